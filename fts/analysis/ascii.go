@@ -1,0 +1,44 @@
+package analysis
+
+import (
+	"unicode/utf8"
+
+	"github.com/ftsblob/ftsblob/internal/token"
+)
+
+// ASCII returns the analyzer "ascii", which is infino's ascii_lower. A token is
+// a run of ASCII letters and digits, in lower case. One that runs into a byte
+// outside ASCII is dropped, so "café" gives nothing and "émile" gives "mile".
+func ASCII() Analyzer { return ascii{} }
+
+type ascii struct{}
+
+func (ascii) Name() string            { return "ascii" }
+func (ascii) Version() int            { return 1 }
+func (ascii) NewTokenizer() Tokenizer { return newScanner(new(asciiWords)) }
+
+type asciiWords struct {
+	// One byte past the limit is enough for the sink to see that it must cut.
+	lower [token.MaxBytes + 1]byte
+}
+
+func (a *asciiWords) Tokenize(word []byte, sink Sink) {
+	whole := len(word)
+	for len(word) > 0 && word[0] >= utf8.RuneSelf {
+		word = word[1:]
+	}
+	if !isASCII(word) {
+		word = nil
+	}
+	if b, ok := sink.(*token.Batcher); ok && len(word) < whole {
+		b.Dropped++
+	}
+	if len(word) == 0 {
+		return
+	}
+	lower := a.lower[:min(len(word), len(a.lower))]
+	for i := range lower {
+		lower[i] = word[i] | 0x20 // leaves digits alone
+	}
+	sink.Add(lower)
+}

@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package analysis
+
+import "github.com/ftsblob/ftsblob/internal/cpu"
+
+func findEdges(_ cpu.Level, w *window, strides int) (edges int, allASCII bool) {
+	return findEdgesPortable(w, strides)
+}
