@@ -1,0 +1,78 @@
+// Command corpus writes a benchmark corpus to a file.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"github.com/ftsblob/ftsblob/bench/corpus"
+)
+
+const usage = `usage: corpus NAME FILE [DOCS]
+
+gcide    the entries of Debian's dict-gcide
+linux    the files of Debian's linux-source-6.1
+zipf     a unique token and 200 Zipf words a line (1,000,000 documents)
+logs     log lines with five random ids each (2,000,000)
+oneword  one word a line (50,000,000)
+columns  JSON Lines with 200 fields (10,000)
+
+The first two take no DOCS, and download with apt-get: run apt-get update once before.`
+
+var packaged = map[string]func(io.Writer) error{"gcide": corpus.Gcide, "linux": corpus.Linux}
+
+var generated = map[string]struct {
+	write func(w io.Writer, docs int) error
+	docs  int
+}{
+	"zipf":    {corpus.Zipf, 1_000_000},
+	"logs":    {corpus.Logs, 2_000_000},
+	"oneword": {corpus.OneWord, 50_000_000},
+	"columns": {func(w io.Writer, docs int) error { return corpus.Columns(w, docs, 200) }, 10_000},
+}
+
+func main() {
+	write, ok := choose(os.Args[1:])
+	if !ok {
+		fmt.Fprintln(os.Stderr, usage)
+		os.Exit(2)
+	}
+	if err := writeFile(os.Args[2], write); err != nil {
+		fmt.Fprintln(os.Stderr, "corpus:", err)
+		os.Exit(1)
+	}
+}
+
+func choose(args []string) (write func(io.Writer) error, ok bool) {
+	if len(args) < 2 || len(args) > 3 {
+		return nil, false
+	}
+	if write, ok := packaged[args[0]]; ok {
+		return write, len(args) == 2
+	}
+	generator, ok := generated[args[0]]
+	if len(args) == 3 {
+		docs, err := strconv.Atoi(args[2])
+		if err != nil || docs < 0 {
+			return nil, false
+		}
+		generator.docs = docs
+	}
+	return func(w io.Writer) error { return generator.write(w, generator.docs) }, ok
+}
+
+// writeFile names the file only when it is whole, so a cut-off corpus is never measured.
+func writeFile(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path + ".part")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	if err := errors.Join(write(file), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), path)
+}
