@@ -1,0 +1,89 @@
+// Package fst streams sorted keys into a finite state transducer, and looks them
+// up.
+//
+// vellum does the building. The reader is our own, because it must also take
+// version 3 of the format, which the Rust fst crate writes, read in ranges,
+// find the key below a given one, and survive made-up bytes.
+package fst
+
+import (
+	"encoding/binary"
+	"io"
+
+	"github.com/blevesearch/vellum"
+)
+
+// A small registry of shared suffixes builds twice as fast as vellum's default,
+// and the result is no larger. Changing it changes the bytes.
+var builderOptions = vellum.BuilderOpts{Encoder: 1, RegistryTableSize: 1000, RegistryMRUSize: 1}
+
+// Builder writes an FST of format version 1 in bounded memory. The zero value is
+// ready for Reset. It is not safe for concurrent use.
+type Builder struct {
+	vellum  *vellum.Builder
+	out     stickyWriter
+	started bool
+}
+
+// Reset starts a new FST on w, and reuses the builder's memory.
+func (b *Builder) Reset(w io.Writer) {
+	b.out, b.started = stickyWriter{w: w}, false
+}
+
+// Add maps key, which must sort after the key before it, to value.
+func (b *Builder) Add(key []byte, value uint64) error {
+	if !b.started {
+		if err := b.start(); err != nil {
+			return err
+		}
+	}
+	if err := b.vellum.Insert(key, value); err != nil {
+		return err
+	}
+	return b.out.err
+}
+
+func (b *Builder) start() (err error) {
+	b.started = true
+	if b.vellum != nil {
+		return b.vellum.Reset(&b.out)
+	}
+	b.vellum, err = vellum.New(&b.out, &builderOptions)
+	return err
+}
+
+// Finish writes the rest of the FST.
+func (b *Builder) Finish() error {
+	if !b.started {
+		_, err := b.out.w.Write(empty())
+		return err
+	}
+	if err := b.vellum.Close(); err != nil {
+		return err
+	}
+	return b.out.err
+}
+
+// empty is an FST with no keys. vellum's own has 35 bytes, one fewer than the
+// Rust crate accepts.
+func empty() []byte {
+	const size, root = 36, 19
+	data := make([]byte, size)
+	data[0] = 1 // the version
+	binary.LittleEndian.PutUint64(data[size-8:], root)
+	return data
+}
+
+// stickyWriter keeps errors from vellum, whose Insert drops one and goes on with
+// a broken state.
+type stickyWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (s *stickyWriter) Write(p []byte) (int, error) {
+	if s.err == nil {
+		_, s.err = s.w.Write(p)
+	}
+	return len(p), nil
+}

@@ -1,0 +1,100 @@
+// Package mapped reads memory-mapped files without the usual risk: a page that
+// has gone from under the mapping is an error, not a dead process.
+package mapped
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"runtime/debug"
+	"sync"
+
+	"github.com/edsrzf/mmap-go"
+
+	"github.com/ftsblob/ftsblob/internal/fault"
+)
+
+// ErrCutShort is the cause when mapped bytes cannot be read.
+var ErrCutShort = errors.New("the file was cut short or became unreadable")
+
+// alignment is where every platform lets a mapping start: Windows is coarsest.
+const alignment = 64 << 10
+
+// View maps n bytes of f for the length of a call to use.
+func View(f *fault.File, off int64, n int, use func([]byte) error) error {
+	skip := int(off % alignment)
+	region, err := mapRegion(f, off-int64(skip), skip+n)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = region.Unmap() }() // fails only for a region that is not mapped
+	return guard(f, func() error { return use(region[skip:]) })
+}
+
+// File is a file mapped whole. It is safe for concurrent use, Close included.
+type File struct {
+	file   *fault.File
+	mu     sync.RWMutex
+	region mmap.MMap
+}
+
+// Map maps the first size bytes of f, which must be at least one.
+func Map(f *fault.File, size int) (*File, error) {
+	region, err := mapRegion(f, 0, size)
+	if err != nil {
+		return nil, err
+	}
+	return &File{file: f, region: region}, nil
+}
+
+// ReadAt implements io.ReaderAt. It copies, so no mapped byte escapes the guard.
+func (m *File) ReadAt(p []byte, off int64) (n int, err error) {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	if m.region == nil {
+		return 0, fs.ErrClosed
+	}
+	err = guard(m.file, func() error {
+		n = copy(p, m.region[min(off, int64(len(m.region))):])
+		return nil
+	})
+	if err == nil && n < len(p) {
+		err = io.EOF
+	}
+	return n, err
+}
+
+// Close unmaps the file, and leaves it open.
+func (m *File) Close() error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.region == nil {
+		return nil
+	}
+	return m.region.Unmap()
+}
+
+func mapRegion(f *fault.File, off int64, n int) (mmap.MMap, error) {
+	if err := fault.Check("mmap", f.Name()); err != nil {
+		return nil, err
+	}
+	region, err := mmap.MapRegion(f.OS, n, mmap.RDONLY, 0, off)
+	if err != nil {
+		return nil, &fs.PathError{Op: "mmap", Path: f.Name(), Err: err}
+	}
+	return region, nil
+}
+
+func guard(f *fault.File, read func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case interface{ Addr() uintptr }:
+			err = &fs.PathError{Op: "read", Path: f.Name(), Err: ErrCutShort}
+		default:
+			panic(r)
+		}
+	}()
+	return read()
+}

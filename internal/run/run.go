@@ -1,0 +1,112 @@
+// Package run seals term streams into scratch as sorted runs, and merges them.
+//
+// A run is two chains. One has an entry for each term of each column,
+//
+//	column (2) | term length (2) | document frequency (4) | term
+//
+// and the other all their postings, in blocks of documents, frequencies and
+// lengths. Carrying the lengths frees a merge from looking any up.
+package run
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+
+	"github.com/ftsblob/ftsblob/internal/packed"
+	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/posting"
+	"github.com/ftsblob/ftsblob/sortx"
+)
+
+const entryBytes = 8
+
+// Source gives the term stream of a column. Columns are asked for in one agreed
+// order, and each stream is read to its end before the next is asked for.
+type Source func(column int) posting.Stream
+
+// Merge joins sources into one.
+func Merge(sources []Source) Source {
+	var merger sortx.Merger
+	streams := make([]posting.Stream, len(sources))
+	return func(column int) posting.Stream {
+		for i, source := range sources {
+			streams[i] = source(column)
+		}
+		return merger.Reset(streams)
+	}
+}
+
+// run locates a sealed run in its scratch file.
+type run struct {
+	terms, postings scratch.Chain
+	entries         int64
+}
+
+func (r run) bytes() int64 { return r.terms.Size() + r.postings.Size() }
+
+// seal writes the given columns of source to file. A column number must fit
+// 16 bits, signed, and a term's length 16 bits.
+func seal(ctx context.Context, file *scratch.File, source Source, columns []int) (run, error) {
+	w := writer{
+		terms:    file.NewSpool(0),
+		postings: packed.Writer{Spool: file.NewSpool(0)},
+		block:    posting.NewChunk(posting.BlockSize),
+	}
+	for _, column := range columns {
+		if err := w.writeColumn(ctx, column, source(column)); err != nil {
+			return run{}, err
+		}
+	}
+	return w.finish()
+}
+
+type writer struct {
+	terms    *scratch.Spool
+	postings packed.Writer
+	block    posting.Chunk
+	entry    []byte
+	entries  int64
+}
+
+func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Stream) error {
+	for term, unread := stream.Next(); unread > 0; term, unread = stream.Next() {
+		w.entry = binary.LittleEndian.AppendUint64(w.entry[:0],
+			uint64(uint16(column))|uint64(len(term))<<16|uint64(unread)<<32)
+		w.entry = append(w.entry, term...)
+		w.terms.Add(w.entry)
+		w.entries++
+		for unread > 0 {
+			n := min(unread, uint32(posting.BlockSize-w.block.Len()))
+			stream.Read(&w.block, int(n))
+			if unread -= n; w.block.Len() < posting.BlockSize {
+				continue
+			}
+			w.flushBlock()
+			if err := cmp.Or(ctx.Err(), w.terms.Err(), w.postings.Spool.Err()); err != nil {
+				return err
+			}
+		}
+	}
+	return stream.Err()
+}
+
+func (w *writer) flushBlock() {
+	w.block.Truncate(posting.BlockSize) // no one reads past the last posting
+	w.postings.Docs((*posting.Block)(w.block.Docs))
+	w.postings.Values((*posting.Block)(w.block.Freqs))
+	w.postings.Values((*posting.Block)(w.block.Lengths))
+	w.block.Truncate(0)
+}
+
+func (w *writer) finish() (r run, err error) {
+	if w.block.Len() > 0 {
+		w.flushBlock()
+	}
+	r.entries = w.entries
+	if r.terms, err = w.terms.Detach(); err != nil {
+		return run{}, err
+	}
+	r.postings, err = w.postings.Detach()
+	return r, err
+}

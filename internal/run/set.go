@@ -1,0 +1,69 @@
+package run
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/ftsblob/ftsblob/internal/scratch"
+)
+
+// Set holds the runs of one build or merge in one scratch file.
+type Set struct {
+	file  *scratch.File
+	fanIn int
+
+	mu   sync.Mutex
+	runs []run
+}
+
+// NewSet returns a set whose runs can be merged within memory bytes.
+func NewSet(folder scratch.Folder, memory int64) *Set {
+	extent := scratch.ExtentBytes(memory / 1024)
+	perRun := int64(2*extent + 8<<10)
+	// Half is left for the readers of one level to be garbage in the next.
+	return &Set{file: folder.NewFile(extent), fanIn: int(min(max(memory/2/perRun, 2), 1024))}
+}
+
+// Seal adds a run, and returns its size. It is safe for concurrent use.
+func (s *Set) Seal(ctx context.Context, source Source, columns []int) (bytes int64, err error) {
+	r, err := seal(ctx, s.file, source, columns)
+	if err != nil {
+		return 0, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.runs = append(s.runs, r)
+	return r.bytes(), nil
+}
+
+// Len returns the number of runs.
+func (s *Set) Len() int { return len(s.runs) }
+
+// Merge returns all runs as one source. While there are too many to read at
+// once, it first joins the oldest into longer ones.
+func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger) (Source, error) {
+	for len(s.runs) > s.fanIn {
+		start := time.Now()
+		n := min(s.fanIn, len(s.runs)-s.fanIn+1)
+		bytes, err := s.Seal(ctx, s.open(s.runs[:n]), columns)
+		if err != nil {
+			return nil, err
+		}
+		s.runs = s.runs[n:]
+		logger.Info("merged runs", "reason", "too many to read at once", "runs", n, "bytes", bytes, "time", time.Since(start))
+	}
+	return s.open(s.runs), nil
+}
+
+func (s *Set) open(runs []run) Source {
+	sources := make([]Source, len(runs))
+	for i, r := range runs {
+		sources[i] = r.open(s.file)
+	}
+	return Merge(sources)
+}
+
+// Close removes the scratch file.
+func (s *Set) Close() { s.file.Close() }

@@ -1,0 +1,58 @@
+// Package tempfile makes temporary files that a later run can tell from those
+// of a process that died, and clears the dead ones.
+package tempfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/ftsblob/ftsblob/internal/fault"
+)
+
+// Suffix ends the name of every temporary file.
+const Suffix = ".ftsblob-tmp"
+
+// Create makes the file ".<stem>.<random>.ftsblob-tmp" in dir. It counts as
+// live for as long as it is open.
+func Create(dir, stem string, perm fs.FileMode) (*fault.File, error) {
+	const maxStem = 200 // leaves room within the usual limit on a name
+	stem = strings.ToValidUTF8(stem[:min(len(stem), maxStem)], "")
+	for {
+		path := filepath.Join(dir, fmt.Sprintf(".%s.%016x%s", stem, rand.Uint64(), Suffix))
+		f, err := fault.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, perm)
+		if err != nil {
+			return nil, err
+		}
+		markLive(f.OS)
+		// A sweep can come between creating the file and marking it.
+		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
+			return f, nil
+		}
+		f.Close()
+	}
+}
+
+// Sweep removes from dir the temporary files of dead processes. It is a
+// courtesy, so whatever it cannot do is left for the next one.
+func Sweep(dir string) {
+	folder, err := os.Open(dir)
+	if err != nil {
+		return
+	}
+	defer folder.Close()
+	for err == nil {
+		var entries []fs.DirEntry
+		entries, err = folder.ReadDir(256)
+		for _, entry := range entries {
+			name := entry.Name()
+			if entry.Type().IsRegular() && strings.HasPrefix(name, ".") && strings.HasSuffix(name, Suffix) {
+				removeIfDead(filepath.Join(dir, name))
+			}
+		}
+	}
+}

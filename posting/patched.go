@@ -1,0 +1,143 @@
+package posting
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// A patched block packs the low bits of every value, and keeps the rest of the
+// few wider ones, the exceptions, aside:
+//
+//	kind<<6 | width (1) | low bits (16 x width) | exceptions
+//
+// The exceptions are their width (1), where they are, and their high parts less
+// one, packed low bit first.
+const (
+	kindPlain  = iota // no exceptions
+	kindListed        // where: a count (1), and a position (1) each
+	kindMapped        // where: a bit for each value (16)
+	kindBitSet        // not patched: see AppendDocs
+
+	kindShift = 6
+	widthMask = 1<<kindShift - 1
+	mapBytes  = BlockSize / 8
+)
+
+// MaxPatchedBytes bounds the size of a patched block, whoever wrote it.
+const MaxPatchedBytes = 3 + BlockSize*5
+
+// patchPlan is one way to code a block.
+type patchPlan struct {
+	width, highWidth int
+	exceptions       [2]uint64
+	count            int
+	size             int
+}
+
+// planPatches finds the width at which a block is smallest. Each exception is
+// charged one more bit than it takes, for the time it costs to decode.
+func planPatches(values *Block) patchPlan {
+	most := largest(values)
+	best := patchPlan{width: bits.Len32(most)}
+	best.size = 1 + PackedBytes(best.width)
+	bestCost := 8 * best.size
+	for width := best.width - 1; width >= 0; width-- {
+		low, high := above(values, 1<<width-1)
+		count := bits.OnesCount64(low) + bits.OnesCount64(high)
+		if count > BlockSize*3/4 {
+			break
+		}
+		highWidth := bits.Len32(most>>width - 1)
+		size := 2 + PackedBytes(width) + min(1+count, mapBytes) + (count*highWidth+7)/8
+		if cost := 8*size + count; cost < bestCost {
+			best, bestCost = patchPlan{width, highWidth, [2]uint64{low, high}, count, size}, cost
+		}
+	}
+	return best
+}
+
+// AppendPatched appends values as patched frame-of-reference.
+func AppendPatched(dst []byte, values *Block) []byte {
+	plan := planPatches(values)
+	return plan.append(dst, values)
+}
+
+func (p *patchPlan) append(dst []byte, values *Block) []byte {
+	kind := kindMapped
+	switch {
+	case p.count == 0:
+		return Pack(append(dst, byte(p.width)), values, p.width)
+	case 1+p.count < mapBytes:
+		kind = kindListed
+	}
+	dst = Pack(append(dst, byte(kind<<kindShift|p.width)), values, p.width)
+	dst = append(dst, byte(p.highWidth))
+
+	var positions [BlockSize]byte
+	where := positions[:setBits(&positions, p.exceptions)]
+	if kind == kindListed {
+		dst = append(append(dst, byte(p.count)), where...)
+	} else {
+		dst = binary.LittleEndian.AppendUint64(dst, p.exceptions[0])
+		dst = binary.LittleEndian.AppendUint64(dst, p.exceptions[1])
+	}
+	if p.highWidth == 0 {
+		return dst
+	}
+	w, buf := startBits(dst, 4*p.count)
+	for _, i := range where {
+		w = w.put(buf, uint64(values[i%BlockSize]>>(p.width&31)-1), uint(p.highWidth))
+	}
+	return w.finish(buf)
+}
+
+// ReadPatched decodes a block that AppendPatched wrote, and returns the rest of src.
+func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
+	if len(src) == 0 {
+		return nil, ErrCorrupt
+	}
+	kind, width := src[0]>>kindShift, int(src[0]&widthMask)
+	src = src[1:]
+	if width > 32 || len(src) < PackedBytes(width) {
+		return nil, ErrCorrupt
+	}
+	Unpack(values, src, width)
+	src = src[PackedBytes(width):]
+	if kind == kindPlain {
+		return src, nil
+	}
+
+	var positions [BlockSize]byte
+	var where, highs []byte
+	switch {
+	case kind == kindListed && len(src) >= 2 && src[1] <= BlockSize && len(src) >= 2+int(src[1]):
+		where, highs = src[2:][:src[1]], src[2+int(src[1]):]
+	case kind == kindMapped && len(src) >= 1+mapBytes:
+		mask := [2]uint64{binary.LittleEndian.Uint64(src[1:]), binary.LittleEndian.Uint64(src[9:])}
+		where, highs = positions[:setBits(&positions, mask)], src[1+mapBytes:]
+	default:
+		return nil, ErrCorrupt
+	}
+	highWidth := uint(src[0])
+	size := (len(where)*int(highWidth) + 7) / 8
+	if width+int(highWidth) > 32 || width == 32 || len(highs) < size {
+		return nil, ErrCorrupt
+	}
+	var bit uint
+	for _, i := range where {
+		values[i%BlockSize] |= uint32(lowBits(bitsAt(highs, bit), highWidth)+1) << (width & 31)
+		bit += highWidth
+	}
+	return highs[size:], nil
+}
+
+// setBits lists the positions of the bits that are set, and returns their number.
+func setBits(positions *[BlockSize]byte, mask [2]uint64) (n int) {
+	for half, word := range mask {
+		for ; word != 0; word &= word - 1 {
+			positions[n%BlockSize] = byte(64*half + bits.TrailingZeros64(word))
+			n++
+		}
+	}
+	return n
+}

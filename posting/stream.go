@@ -1,0 +1,68 @@
+// Package posting codes lists of (document, term frequency) pairs into blocks
+// and back, and defines the term stream that carries them to a blob.
+package posting
+
+// Stream is a term stream: one column's terms in byte order, each with its
+// postings in document order, handed over in pieces of the reader's choosing.
+//
+// The empty term, which no analyzer gives, comes first and stands for the
+// column's cells: it has a posting for each document with any token, whose
+// frequency is the document's length. So whatever moves or merges postings does
+// the same for lengths.
+type Stream interface {
+	// Next moves to the next term, once all postings of the last one were read.
+	// The term is valid until the next call of Next. A docFreq of zero ends the
+	// stream.
+	Next() (term []byte, docFreq uint32)
+	// Read appends the term's next n postings to dst, which has room for them.
+	// It does so even after an error, but with values that mean nothing.
+	Read(dst *Chunk, n int)
+	// Err returns the error that ended or spoiled the stream.
+	Err() error
+}
+
+// Chunk is a piece of one or more posting lists. Its slices have equal length.
+type Chunk struct {
+	Docs  []uint32
+	Freqs []uint32
+	// Lengths holds each document's token count, which score bounds need.
+	Lengths []uint32
+}
+
+// NewChunk returns an empty chunk with room for n postings.
+func NewChunk(n int) Chunk {
+	all := make([]uint32, 3*n)
+	return Chunk{all[:0:n], all[n : n : 2*n], all[2*n : 2*n]}
+}
+
+// Len returns the number of postings.
+func (c *Chunk) Len() int { return len(c.Docs) }
+
+// Truncate keeps the first n postings.
+func (c *Chunk) Truncate(n int) {
+	c.Docs, c.Freqs, c.Lengths = c.Docs[:n], c.Freqs[:n], c.Lengths[:n]
+}
+
+// Extend adds n postings within the chunk's capacity, for the caller to fill.
+func (c *Chunk) Extend(n int) (docs, freqs, lengths []uint32) {
+	at := len(c.Docs)
+	c.Truncate(at + n)
+	return c.Docs[at:][:n], c.Freqs[at:][:n], c.Lengths[at:][:n]
+}
+
+// Slice returns the postings from i up to j, in shared memory.
+func (c *Chunk) Slice(i, j int) Chunk {
+	return Chunk{c.Docs[i:j], c.Freqs[i:j], c.Lengths[i:j]}
+}
+
+// Append adds the postings of src from i up to j, within the chunk's capacity.
+func (c *Chunk) Append(src *Chunk, i, j int) {
+	docs, freqs, lengths := c.Extend(j - i)
+	if j-i == 1 { // the usual list is too short to be worth three calls
+		docs[0], freqs[0], lengths[0] = src.Docs[i], src.Freqs[i], src.Lengths[i]
+		return
+	}
+	copy(docs, src.Docs[i:j])
+	copy(freqs, src.Freqs[i:j])
+	copy(lengths, src.Lengths[i:j])
+}

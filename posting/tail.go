@@ -1,0 +1,121 @@
+package posting
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A tail is fewer postings than fill a block. Most lists are nothing else, and
+// their gaps are too uneven for one width, so it uses exponential Golomb codes:
+//
+//	gap order | freq order<<5 (1) | gaps less one | frequencies less one
+//
+// The stored freq order is one more than the true one, or zero when every
+// frequency is 1 and none is stored.
+const (
+	maxGapOrder  = 31
+	maxFreqOrder = 6
+	maxCodeBytes = 9
+)
+
+// MaxTailBytes bounds the size of a tail.
+const MaxTailBytes = 1 + 2*BlockSize*maxCodeBytes
+
+// AppendTail appends ascending documents, none below floor, and frequencies.
+// Their numbers may differ: a caller who keeps a list's first document elsewhere
+// leaves it out.
+func AppendTail(dst []byte, docs, freqs []uint32, floor uint32) []byte {
+	gapBits, freqBits, next := 0, 0, floor
+	for _, doc := range docs {
+		gapBits += bits.Len32(doc - next)
+		next = doc + 1
+	}
+	for _, freq := range freqs {
+		freqBits += bits.Len32(freq - 1)
+	}
+	gapOrder := golombOrder(gapBits, len(docs), maxGapOrder)
+	freqOrder := golombOrder(freqBits, len(freqs), maxFreqOrder)
+	header := byte(gapOrder)
+	if freqBits > 0 {
+		header |= byte(freqOrder+1) << 5
+	} else {
+		freqs = nil
+	}
+
+	w, buf := startBits(append(dst, header), (len(docs)+len(freqs))*maxCodeBytes)
+	for _, doc := range docs {
+		w = w.putGolomb(buf, doc-floor, gapOrder)
+		floor = doc + 1
+	}
+	for _, freq := range freqs {
+		w = w.putGolomb(buf, freq-1, freqOrder)
+	}
+	return w.finish(buf)
+}
+
+// golombOrder picks an order from the values' mean bit length.
+func golombOrder(totalBits, n, most int) uint {
+	if n == 0 {
+		return 0
+	}
+	return uint(min(max(totalBits-n/2, 0)/n, most))
+}
+
+// putGolomb writes v + 2^order, a number of m + 1 bits, as m - order zeros, a
+// one, and its low m bits.
+func (w bitWriter) putGolomb(buf []byte, v uint32, order uint) bitWriter {
+	x := uint64(v) + 1<<(order&63)
+	m := uint(bits.Len64(x)) - 1
+	zeros := (m - order) & 63
+	code := (x^1<<(m&63))<<1 | 1
+	if zeros+m >= 56 {
+		w, zeros = w.put(buf, 0, zeros), 0
+	}
+	return w.put(buf, code<<zeros, zeros+m+1)
+}
+
+// ReadTail fills docs and freqs from what AppendTail wrote, and returns the rest
+// of src. The documents are sure to ascend from floor.
+func ReadTail(docs, freqs []uint32, src []byte, floor uint32) (rest []byte, err error) {
+	if len(src) == 0 {
+		return nil, ErrCorrupt
+	}
+	gapOrder, freqOrder := uint(src[0]&maxGapOrder), uint(src[0]>>5)
+	bit, ok := readGolombs(docs, src, 8, gapOrder)
+	if freqOrder == 0 {
+		clear(freqs)
+	} else if ok {
+		bit, ok = readGolombs(freqs, src, bit, freqOrder-1)
+	}
+	next := uint64(floor)
+	for i, gap := range docs {
+		next += uint64(gap) + 1
+		docs[i] = uint32(next - 1)
+	}
+	for i := range freqs {
+		freqs[i]++
+	}
+	size := int(bit+7) / 8
+	if !ok || size > len(src) || next > math.MaxUint32+1 {
+		return nil, ErrCorrupt
+	}
+	return src[size:], nil
+}
+
+func readGolombs(values []uint32, src []byte, bit, order uint) (end uint, ok bool) {
+	for i := range values {
+		word := bitsAt(src, bit)
+		zeros := uint(bits.TrailingZeros64(word))
+		m := zeros + order
+		if m > 32 {
+			return 0, false
+		}
+		bit += zeros + 1
+		if word >>= (zeros + 1) & 63; zeros+m >= 56 {
+			word = bitsAt(src, bit)
+		}
+		values[i] = uint32((lowBits(word, m) | 1<<m) - 1<<(order&63))
+		bit += m
+	}
+	return bit, true
+}

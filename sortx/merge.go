@@ -1,0 +1,160 @@
+package sortx
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// Merger joins term streams into one. No document may be in the same term of two
+// streams; their documents may interleave, and it is quickest when they do so in
+// long stretches. The zero value is ready for Reset.
+type Merger struct {
+	inputs []input
+	heap   headHeap // the inputs that wait at a later term
+	active []*input // those at the current term
+	lined  bool     // active is in order of next document
+	err    error
+}
+
+type input struct {
+	posting.Stream
+	term   []byte
+	unread uint32 // postings of term that are still in the stream
+	buffer posting.Chunk
+	at     int // the buffer's next posting
+}
+
+// bufferPostings is how far an input is read ahead to learn its next document.
+const bufferPostings = 256
+
+// Reset returns the merge of streams, valid until the next call.
+func (m *Merger) Reset(streams []posting.Stream) posting.Stream {
+	if len(streams) == 1 {
+		return streams[0]
+	}
+	m.inputs = slices.Grow(m.inputs[:0], len(streams))[:len(streams)]
+	m.heap, m.active, m.err = m.heap[:0], m.active[:0], nil
+	for i, stream := range streams {
+		m.inputs[i].Stream = stream
+		m.active = append(m.active, &m.inputs[i])
+	}
+	return (*merged)(m)
+}
+
+// merged keeps the methods of the stream off Merger.
+type merged Merger
+
+func (m *merged) Next() (term []byte, docFreq uint32) {
+	var first head
+	for _, in := range m.active {
+		if first.input != nil {
+			m.heap.push(first)
+		}
+		first = m.advance(in)
+	}
+	// Holding the last input back saves a push and a pop, and most terms are
+	// in one input only.
+	if first = m.heap.popOrKeep(first); first.input == nil || m.err != nil {
+		m.active, m.heap = m.active[:0], m.heap[:0]
+		return nil, 0
+	}
+	m.active, m.lined = append(m.active[:0], first.input), false
+	docFreq = first.unread
+	for len(m.heap) > 0 && !first.before(m.heap[0]) {
+		in := m.heap.popOrKeep(head{}).input
+		m.active = append(m.active, in)
+		docFreq += in.unread
+	}
+	return first.term, docFreq
+}
+
+// advance moves an input to its next term. The head is empty if there is none.
+func (m *merged) advance(in *input) head {
+	if in.term, in.unread = in.Next(); in.unread > 0 {
+		return head{sortKey(in.term), in}
+	}
+	if m.err == nil {
+		m.err = in.Err()
+	}
+	return head{}
+}
+
+func (m *merged) Read(dst *posting.Chunk, n int) {
+	if !m.lined {
+		if len(m.active) == 1 {
+			m.active[0].Read(dst, n)
+			return
+		}
+		m.lineUp()
+	}
+	for n > 0 {
+		in := m.active[0]
+		count := min(n, in.buffer.Len()-in.at)
+		if rival := m.active[1]; !rival.drained() {
+			count = countBelow(in.buffer.Docs[in.at:][:count], rival.nextDoc())
+		}
+		dst.Append(&in.buffer, in.at, in.at+count)
+		n -= count
+		if in.at += count; in.drained() {
+			in.refill()
+		}
+		m.sinkFirst()
+	}
+}
+
+func (m *merged) lineUp() {
+	for _, in := range m.active {
+		in.refill()
+	}
+	slices.SortFunc(m.active, func(a, b *input) int { return cmp.Compare(a.nextDoc(), b.nextDoc()) })
+	m.lined = true
+}
+
+// sinkFirst moves the first active input back to its place. Drained ones go last.
+func (m *merged) sinkFirst() {
+	in, i := m.active[0], 0
+	for ; i+1 < len(m.active) && !m.active[i+1].drained(); i++ {
+		if !in.drained() && in.nextDoc() < m.active[i+1].nextDoc() {
+			break
+		}
+		m.active[i] = m.active[i+1]
+	}
+	m.active[i] = in
+}
+
+// countBelow returns how many documents are below limit, and one at least, so
+// that even a spoiled stream moves on.
+func countBelow(docs []uint32, limit uint32) int {
+	if docs[len(docs)-1] < limit {
+		return len(docs)
+	}
+	n := 1
+	for n < len(docs) && docs[n] < limit {
+		n++
+	}
+	return n
+}
+
+func (m *merged) Err() error {
+	for i := 0; i < len(m.inputs) && m.err == nil; i++ {
+		m.err = m.inputs[i].Err()
+	}
+	return m.err
+}
+
+func (in *input) drained() bool   { return in.at == in.buffer.Len() }
+func (in *input) nextDoc() uint32 { return in.buffer.Docs[in.at] }
+
+func (in *input) refill() {
+	if in.buffer.Docs == nil {
+		in.buffer = posting.NewChunk(bufferPostings)
+	}
+	in.buffer.Truncate(0)
+	in.at = 0
+	if n := min(in.unread, bufferPostings); n > 0 {
+		in.unread -= n
+		in.Read(&in.buffer, int(n))
+	}
+}

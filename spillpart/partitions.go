@@ -1,0 +1,161 @@
+// Package spillpart spills 12-byte (term, document, frequency) triples to hash
+// partitions in a scratch file, and brings them back in the order of their terms.
+package spillpart
+
+import (
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/sortx"
+)
+
+// Options configure Partitions.
+type Options struct {
+	// Count is the number of partitions, a power of two. It is halved until
+	// each can have a buffer.
+	Count int
+	// BufferBytes is the memory for all buffers.
+	BufferBytes int
+	// ScratchDir is the folder of the scratch file; empty for the default.
+	ScratchDir string
+	// KeepScratch leaves that file behind, for debugging.
+	KeepScratch bool
+}
+
+// queuedExtents is how many full buffers may wait to be written before Add waits.
+const queuedExtents = 4
+
+// Partitions takes triples in document order. Term ids must be dealt out densely
+// from zero, which makes their low bits a perfect hash. It is not safe for
+// concurrent use, and must be closed.
+type Partitions struct {
+	file    *scratch.File
+	memory  []byte
+	buffers []buffer
+	chains  []scratch.Chain // the writing goroutine's, until it is done
+	triples []int64         // written or queued, by partition
+	largest int64
+
+	full chan fullExtent
+	free chan []byte
+	done chan struct{}
+	err  atomic.Pointer[error]
+}
+
+type buffer struct {
+	extent []byte
+	used   int
+}
+
+type fullExtent struct {
+	partition int
+	extent    []byte
+}
+
+// New returns empty partitions.
+func New(o Options) *Partitions {
+	count := o.Count
+	for count > 1 && (o.BufferBytes/scratch.ExtentBytes(0))-queuedExtents < count {
+		count /= 2
+	}
+	size := scratch.ExtentBytes(int64(o.BufferBytes / (count + queuedExtents)))
+	p := &Partitions{
+		file:    scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch}.NewFile(size),
+		memory:  mem.Make[byte]((count + queuedExtents) * size),
+		buffers: make([]buffer, count),
+		chains:  make([]scratch.Chain, count),
+		triples: make([]int64, count),
+		full:    make(chan fullExtent, queuedExtents),
+		free:    make(chan []byte, queuedExtents+1),
+		done:    make(chan struct{}),
+	}
+	for i := range count + queuedExtents {
+		if extent := p.memory[i*size:][:size]; i < count {
+			p.buffers[i] = buffer{extent, scratch.HeaderBytes}
+		} else {
+			p.free <- extent
+		}
+	}
+	go p.write(p.full)
+	return p
+}
+
+// Add spills triples. The first error of any write sticks, and a later call
+// returns it.
+func (p *Partitions) Add(triples []byte) error {
+	buffers := p.buffers
+	for ; len(triples) >= sortx.TripleBytes; triples = triples[sortx.TripleBytes:] {
+		term, doc, freq := sortx.Triple(triples)
+		partition := int(term) & (len(buffers) - 1)
+		b := &buffers[partition]
+		sortx.PutTriple(b.extent[b.used:], term, doc, freq)
+		if b.used += sortx.TripleBytes; b.used == len(b.extent) {
+			p.queue(partition)
+		}
+	}
+	return p.failure()
+}
+
+// Largest returns the bytes of the largest partition, less what is buffered.
+func (p *Partitions) Largest() int64 { return p.largest * sortx.TripleBytes }
+
+func (p *Partitions) queue(partition int) {
+	b := &p.buffers[partition]
+	p.triples[partition] += int64((b.used - scratch.HeaderBytes) / sortx.TripleBytes)
+	p.largest = max(p.largest, p.triples[partition])
+	p.full <- fullExtent{partition, b.extent[:b.used]}
+	*b = buffer{(<-p.free)[:len(b.extent)], scratch.HeaderBytes}
+}
+
+func (p *Partitions) write(full <-chan fullExtent) {
+	defer close(p.done)
+	for e := range full {
+		if p.failure() == nil {
+			p.fail(p.file.Append(&p.chains[e.partition], e.extent))
+		}
+		p.free <- e.extent
+	}
+}
+
+func (p *Partitions) fail(err error) {
+	if err != nil {
+		failure := err
+		p.err.Store(&failure)
+	}
+}
+
+func (p *Partitions) failure() error {
+	if err := p.err.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// flush writes out all buffers, and frees them.
+func (p *Partitions) flush() error {
+	for partition := range p.buffers {
+		p.queue(partition)
+	}
+	p.stopWriting()
+	return p.failure()
+}
+
+func (p *Partitions) stopWriting() {
+	if p.full != nil {
+		close(p.full)
+		<-p.done
+		p.full, p.buffers = nil, nil
+		mem.Free(&p.memory)
+	}
+}
+
+// shift is how many low bits of a term id name its partition.
+func (p *Partitions) shift() uint { return uint(bits.TrailingZeros(uint(len(p.chains)))) }
+
+// Close frees the buffers and removes the scratch file.
+func (p *Partitions) Close() {
+	p.stopWriting()
+	p.file.Close()
+}

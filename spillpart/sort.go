@@ -1,0 +1,144 @@
+package spillpart
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/sortx"
+)
+
+// SortOptions configure Partitions.Sort.
+type SortOptions struct {
+	// Ranked lists the spilled terms in the order in which they will be read.
+	Ranked []uint32
+	// Triples returns how many triples were added for a term.
+	Triples func(term uint32) uint32
+	// Memory is what the sort may use, besides 8 bytes a term.
+	Memory int64
+	// MaxPartitionBytes is the size above which a partition is sorted in runs
+	// and merged, as one too large for Memory is anyway. Zero sets no limit.
+	MaxPartitionBytes int64
+	// Progress, if set, is told of each partition that has been sorted.
+	Progress func(bytes int64, merged bool)
+}
+
+// Sort ends the adding. It maps each partition, counting-sorts it by rank, and
+// writes it back packed. The result is valid until p is closed.
+func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
+	if err := p.flush(); err != nil {
+		return nil, err
+	}
+	s := sorter{ctx: ctx, file: p.file, shift: p.shift(), out: newPairWriter(p.file)}
+	capacity := min(max(o.Memory/sortx.PairBytes, 1), p.largest, 1<<30)
+	s.pairs = mem.Make[sortx.Pair](int(capacity))
+	defer mem.Free(&s.pairs)
+	limit := capacity
+	if o.MaxPartitionBytes > 0 {
+		limit = min(limit, o.MaxPartitionBytes/sortx.TripleBytes)
+	}
+
+	grouped, ends := groupByPartition(o.Ranked, len(p.chains))
+	defer mem.Free(&grouped)
+	if len(grouped) > 0 {
+		s.slots = mem.Make[uint32](int(slices.Max(grouped)>>s.shift) + 1)
+		defer mem.Free(&s.slots)
+	}
+
+	sorted := &Sorted{partitions: make([]*pairReader, len(p.chains))}
+	for i, chain := range p.chains {
+		ranked := grouped[ends[i]:ends[i+1]]
+		merge := p.triples[i] > limit
+		var err error
+		if merge {
+			// However low the limit, more runs than this would gain nothing.
+			const enoughRuns = 64
+			runLength := min(max(limit, (p.triples[i]+enoughRuns-1)/enoughRuns), capacity)
+			err = s.sortInRuns(chain, ranked, int(runLength))
+		} else {
+			err = s.sortAtOnce(chain, ranked, o.Triples)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if sorted.partitions[i], err = s.out.finish(); err != nil {
+			return nil, err
+		}
+		if o.Progress != nil {
+			o.Progress(chain.Size(), merge)
+		}
+	}
+	return sorted, nil
+}
+
+// groupByPartition keeps the order of the terms. Those of partition i are
+// grouped[ends[i]:ends[i+1]].
+func groupByPartition(ranked []uint32, partitions int) (grouped, ends []uint32) {
+	grouped, ends = mem.Make[uint32](len(ranked)), make([]uint32, partitions+1)
+	next, mask := ends[1:], uint32(partitions-1)
+	for _, term := range ranked {
+		next[term&mask]++
+	}
+	sortx.CountsToOffsets(next)
+	for _, term := range ranked {
+		grouped[next[term&mask]] = term
+		next[term&mask]++
+	}
+	return grouped, ends
+}
+
+type sorter struct {
+	ctx   context.Context
+	file  *scratch.File
+	shift uint
+	slots []uint32
+	pairs []sortx.Pair
+	out   *pairWriter
+}
+
+func (s *sorter) sortAtOnce(chain scratch.Chain, ranked []uint32, triples func(term uint32) uint32) error {
+	for _, term := range ranked {
+		s.slots[term>>s.shift] = triples(term)
+	}
+	sortx.Place(s.slots, s.shift, ranked)
+	n := int(chain.Size() / sortx.TripleBytes)
+	if _, err := s.visit(position{chain: chain}, n, s.scatter); err != nil {
+		return err
+	}
+	s.out.write(s.pairs[:n])
+	return nil
+}
+
+func (s *sorter) count(triples []byte)   { sortx.Count(s.slots, s.shift, triples) }
+func (s *sorter) scatter(triples []byte) { sortx.Scatter(s.pairs, s.slots, s.shift, triples) }
+
+// position is a place in a partition: skip bytes into the rest of its chain.
+type position struct {
+	chain scratch.Chain
+	skip  int
+}
+
+// visit shows use the next n triples, one mapped extent at a time.
+func (s *sorter) visit(at position, n int, use func(triples []byte)) (end position, err error) {
+	for unread := int64(n) * sortx.TripleBytes; unread > 0; {
+		if err := s.ctx.Err(); err != nil {
+			return at, err
+		}
+		usedUp := false
+		rest, err := s.file.Map(at.chain, func(payload []byte) error {
+			size := int(min(unread, int64(len(payload)-at.skip)))
+			use(payload[at.skip:][:size])
+			at.skip, unread = at.skip+size, unread-int64(size)
+			usedUp = at.skip == len(payload)
+			return nil
+		})
+		if err != nil {
+			return at, err
+		}
+		if usedUp {
+			at = position{chain: rest}
+		}
+	}
+	return at, nil
+}
