@@ -1,0 +1,5 @@
+module github.com/ftsblob/ftsblob/bench/peers
+
+go 1.26.0
+
+require golang.org/x/sys v0.50.0

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+)
+
+// results is everything that a report is drawn from.
+type results struct {
+	Date      string            `json:"date"`
+	Machine   string            `json:"machine"`
+	MemoryMiB int               `json:"memory_mib"`
+	Versions  map[string]string `json:"versions"`
+	Contests  []contest         `json:"contests"`
+}
+
+// A contest is one job, done by several programs in turn.
+type contest struct {
+	Row      string   `json:"row"`
+	Title    string   `json:"title"`
+	Threads  int      `json:"threads"`
+	Entries  []entry  `json:"entries"`
+	Checked  string   `json:"checked,omitempty"`
+	Problems []string `json:"problems,omitempty"`
+}
+
+// An entry is how one program did. A subject is an entry whose speed is set against the others'.
+type entry struct {
+	Name    string   `json:"name"`
+	Subject bool     `json:"subject,omitempty"`
+	Samples []sample `json:"samples,omitempty"`
+	// Absent says why there are no samples, unless a run took more than OverLimit seconds.
+	Absent    string  `json:"absent,omitempty"`
+	OverLimit float64 `json:"over_limit_seconds,omitempty"`
+}
+
+// A sample is one run.
+type sample struct {
+	Wall      float64            `json:"wall_seconds"`
+	CPU       float64            `json:"cpu_seconds,omitempty"`
+	PeakRSS   int64              `json:"peak_rss_bytes,omitempty"`
+	Bytes     int64              `json:"bytes,omitempty"`
+	Documents int64              `json:"documents,omitempty"`
+	Terms     int64              `json:"terms,omitempty"`
+	Phases    map[string]float64 `json:"phases,omitempty"`
+}
+
+func wallTime(s sample) float64 { return s.Wall }
+
+// spread returns the median and the extremes of one figure. The entry must have samples.
+func (e entry) spread(figure func(sample) float64) (median, low, high float64) {
+	var values []float64
+	for _, s := range e.Samples {
+		values = append(values, figure(s))
+	}
+	slices.Sort(values)
+	last := len(values) - 1
+	return (values[last/2] + values[(last+1)/2]) / 2, values[0], values[last]
+}
+
+func (e entry) median(figure func(sample) float64) float64 {
+	median, _, _ := e.spread(figure)
+	return median
+}
+
+// seconds returns the median wall time, or else the limit that was passed, or else 0.
+func (e entry) seconds() float64 {
+	if len(e.Samples) == 0 {
+		return e.OverLimit
+	}
+	return e.median(wallTime)
+}
+
+func (c contest) heading() string {
+	if c.Threads == 1 {
+		return c.Title + ", 1 thread"
+	}
+	return fmt.Sprintf("%s, %d threads", c.Title, c.Threads)
+}
+
+func (r results) problems() error {
+	var errs []error
+	for _, c := range r.Contests {
+		for _, problem := range c.Problems {
+			errs = append(errs, fmt.Errorf("%s: %s", c.heading(), problem))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (r results) save(path string) error {
+	data, err := json.MarshalIndent(r, "", " ")
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, append(data, '\n'), 0o644)
+}
+
+// loadResults joins results files. Where two hold the same contest, the later one counts.
+func loadResults(paths []string) (results, error) {
+	all := results{Versions: map[string]string{}}
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return results{}, err
+		}
+		var part results
+		if err := json.Unmarshal(data, &part); err != nil {
+			return results{}, fmt.Errorf("%s: %w", path, err)
+		}
+		all.Date, all.Machine, all.MemoryMiB = part.Date, part.Machine, part.MemoryMiB
+		maps.Copy(all.Versions, part.Versions)
+		for _, c := range part.Contests {
+			if i := slices.IndexFunc(all.Contests, func(old contest) bool { return old.heading() == c.heading() }); i >= 0 {
+				all.Contests[i] = c
+			} else {
+				all.Contests = append(all.Contests, c)
+			}
+		}
+	}
+	return all, nil
+}

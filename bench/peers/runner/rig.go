@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+)
+
+// The rows of the comparison.
+const (
+	buildRow   = "build"
+	unicodeRow = "unicode"
+	udhrRow    = "udhr"
+	mergeRow   = "merge"
+	searchRow  = "search"
+)
+
+// A rig holds what the contests of one measurement share.
+type rig struct {
+	options
+	results  results
+	work     string // a folder that goes when the measurement ends
+	programs map[string]program
+}
+
+// measure runs the chosen rows. After an error it still returns the contests that were finished.
+func measure(ctx context.Context, opts options) (results, error) {
+	if err := errors.Join(os.MkdirAll(opts.cache, 0o755), os.MkdirAll(opts.corporaDir, 0o755)); err != nil {
+		return results{}, err
+	}
+	work, err := os.MkdirTemp(opts.cache, "work-")
+	if err != nil {
+		return results{}, err
+	}
+	defer os.RemoveAll(work)
+
+	r := &rig{options: opts, work: work, programs: map[string]program{}, results: results{
+		Date:      time.Now().Format(time.DateOnly),
+		Machine:   describeMachine(),
+		MemoryMiB: opts.memoryMiB,
+		Versions:  map[string]string{ours: ourVersion(ctx)},
+	}}
+	rows := map[string]func(context.Context) error{
+		buildRow: r.measureBuild, unicodeRow: r.measureUnicode, udhrRow: r.measureUDHR,
+		mergeRow: r.measureMerge, searchRow: r.measureSearch,
+	}
+	for _, row := range opts.rows {
+		if row != buildRow && len(opts.formats) == 0 {
+			continue // the other rows say nothing without us
+		}
+		if err := rows[row](ctx); err != nil {
+			return r.results, fmt.Errorf("%s row: %w", row, err)
+		}
+	}
+	return r.results, nil
+}
