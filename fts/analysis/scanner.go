@@ -13,9 +13,12 @@ import (
 // others, and those that outgrow a window, go one by one to a slower tokenizer,
 // with their ASCII letters in either case.
 type scanner struct {
-	level  cpu.Level
-	slow   Tokenizer
-	window window
+	level cpu.Level
+	slow  Tokenizer
+	// wholeWindows hands slow all the words of a window that is not all ASCII,
+	// in one call.
+	wholeWindows bool
+	window       window
 }
 
 func newScanner(slow Tokenizer) *scanner {
@@ -35,7 +38,9 @@ func (s *scanner) Tokenize(text []byte, sink Sink) {
 			done = wordLength(text)
 			s.slow.Tokenize(text[:done], sink)
 		case allASCII:
-			s.emit(spans, sink)
+			s.window.emit(spans, sink)
+		case s.wholeWindows:
+			s.slow.Tokenize(text[:done], sink)
 		default:
 			s.emitMixed(spans, sink)
 		}
@@ -48,24 +53,12 @@ func (s *scanner) emitMixed(spans []token.Span, sink Sink) {
 	stretch := 0
 	for i, span := range spans {
 		if word := s.window.text[span.Start:span.End]; !isASCII(word) {
-			s.emit(spans[stretch:i], sink)
+			s.window.emit(spans[stretch:i], sink)
 			s.slow.Tokenize(word, sink)
 			stretch = i + 1
 		}
 	}
-	s.emit(spans[stretch:], sink)
-}
-
-func (s *scanner) emit(spans []token.Span, sink Sink) {
-	// Fewer tokens are cheaper to copy than to hand over as a batch.
-	const minBatch = 4
-	if b, ok := sink.(*token.Batcher); ok && len(spans) >= minBatch {
-		b.AddBatch(s.window.text[:], spans)
-		return
-	}
-	for _, span := range spans {
-		sink.Add(s.window.text[span.Start:span.End])
-	}
+	s.window.emit(spans[stretch:], sink)
 }
 
 func wordLength(text []byte) int {
@@ -77,9 +70,12 @@ func wordLength(text []byte) int {
 	return len(text)
 }
 
+// highBits are set in those of eight bytes that are outside ASCII.
+const highBits = 0x8080808080808080
+
 func isASCII(text []byte) bool {
 	for ; len(text) >= 8; text = text[8:] {
-		if binary.LittleEndian.Uint64(text)&0x8080808080808080 != 0 {
+		if binary.LittleEndian.Uint64(text)&highBits != 0 {
 			return false
 		}
 	}

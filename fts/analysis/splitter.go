@@ -9,7 +9,16 @@ type splitter struct {
 	grams grams
 }
 
+func newSplitter(a accents) *splitter { return &splitter{word: word{accents: a}} }
+
 func (s *splitter) Tokenize(text []byte, sink Sink) {
+	s.write(text, sink)
+	s.word.end(sink)
+	s.grams.end(sink)
+}
+
+// write leaves the last word or run open.
+func (s *splitter) write(text []byte, sink Sink) {
 	accents := s.word.accents
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text) // a bad byte gives U+FFFD, a separator
@@ -24,8 +33,6 @@ func (s *splitter) Tokenize(text []byte, sink Sink) {
 			s.add(r, c, sink)
 		}
 	}
-	s.word.end(sink)
-	s.grams.end(sink)
 }
 
 func (s *splitter) add(r rune, c *char, sink Sink) {

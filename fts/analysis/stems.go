@@ -47,7 +47,7 @@ func (c *stemCache) stem(token []byte) []byte {
 		return token
 	}
 	key := c.keyOf(token)
-	if (key.a|key.b|key.c)&0x8080808080808080 != 0 {
+	if (key.a|key.b|key.c)&highBits != 0 {
 		return token
 	}
 	entry := c.find(key)

@@ -25,5 +25,7 @@ func (u unicodeAnalyzer) Name() string {
 func (unicodeAnalyzer) Version() int { return 1 }
 
 func (u unicodeAnalyzer) NewTokenizer() Tokenizer {
-	return newScanner(&splitter{word: word{accents: u.accents}})
+	s := newScanner(&plainTokenizer{accents: u.accents, splitter: newSplitter(u.accents)})
+	s.wholeWindows = true
+	return s
 }

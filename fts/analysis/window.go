@@ -32,6 +32,19 @@ func (w *window) scan(level cpu.Level, text []byte) (spans []token.Span, allASCI
 	return w.spans[:edges/2], allASCII
 }
 
+// emit adds words of the window to sink.
+func (w *window) emit(spans []token.Span, sink Sink) {
+	// Fewer tokens are cheaper to copy than to hand over as a batch.
+	const minBatch = 4
+	if b, ok := sink.(*token.Batcher); ok && len(spans) >= minBatch {
+		b.AddBatch(w.text[:], spans)
+		return
+	}
+	for _, span := range spans {
+		sink.Add(w.text[span.Start:span.End])
+	}
+}
+
 // wordByte maps a byte that can be part of a word to its lower case, and any
 // other to zero.
 var wordByte = func() (table [256]byte) {

@@ -1,0 +1,59 @@
+package analysis
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ftsblob/ftsblob/internal/token"
+)
+
+var unicodeAnalyzers = []unicodeAnalyzer{{dropAccents}, {keepAccents}}
+
+// tokensFunc is Tokens for a tokenizer that is used again and again.
+func tokensFunc(tokenizer Tokenizer) func(text string) []string {
+	var tokens []string
+	sink := &token.Batcher{Consume: func(batch []byte, spans []token.Span) {
+		for _, s := range spans {
+			tokens = append(tokens, string(batch[s.Start : s.End+token.Padding][:s.End-s.Start]))
+		}
+	}}
+	return func(text string) []string {
+		tokens = nil
+		tokenizer.Tokenize([]byte(text), sink)
+		sink.Flush()
+		return tokens
+	}
+}
+
+// runsOf returns every run of one to longest code points in text.
+func runsOf(text string, longest int) (runs []string) {
+	runes := []rune(text)
+	for start := range runes {
+		for end := start + 1; end <= min(start+longest, len(runes)); end++ {
+			runs = append(runs, string(runes[start:end]))
+		}
+	}
+	return runs
+}
+
+// requireFound checks that a search for all the tokens of each query finds the
+// document.
+func requireFound(t *testing.T, tokens func(string) []string, document string, queries []string) {
+	t.Helper()
+	indexed := map[string]bool{}
+	for _, term := range tokens(document) {
+		indexed[term] = true
+	}
+	for _, query := range queries {
+		terms := tokens(query)
+		if len(terms) == 0 {
+			require.Failf(t, "no tokens", "query %+q", query)
+		}
+		for _, term := range terms {
+			if !indexed[term] {
+				require.Failf(t, "not found", "token %+q of query %+q in %+q", term, query, document)
+			}
+		}
+	}
+}
