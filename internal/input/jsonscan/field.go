@@ -1,0 +1,75 @@
+package jsonscan
+
+// maxTreeBytes bounds the memory of a tree of fields. Only data that is used as
+// keys comes near it.
+const (
+	maxTreeBytes    = 4 << 20
+	bytesOfOneField = 192
+)
+
+// MaxFields is how many fields are tracked at most; fewer, if their keys are long.
+const MaxFields = maxTreeBytes / bytesOfOneField
+
+// Field is a key at one place in the records. Arrays do not count as a place: in
+// {"a":[{"b":1}]} the 1 is a value of a.b.
+type Field struct {
+	// Path is the keys from the record down to the field, joined with dots.
+	Path string
+	// Tag is for the caller's use.
+	Tag any
+
+	spelling string // the key as it stands in the input, with its escapes
+	children map[string]*Field
+	// Records mostly repeat the order of their keys, which saves the map lookup.
+	firstChild, nextSibling *Field
+}
+
+// child returns the field for a key of parent that follows previous, or nil if
+// the tree is full.
+func (s *Scanner) child(parent, previous *Field, key Value) *Field {
+	expected := &parent.firstChild
+	if previous != nil {
+		expected = &previous.nextSibling
+	}
+	if *expected != nil && (*expected).spelling == string(key.Raw) {
+		return *expected
+	}
+	field := parent.children[string(key.Raw)]
+	if field == nil {
+		field = s.addChild(parent, key)
+	}
+	*expected = field
+	return field
+}
+
+func (s *Scanner) addChild(parent *Field, key Value) *Field {
+	if len(key.Raw) > (maxTreeBytes-s.treeBytes-bytesOfOneField-len(parent.Path))/2 {
+		s.overflowed = true
+		return nil
+	}
+	s.treeBytes += bytesOfOneField + len(parent.Path) + 2*len(key.Raw)
+	field := &Field{Path: string(key.AppendText(nil)), spelling: string(key.Raw)}
+	if parent != &s.root {
+		field.Path = parent.Path + "." + field.Path
+	}
+	if parent.children == nil {
+		parent.children = make(map[string]*Field)
+	}
+	parent.children[field.spelling] = field
+	return field
+}
+
+// Expect makes sure that the fields on a dotted path are known, even if the tree
+// fills up before the input shows them.
+func (s *Scanner) Expect(keys []string) {
+	field := &s.root
+	for _, key := range keys {
+		if field = s.child(field, nil, Value{Kind: String, Raw: []byte(key)}); field == nil {
+			return
+		}
+	}
+}
+
+// Overflowed reports whether the input had more distinct keys than are tracked.
+// The values of those were not visited.
+func (s *Scanner) Overflowed() bool { return s.overflowed }

@@ -1,0 +1,272 @@
+// Package jsonscan checks JSON records and visits their values in place, in one
+// pass and with no allocation.
+package jsonscan
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/bits"
+	"unicode/utf8"
+)
+
+// MaxDepth is how deep objects and arrays may nest.
+const MaxDepth = 1000
+
+var (
+	// ErrIncomplete means that the data ends inside the value.
+	ErrIncomplete = errors.New("the JSON ends in the middle of a record")
+	// ErrTooDeep means that the value nests deeper than MaxDepth.
+	ErrTooDeep = fmt.Errorf("the JSON nests deeper than the limit of %d levels", MaxDepth)
+)
+
+// Scanner scans one value at a time, and remembers the fields it has met.
+type Scanner struct {
+	// Visit, if set, gets each value inside a top-level object, in order. It may
+	// have been called by a Scan that then fails.
+	Visit func(*Field, Value)
+
+	root       Field
+	treeBytes  int
+	overflowed bool
+
+	data      []byte
+	err       error
+	multiline bool
+}
+
+// Scan checks the value that starts data, and returns its length. After a syntax
+// error, the length is the offset of the error.
+func (s *Scanner) Scan(data []byte) (length int, err error) {
+	s.data, s.err, s.multiline = data, nil, false
+	var root *Field
+	if s.Visit != nil && s.at(0) == '{' {
+		root = &s.root
+	}
+	length = s.value(0, root, 0)
+	if s.err == nil && length == len(data) && isDigit(data[length-1]) {
+		return length, ErrIncomplete // more digits may follow
+	}
+	return length, s.err
+}
+
+// Multiline reports whether the last value spans lines.
+func (s *Scanner) Multiline() bool { return s.multiline }
+
+// The methods below take an offset into s.data and return the offset after what
+// they scanned, or that of the error they set. A nil field is not visited.
+
+func (s *Scanner) value(i int, field *Field, depth int) int {
+	start := i
+	var value Value
+	switch s.at(i) {
+	case '"':
+		i, value = s.quoted(i)
+	case '{':
+		return s.object(i, field, depth+1)
+	case '[':
+		return s.array(i, field, depth+1)
+	case 'n':
+		i = s.word(i, "null")
+	case 't':
+		i = s.word(i, "true")
+		value = Value{Literal, s.data[start:i]}
+	case 'f':
+		i = s.word(i, "false")
+		value = Value{Literal, s.data[start:i]}
+	default:
+		i = s.number(i)
+		value = Value{Literal, s.data[start:i]}
+	}
+	s.visit(field, value)
+	return i
+}
+
+func (s *Scanner) visit(field *Field, value Value) {
+	if field != nil && field != &s.root && s.err == nil {
+		s.Visit(field, value)
+	}
+}
+
+func (s *Scanner) object(i int, parent *Field, depth int) int {
+	if depth > MaxDepth {
+		s.err = ErrTooDeep
+		return i
+	}
+	if i = s.space(i + 1); s.at(i) == '}' {
+		s.visit(parent, Value{})
+		return i + 1
+	}
+	var field *Field
+	for {
+		if s.at(i) != '"' {
+			return s.fail(i, "a key in double quotes")
+		}
+		var key Value
+		if i, key = s.quoted(i); s.err != nil {
+			return i
+		}
+		if parent != nil {
+			field = s.child(parent, field, key)
+		}
+		if i = s.space(i); s.at(i) != ':' {
+			return s.fail(i, "a colon")
+		}
+		if i = s.value(s.space(i+1), field, depth); s.err != nil {
+			return i
+		}
+		switch i = s.space(i); s.at(i) {
+		case ',':
+			i = s.space(i + 1)
+		case '}':
+			return i + 1
+		default:
+			return s.fail(i, "a comma or }")
+		}
+	}
+}
+
+func (s *Scanner) array(i int, field *Field, depth int) int {
+	if depth > MaxDepth {
+		s.err = ErrTooDeep
+		return i
+	}
+	if i = s.space(i + 1); s.at(i) == ']' {
+		s.visit(field, Value{})
+		return i + 1
+	}
+	for {
+		if i = s.value(i, field, depth); s.err != nil {
+			return i
+		}
+		switch i = s.space(i); s.at(i) {
+		case ',':
+			i = s.space(i + 1)
+		case ']':
+			return i + 1
+		default:
+			return s.fail(i, "a comma or ]")
+		}
+	}
+}
+
+func (s *Scanner) quoted(i int) (int, Value) {
+	start, kind := i+1, String
+	for i = start; s.err == nil; {
+		switch i = skipPlain(s.data, i); s.at(i) {
+		case '"':
+			return i + 1, Value{kind, s.data[start:i]}
+		case '\\':
+			i, kind = s.escape(i), EscapedString
+		default:
+			s.fail(i, "a closing quote or an escape")
+		}
+	}
+	return i, Value{}
+}
+
+// skipPlain returns the offset of the next quote, backslash or control byte. It
+// tests eight bytes at a time; a borrow can only flag bytes after a true match.
+func skipPlain(data []byte, i int) int {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; i <= len(data)-8; i += 8 {
+		word := binary.LittleEndian.Uint64(data[i : i+8])
+		// Flipping bit 1 moves the quote to 0x20, next to the control bytes.
+		quoteOrControl := (word ^ ones*0x02) - ones*0x21
+		backslash := (word ^ ones*'\\') - ones
+		if found := (quoteOrControl | backslash) &^ word & highBits; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	for i < len(data) && data[i] >= ' ' && data[i] != '"' && data[i] != '\\' {
+		i++
+	}
+	return i
+}
+
+func (s *Scanner) escape(i int) int {
+	if shortEscapes[s.at(i+1)] != 0 {
+		return i + 2
+	}
+	if s.at(i+1) != 'u' {
+		return s.fail(i+1, "an escape after the backslash")
+	}
+	for digit := i + 2; digit < i+unicodeEscapeBytes; digit++ {
+		if hexDigit(s.at(digit)) < 0 {
+			return s.fail(digit, `four hex digits after \u`)
+		}
+	}
+	return i + unicodeEscapeBytes
+}
+
+func (s *Scanner) number(i int) int {
+	if s.at(i) == '-' {
+		i++
+	} else if !isDigit(s.at(i)) {
+		return s.fail(i, "a value")
+	}
+	if s.at(i) == '0' {
+		i++
+	} else {
+		i = s.digits(i)
+	}
+	if s.err == nil && s.at(i) == '.' {
+		i = s.digits(i + 1)
+	}
+	if s.err == nil && s.at(i)|0x20 == 'e' {
+		if i++; s.at(i) == '+' || s.at(i) == '-' {
+			i++
+		}
+		i = s.digits(i)
+	}
+	return i
+}
+
+func (s *Scanner) digits(i int) int {
+	if !isDigit(s.at(i)) {
+		return s.fail(i, "a digit")
+	}
+	for isDigit(s.at(i)) {
+		i++
+	}
+	return i
+}
+
+func (s *Scanner) word(i int, word string) int {
+	for n := range len(word) {
+		if s.at(i+n) != word[n] {
+			return s.fail(i+n, "the rest of "+word)
+		}
+	}
+	return i + len(word)
+}
+
+func (s *Scanner) space(i int) int {
+	for ; ; i++ {
+		switch s.at(i) {
+		case '\n', '\r':
+			s.multiline = true
+		case ' ', '\t':
+		default:
+			return i
+		}
+	}
+}
+
+// at returns 0 past the end, which no rule accepts.
+func (s *Scanner) at(i int) byte {
+	if uint(i) < uint(len(s.data)) {
+		return s.data[i]
+	}
+	return 0
+}
+
+func (s *Scanner) fail(i int, expected string) int {
+	if i >= len(s.data) {
+		s.err = ErrIncomplete
+		return i
+	}
+	found, _ := utf8.DecodeRune(s.data[i:])
+	s.err = fmt.Errorf("invalid JSON: expected %s, found %q", expected, found)
+	return i
+}

@@ -1,0 +1,212 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// maxFoundColumns limits the columns that are found without being asked for.
+const maxFoundColumns = 4096
+
+// field is a name in the input, and where its values go.
+type field struct {
+	name    string
+	columns []int // several if both the field and an object around it are asked for
+	isID    bool
+	idCopy  []byte
+	// skipped is set once a number or boolean was left out, for want of a column.
+	skipped bool
+}
+
+func (f *field) wanted() bool { return f.isID || len(f.columns) > 0 }
+
+// schema maps the fields of all inputs to columns.
+type schema struct {
+	columns []string
+	asked   bool // the columns are fixed; otherwise each text field becomes one
+	id      string
+	found   map[string]bool // the names asked for that some input has
+	fields  []*field        // in order of appearance
+	byName  map[string]*field
+}
+
+func newSchema(columns []string, id string) *schema {
+	return &schema{
+		columns: slices.Clone(columns),
+		asked:   len(columns) > 0,
+		id:      id,
+		found:   make(map[string]bool),
+		byName:  make(map[string]*field),
+	}
+}
+
+// field returns the field with the given dotted path.
+func (s *schema) field(name string) *field {
+	if f := s.byName[name]; f != nil {
+		return f
+	}
+	f := &field{name: name, isID: s.id != "" && name == s.id}
+	if f.isID {
+		s.found[name] = true
+	}
+	for i, column := range s.columns {
+		if s.asked && within(name, column) {
+			f.columns = append(f.columns, i)
+			s.found[column] = true
+		}
+	}
+	s.fields, s.byName[name] = append(s.fields, f), f
+	return f
+}
+
+// within reports whether path is the field or object with the given name, or inside it.
+func within(path, name string) bool {
+	rest, ok := strings.CutPrefix(path, name)
+	return ok && (rest == "" || rest[0] == '.')
+}
+
+// awaitsText reports whether f becomes a column once it holds text.
+func (s *schema) awaitsText(f *field) bool { return !s.asked && !f.wanted() }
+
+// addColumn makes a column of a field that awaits text.
+func (s *schema) addColumn(f *field) error {
+	name := columnName(f.name)
+	column := slices.Index(s.columns, name)
+	if column < 0 {
+		if len(s.columns) == maxFoundColumns {
+			return fmt.Errorf("there are more text fields than the limit of %d; choose some with --columns", maxFoundColumns)
+		}
+		column, s.columns = len(s.columns), append(s.columns, name)
+	}
+	f.columns = []int{column}
+	return nil
+}
+
+// columnName makes a field's name fit for a column, which may not be empty or
+// hold control characters.
+func columnName(name string) string {
+	if name == "" {
+		return "_"
+	}
+	return strings.Map(func(c rune) rune {
+		if unicode.IsControl(c) {
+			return ' '
+		}
+		return c
+	}, name)
+}
+
+// usePlainText returns the column of text that has no fields.
+func (s *schema) usePlainText() int {
+	s.found[BodyColumn], s.found[s.id] = true, true
+	column := slices.Index(s.columns, BodyColumn)
+	if column < 0 {
+		column, s.columns = len(s.columns), append(s.columns, BodyColumn)
+	}
+	return column
+}
+
+// missing returns the names asked for that no input has had so far.
+func (s *schema) missing() (names []string) {
+	for _, name := range s.columns {
+		if s.asked && !s.found[name] {
+			names = append(names, name)
+		}
+	}
+	if s.id != "" && !s.found[s.id] && !slices.Contains(names, s.id) {
+		names = append(names, s.id)
+	}
+	return names
+}
+
+// check reports, after the last record, that there was nothing to index under a name.
+func (s *schema) check() error {
+	if len(s.fields) == 0 && len(s.found) == 0 {
+		return errors.New("no record has any field; check --input-format")
+	}
+	if names := s.missing(); len(names) > 0 {
+		return errNoSuchField(names, s.fieldNames())
+	}
+	if len(s.columns) == 0 {
+		return fmt.Errorf("no field holds text; choose with --columns from %s", quoteNames(s.fieldNames()))
+	}
+	return nil
+}
+
+func errNoSuchField(missing, present []string) error {
+	return fmt.Errorf("no record has a field %s; --columns and --id can name %s", quoteNames(missing), quoteNames(present))
+}
+
+func (s *schema) fieldNames() (names []string) {
+	for _, f := range s.fields {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+// passedOver returns the fields that had values, but no text to become a column by.
+func (s *schema) passedOver() (names []string) {
+	for _, f := range s.fields {
+		if f.skipped && s.awaitsText(f) {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
+// addLateColumn makes a column of a field whose first text is in the current record.
+func (r *Reader) addLateColumn(f *field) error {
+	if f.skipped {
+		r.warn(fieldNotice, r.at, "%q holds text for the first time, and is indexed from here on; to index its earlier numbers too, name it in --columns", f.name)
+	} else if r.stats.Records > 0 {
+		r.warn(fieldNotice, r.at, "%q is a new text field, and is indexed too", f.name)
+	}
+	return r.schema.addColumn(f)
+}
+
+// checkNames looks for the names asked for among the fields of an input that
+// lists them all at its start. Another input may still have those that it lacks.
+func (r *Reader) checkNames(fields []*field) error {
+	var present, missing []string
+	for _, f := range fields {
+		present = append(present, f.name)
+	}
+	for _, name := range r.options.names() {
+		if !slices.ContainsFunc(present, func(path string) bool { return within(path, name) }) {
+			missing = append(missing, name)
+		}
+	}
+	switch {
+	case len(missing) == 0:
+		return nil
+	case r.oneInput || slices.Contains(missing, r.options.ID):
+		return errNoSuchField(missing, present)
+	}
+	r.warn(fieldNotice, r.at, "there is no field %s, so it is empty in this input", quoteNames(missing))
+	return nil
+}
+
+// foldName is the form in which names that people type into a header compare.
+func foldName(name string) string {
+	return strings.ToLower(strings.Join(strings.Fields(name), " "))
+}
+
+// respell returns names with those that were asked for spelled as they were asked
+// for, where they differ only in case and spaces, and none matches exactly.
+func respell(names, asked []string) []string {
+	respelled := slices.Clone(names)
+	for _, want := range asked {
+		if slices.Contains(names, want) {
+			continue
+		}
+		for i, name := range names {
+			if foldName(name) == foldName(want) && !slices.Contains(asked, name) {
+				respelled[i] = want
+			}
+		}
+	}
+	return respelled
+}

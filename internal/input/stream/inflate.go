@@ -1,0 +1,83 @@
+package stream
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/dustin/go-humanize"
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// ErrDamaged means that compressed data is cut short or corrupt.
+var ErrDamaged = errors.New("damaged")
+
+var (
+	gzipMagic = []byte{0x1f, 0x8b}
+	zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
+	// A skippable frame, which pzstd writes first, has this after a byte 0x5?.
+	zstdSkippableMagic = []byte{0x2a, 0x4d, 0x18}
+)
+
+// inflater decompresses every member or frame of a stream, and explains failures.
+type inflater struct {
+	codec     string
+	maxWindow int64
+	decoder   io.ReadCloser
+	err       error
+}
+
+// newInflater returns nil if raw is not compressed.
+func newInflater(raw *Peeker, maxWindow int64) *inflater {
+	magic := raw.Peek(len(zstdMagic))
+	buffered := func() io.Reader { return bufio.NewReaderSize(raw, 64<<10) }
+	switch {
+	case bytes.HasPrefix(magic, gzipMagic):
+		decoder, err := gzip.NewReader(buffered())
+		if err != nil {
+			return &inflater{codec: "gzip", err: err}
+		}
+		return &inflater{codec: "gzip", decoder: decoder}
+	case bytes.Equal(magic, zstdMagic),
+		len(magic) > 0 && magic[0]>>4 == 5 && bytes.Equal(magic[1:], zstdSkippableMagic):
+		decoder, err := zstd.NewReader(buffered(),
+			zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(maxWindow)))
+		if err != nil {
+			return &inflater{codec: "zstd", err: err}
+		}
+		return &inflater{codec: "zstd", decoder: decoder.IOReadCloser(), maxWindow: maxWindow}
+	}
+	return nil
+}
+
+func (f *inflater) Read(into []byte) (n int, err error) {
+	if f.err == nil {
+		n, f.err = f.decoder.Read(into)
+		if f.err == nil || f.err == io.EOF {
+			return n, f.err
+		}
+	} else if f.err == io.EOF {
+		return 0, io.EOF
+	}
+	return n, f.explain()
+}
+
+func (f *inflater) explain() error {
+	switch {
+	case errors.Is(f.err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("the %s data is %w: it is cut short", f.codec, ErrDamaged)
+	case errors.Is(f.err, zstd.ErrWindowSizeExceeded), errors.Is(f.err, zstd.ErrDecoderSizeExceeded):
+		return fmt.Errorf("the zstd data needs a window of more than %s; raise --memory, or pipe it through zstd -dc",
+			humanize.IBytes(uint64(f.maxWindow)))
+	}
+	return fmt.Errorf("the %s data is %w: %w", f.codec, ErrDamaged, f.err)
+}
+
+func (f *inflater) close() {
+	if f.decoder != nil {
+		_ = f.decoder.Close() // repeats the error of the last read
+	}
+}
