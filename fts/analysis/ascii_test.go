@@ -72,7 +72,7 @@ func TestEveryScannerMatchesAPlainLoop(t *testing.T) {
 		t.Run(level.String(), func(t *testing.T) {
 			rng := testutil.Rand(1)
 			tokenizer := asciiAt{level: level}.NewTokenizer()
-			for size := range len(page) {
+			for size := range page {
 				text := page[len(page)-size:]
 				fillWithWords(rng, text)
 				require.Equal(t, plainASCII(text), tokensInPlace(tokenizer, text), "%q", text)
@@ -112,16 +112,6 @@ func TestByName(t *testing.T) {
 	assert.ErrorContains(t, err, `unknown analyzer "klingon"`)
 }
 
-func FuzzASCII(f *testing.F) {
-	f.Add([]byte("émile café OUT_42"))
-	f.Add(bytes.Repeat([]byte("Ab"), 700))
-	f.Fuzz(func(t *testing.T, text []byte) {
-		for _, level := range cpu.Levels() {
-			require.Equal(t, plainASCII(text), Tokens(asciiAt{level: level}, string(text)))
-		}
-	})
-}
-
 func BenchmarkScan(b *testing.B) {
 	rng := testutil.Rand(1)
 	var text []byte
@@ -129,14 +119,9 @@ func BenchmarkScan(b *testing.B) {
 		text = append(append(text, "Harbourlights"[:1+rng.IntN(10)]...), ' ')
 	}
 	for _, level := range cpu.Levels() {
-		b.Run(level.String(), func(b *testing.B) {
-			tokenizer := asciiAt{level: level}.NewTokenizer()
-			sink := &token.Batcher{Consume: func([]byte, []token.Span) {}}
-			b.SetBytes(int64(len(text)))
-			b.ReportAllocs()
-			for b.Loop() {
-				tokenizer.Tokenize(text, sink)
-			}
-		})
+		b.Run(level.String(), func(b *testing.B) { benchmark(b, asciiAt{level: level}, text) })
+	}
+	for _, a := range []Analyzer{Unicode(), English()} {
+		b.Run(a.Name(), func(b *testing.B) { benchmark(b, a, text) })
 	}
 }

@@ -42,9 +42,9 @@ func classOf(r rune) class {
 }
 
 // isAssigned keeps out the characters that Go and x/text learn in later
-// releases, which would change the tokens.
+// releases, which would change the tokens, and those for private use.
 func isAssigned(r rune) bool {
-	return unicode.Is(rangetable.Assigned("15.0.0"), r)
+	return !unicode.Is(unicode.Co, r) && unicode.Is(rangetable.Assigned("15.0.0"), r)
 }
 
 // isAtom reports whether r is a unified ideograph or a Hangul syllable, which

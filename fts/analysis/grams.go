@@ -29,7 +29,8 @@ func (g *grams) add(r rune, c *char, sink Sink) {
 		return
 	}
 	g.emit(sink)
-	g.previous, g.current, g.atMarks = g.current, append(g.previous[:0], r), isMark
+	g.previous, g.current = g.current, g.previous
+	g.current, g.atMarks = append(g.current[:0], r), isMark
 }
 
 // join adds r to the syllable being spelled in jamo, if it belongs there.
@@ -53,9 +54,14 @@ func (g *grams) end(sink Sink) {
 
 func (g *grams) emit(sink Sink) {
 	for _, r := range g.current {
+		// The character goes in the middle, and each neighbour just before it.
+		const middle = utf8.UTFMax
+		end := middle + utf8.EncodeRune(g.text[middle:], r)
 		for _, before := range g.previous {
-			sink.Add(utf8.AppendRune(utf8.AppendRune(g.text[:0], before), r))
+			start := middle - utf8.RuneLen(before)
+			utf8.EncodeRune(g.text[start:], before)
+			sink.Add(g.text[start:end])
 		}
-		sink.Add(utf8.AppendRune(g.text[:0], r))
+		sink.Add(g.text[middle:end])
 	}
 }

@@ -1,7 +1,12 @@
 package analysis
 
 import (
+	"math/rand/v2"
+	"strings"
+	"sync"
 	"testing"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
 
@@ -57,3 +62,33 @@ func requireFound(t *testing.T, tokens func(string) []string, document string, q
 		}
 	}
 }
+
+func benchmark(b *testing.B, a Analyzer, text []byte) {
+	tokenizer := a.NewTokenizer()
+	sink := discard()
+	b.SetBytes(int64(len(text)))
+	b.ReportAllocs()
+	for b.Loop() {
+		tokenizer.Tokenize(text, sink)
+	}
+}
+
+// randomText strings together up to n of the pieces.
+func randomText(rng *rand.Rand, pieces []string, n int) string {
+	var text strings.Builder
+	for range 1 + rng.IntN(n) {
+		text.WriteString(pieces[rng.IntN(len(pieces))])
+	}
+	return text.String()
+}
+
+// assignedChars lists the code points that have something of their own in the
+// tables.
+var assignedChars = sync.OnceValue(func() (chars []string) {
+	for r := range rune(unicode.MaxRune + 1) {
+		if !isAtom(r) && utf8.ValidRune(r) && isAssigned(r) {
+			chars = append(chars, string(r))
+		}
+	}
+	return chars
+})

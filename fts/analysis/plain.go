@@ -14,8 +14,9 @@ import (
 type plainTokenizer struct {
 	accents  accents
 	splitter *splitter
-	folded   [windowBytes + 8]byte // stores are up to eight bytes wide
-	window   window
+	// Loads and stores are eight bytes wide, wherever they start.
+	source, folded [windowBytes + 8]byte
+	window         window
 }
 
 func (p *plainTokenizer) Tokenize(text []byte, sink Sink) {
@@ -23,68 +24,68 @@ func (p *plainTokenizer) Tokenize(text []byte, sink Sink) {
 		p.splitter.Tokenize(text, sink)
 		return
 	}
-	for len(text) > 0 {
-		folded, rest := p.foldPlain(text)
-		whole := len(folded)
-		for len(rest) > 0 && whole > 0 && wordByte[folded[whole-1]] != 0 {
+	clear(p.source[copy(p.source[:], text):][:8])
+	for start := 0; start < len(text); {
+		size, stop := p.fold(start, len(text))
+		rest := text[min(stop, len(text)):]
+		whole := size // how much of the folded text is whole words
+		for len(rest) > 0 && whole > 0 && wordByte[p.folded[whole-1]] != 0 {
 			whole--
 		}
 		if whole > 0 {
-			spans, _ := p.window.scan(cpu.Best, folded[:whole])
+			spans, _ := p.window.scan(cpu.Best, p.folded[:whole])
 			p.window.emit(spans, sink)
 		}
-		end := wordLength(rest)
-		p.splitter.write(folded[whole:], sink)
-		p.splitter.Tokenize(rest[:end], sink)
-		text = rest[end:]
+		rest = rest[:wordLength(rest)]
+		p.splitter.write(p.folded[whole:size], sink)
+		p.splitter.Tokenize(rest, sink)
+		start = stop + len(rest)
 	}
 }
 
-// foldPlain folds text up to the first character that clashes with the one
-// before it. It leaves the case of ASCII letters to the kernel.
-func (p *plainTokenizer) foldPlain(text []byte) (folded, rest []byte) {
-	table := &charTables[p.accents]
-	ascii := p.accents.page(0)
-	size, before := 0, anything|noLetter
-	for i := 0; i < len(text); {
-		r, width := rune(text[i]), 1
-		switch {
-		case r < utf8.RuneSelf && i+8 <= len(text):
-			eight := binary.LittleEndian.Uint64(text[i:])
-			binary.LittleEndian.PutUint64(p.folded[size:], eight)
-			if eight&0x8000 != 0 { // a lone space, where a branch beats counting
-				i, size, before = i+1, size+1, ascii[r].traits
-				continue
-			}
-			n := bits.TrailingZeros64(eight&highBits) / 8
-			i, size, before = i+n, size+n, ascii[text[i+n-1]%pageChars].traits
+// fold folds source[i:end], and may run on into the zeros after it. It stops at
+// the first character that needs the splitter, and leaves the case of ASCII
+// letters to the kernel. The loop makes no calls, to keep to registers.
+func (p *plainTokenizer) fold(i, end int) (size, stop int) {
+	table, ascii := &charTables[p.accents], p.accents.page(0)
+	before := anything | noLetter
+	for i < end {
+		next := binary.LittleEndian.Uint64(p.source[i : i+8])
+		var r uint32
+		var width int
+		switch { // the first two decode UTF-8, and refuse overlong forms
+		case next&0xc0e0 == 0x80c0 && next&0x1e != 0:
+			r, width = uint32(next&0x1f<<6|next>>8&0x3f), 2
+		case next&0xc0c0f0 == 0x8080e0 && next&0x200f != 0:
+			r, width = uint32(next&0x0f<<12|next>>2&0xfc0|next>>16&0x3f), 3
+		case next&0x8080 == 0x8000: // a lone space, mostly: a branch beats counting
+			p.folded[size] = byte(next)
+			i, size, before = i+1, size+1, ascii[next%pageChars].traits
 			continue
-		case r >= 0xc2 && r < 0xe0 && i+1 < len(text) && isTrailing(text[i+1]):
-			r, width = r&0x1f<<6|rune(text[i+1]&0x3f), 2
-		case r&0xf0 == 0xe0 && i+2 < len(text) && isTrailing(text[i+1]) && isTrailing(text[i+2]):
-			r, width = r&0x0f<<12|rune(text[i+1]&0x3f)<<6|rune(text[i+2]&0x3f), 3
-			if r < 0x800 { // overlong
-				r = utf8.RuneError
-			}
-		default:
-			r, width = utf8.DecodeRune(text[i:])
+		case next&0x80 == 0:
+			binary.LittleEndian.PutUint64(p.folded[size:size+8], next)
+			n := bits.TrailingZeros64(next&highBits) / 8
+			i, size, before = i+n, size+n, ascii[p.source[i+n-1]%pageChars].traits
+			continue
+		default: // four bytes wide, or not UTF-8
+			return size, i
 		}
 
-		page := table[uint32(r)/pageChars].Load()
-		if page == nil {
-			return p.folded[:size], text[i:] // the splitter builds it
+		chars := table[r/pageChars].Load()
+		if chars == nil { // the splitter will build it
+			return size, i
 		}
-		switch c := &page[uint32(r)%pageChars]; {
-		case c.clashes&before == 0:
-			*(*[utf8.UTFMax]byte)(p.folded[size:]) = c.text
+		if c := &chars[r%pageChars]; c.clashes&before == 0 {
+			*(*[utf8.UTFMax]byte)(p.folded[size : size+utf8.UTFMax]) = c.text
 			size, before = size+int(c.size), c.traits
-		case c.class == mark && before&accentable != 0 && p.accents == dropAccents, c.class == ignored:
-		default:
-			return p.folded[:size], text[i:]
+		} else if !p.skips(c, before) {
+			return size, i
 		}
 		i += width
 	}
-	return p.folded[:size], nil
+	return size, i
 }
 
-func isTrailing(b byte) bool { return !utf8.RuneStart(b) }
+func (p *plainTokenizer) skips(c *char, before traits) bool {
+	return c.class == ignored || c.class == mark && before&accentable != 0 && p.accents == dropAccents
+}

@@ -15,7 +15,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/ftsblob/ftsblob/internal/testutil"
-	"github.com/ftsblob/ftsblob/internal/token"
 )
 
 type translation struct{ language, text string }
@@ -84,15 +83,5 @@ func BenchmarkUDHR(b *testing.B) {
 		if tr.language == "eng" {
 			b.Run("english/eng", func(b *testing.B) { benchmark(b, English(), text) })
 		}
-	}
-}
-
-func benchmark(b *testing.B, a Analyzer, text []byte) {
-	tokenizer := a.NewTokenizer()
-	sink := &token.Batcher{Consume: func([]byte, []token.Span) {}}
-	b.SetBytes(int64(len(text)))
-	b.ReportAllocs()
-	for b.Loop() {
-		tokenizer.Tokenize(text, sink)
 	}
 }
