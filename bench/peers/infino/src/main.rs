@@ -23,7 +23,7 @@ fn main() -> Result {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         // infino builds one blob on one thread.
-        ["build", corpus, dir, _threads, mib] => build::build(corpus, dir, mib.parse::<usize>()? << 20),
+        ["build", corpus, dir, _threads, mib] => build::build(corpus, dir, mib.parse::<u64>()? << 20),
         ["count", dir] => count(dir),
         ["query", blob, columns, queries] => query::run(&open(blob, columns)?, queries, None),
         ["query", blob, columns, queries, millis] => {
@@ -48,6 +48,7 @@ fn open(blob: impl AsRef<Path>, columns: &str) -> Result<FtsReader> {
 fn count(dir: &str) -> Result {
     let reader = open(blob_in(dir), COLUMN)?;
     let (documents, terms) = (reader.n_docs(), reader.n_terms());
-    println!("{}", json!({"version": infino::BUILDER_ID, "documents": documents, "terms": terms}));
+    let version = infino::BUILDER_ID.split(['/', '+']).nth(1);
+    println!("{}", json!({"version": version, "documents": documents, "terms": terms}));
     Ok(())
 }

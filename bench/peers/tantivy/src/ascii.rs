@@ -1,25 +1,19 @@
-//! The tokens of ftsblob's `ascii` analyzer, in one pass and without allocating.
+//! The tokens of ftsblob's `ascii` analyzer, found 16 bytes at a time and without allocating.
 
 use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
 
 pub const NAME: &str = "ascii";
 
-/// What each byte becomes inside a token, or 0 if it ends one.
-static FOLDED: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut i = 0;
-    while i < table.len() {
-        let byte = i as u8;
-        if byte.is_ascii_alphanumeric() || !byte.is_ascii() {
-            table[i] = byte.to_ascii_lowercase();
-        }
-        i += 1;
-    }
-    table
-};
+const WINDOW: usize = 16;
+const HIGH_BITS: u128 = u128::from_ne_bytes([0x80; WINDOW]);
+const LOW_BITS: u128 = u128::from_ne_bytes([0x01; WINDOW]);
 
 #[derive(Clone, Default)]
-pub struct AsciiTokenizer(Token);
+pub struct AsciiTokenizer {
+    /// The text in lower case, with a zero for each byte that ends a token, and a window of zeros.
+    folded: Vec<u8>,
+    token: Token,
+}
 
 pub struct AsciiStream<'a> {
     rest: &'a [u8],
@@ -30,10 +24,37 @@ impl Tokenizer for AsciiTokenizer {
     type TokenStream<'a> = AsciiStream<'a>;
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> AsciiStream<'a> {
-        self.0.reset();
-        self.0.position = 0; // positions are not indexed
-        AsciiStream { rest: text.as_bytes(), token: &mut self.0 }
+        self.folded.clear();
+        self.folded.extend(text.bytes().map(fold));
+        self.folded.extend([0; WINDOW]);
+        self.token.reset();
+        self.token.position = 0; // positions are not indexed
+        AsciiStream { rest: &self.folded, token: &mut self.token }
     }
+}
+
+/// Has no branches, so that a loop over it is vectorized.
+fn fold(byte: u8) -> u8 {
+    let in_token = ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte >= 0x80);
+    byte.to_ascii_lowercase() * u8::from(in_token)
+}
+
+/// Copies the token that `folded` starts with, and tells whether it is all ASCII. Whole windows
+/// are stored, since tantivy would stall on reading back single bytes.
+fn copy_token(folded: &[u8], token: &mut Vec<u8>) -> bool {
+    let mut seen = 0;
+    token.clear();
+    for window in folded.as_chunks::<WINDOW>().0 {
+        let bytes = u128::from_le_bytes(*window);
+        let zeros = bytes.wrapping_sub(LOW_BITS) & !bytes & HIGH_BITS;
+        seen |= bytes & zeros.wrapping_sub(1) & !zeros;
+        token.extend_from_slice(window);
+        if zeros != 0 {
+            token.truncate(token.len() - WINDOW + zeros.trailing_zeros() as usize / 8);
+            break;
+        }
+    }
+    seen & HIGH_BITS == 0
 }
 
 impl TokenStream for AsciiStream<'_> {
@@ -41,16 +62,10 @@ impl TokenStream for AsciiStream<'_> {
     fn advance(&mut self) -> bool {
         // SAFETY: a token starts at an ASCII byte and ends before one, so it is whole characters.
         let text = unsafe { self.token.text.as_mut_vec() };
-        while let Some(start) = self.rest.iter().position(|&b| matches!(FOLDED[b as usize], 1..0x80)) {
-            let rest = &self.rest[start..];
-            let mut seen = 0;
-            text.clear();
-            for folded in rest.iter().map(|&b| FOLDED[b as usize]).take_while(|&b| b != 0) {
-                seen |= folded;
-                text.push(folded);
-            }
-            self.rest = &rest[text.len()..];
-            if seen.is_ascii() {
+        while let Some(start) = self.rest.iter().position(|byte| matches!(byte, 1..0x80)) {
+            let is_ascii = copy_token(&self.rest[start..], text);
+            self.rest = &self.rest[start + text.len()..];
+            if is_ascii {
                 return true;
             }
         }

@@ -35,7 +35,7 @@ fn count(dir: &str) -> Result {
     let field = searcher.schema().get_field(FIELD)?;
     println!(
         r#"{{"version":"{}","documents":{},"terms":{}}}"#,
-        tantivy::version_string(),
+        tantivy::version_string().trim_start_matches("tantivy "),
         segment.num_docs(),
         segment.inverted_index(field)?.terms().num_terms()
     );
