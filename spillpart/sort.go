@@ -53,8 +53,7 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 		var err error
 		if merge {
 			// However low the limit, more runs than this would gain nothing.
-			const enoughRuns = 64
-			runLength := min(max(limit, (p.triples[i]+enoughRuns-1)/enoughRuns), capacity)
+			runLength := min(max(limit, (p.triples[i]+MaxRuns-1)/MaxRuns), capacity)
 			err = s.sortInRuns(chain, ranked, int(runLength))
 		} else {
 			err = s.sortAtOnce(chain, ranked, o.Triples)

@@ -37,8 +37,8 @@ func (r *Reader) takeAcross(n int) []byte {
 	return append(r.joined, make([]byte, n-len(r.joined))...)
 }
 
-// CopyTo writes the next n bytes to w.
-func (r *Reader) CopyTo(w io.Writer, n int64) (written int64, err error) {
+// copyTo writes the next n bytes to w.
+func (r *Reader) copyTo(w io.Writer, n int64) (written int64, err error) {
 	for written < n && r.fill() {
 		m, err := w.Write(r.Take(int(min(n-written, int64(len(r.unread))))))
 		if written += int64(m); err != nil {

@@ -80,13 +80,29 @@ func (s *Spool) Detach() (Chain, error) {
 	return s.chain, s.err
 }
 
-// Reader reads what was written so far. It is valid until the next write.
-func (s *Spool) Reader() *Reader {
-	return &Reader{file: s.file, before: s.held, chain: s.chain, after: s.extent, err: s.err}
+// Mark is a place in a spool. The zero value is its start.
+type Mark struct {
+	held   int   // extents in memory before it
+	chain  Chain // as it was then
+	within int   // payload before it in its own extent
+}
+
+// Mark returns the place of the next byte to be written.
+func (s *Spool) Mark() Mark {
+	return Mark{len(s.held), s.chain, max(len(s.extent)-HeaderBytes, 0)}
+}
+
+// ReaderAt reads what was written from m on. It is valid until the next write.
+func (s *Spool) ReaderAt(m Mark) *Reader {
+	r := &Reader{file: s.file, before: s.held[m.held:], chain: s.chain, after: s.extent, err: s.err}
+	if m.chain.size > 0 {
+		r.chain.first, r.chain.size = m.chain.next, s.chain.size-m.chain.size
+	}
+	r.Take(m.within)
+	return r
 }
 
 // WriteTo implements io.WriterTo.
 func (s *Spool) WriteTo(w io.Writer) (int64, error) {
-	r := Reader{file: s.file, before: s.held, chain: s.chain, after: s.extent, err: s.err}
-	return r.CopyTo(w, s.size)
+	return s.ReaderAt(Mark{}).copyTo(w, s.size)
 }

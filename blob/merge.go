@@ -1,0 +1,255 @@
+package blob
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/run"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// MergeInput is one blob of a merge.
+type MergeInput struct {
+	Reader *Reader
+	// Drop lists documents to leave out, in any order.
+	Drop []uint32
+	// Name, if set, is what errors call the blob.
+	Name string
+}
+
+func (in MergeInput) label(index int) string { return cmp.Or(in.Name, fmt.Sprintf("input %d", index)) }
+
+// MergeOptions configure a merge. The zero value is a good default.
+type MergeOptions struct {
+	Resources
+	// Format is that of the result, whatever those of the inputs.
+	Format Format
+	// DropIDs leaves out the string ids, which the infino format cannot hold.
+	DropIDs bool
+	// Progress, if set, is told now and then how many postings were written.
+	Progress func(postings int64)
+}
+
+// MergeFile is Merge into a file, which is replaced as a whole or not at all. It
+// may be one of the inputs.
+func MergeFile(ctx context.Context, path string, inputs []MergeInput, o MergeOptions) (s Summary, err error) {
+	err = atomicfile.Write(path, func(w io.Writer) error {
+		s, err = Merge(ctx, w, inputs, o)
+		return err
+	})
+	return s, err
+}
+
+// Merge writes one blob with the documents of all inputs, in order. Its bytes are
+// those of a single build of the same documents. The inputs must have the same
+// columns, analyzers and pruning; the first one gives the order of the columns.
+// NewDocMap tells the new number of each document.
+func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions) (Summary, error) {
+	if err := o.Check(); err != nil {
+		return Summary{}, err
+	}
+	m := merger{ctx: ctx, inputs: inputs, Resources: o.withDefaults()}
+	var err error
+	if m.schema, err = commonSchema(inputs, o.Format); err != nil {
+		return Summary{}, err
+	}
+	if m.docs, err = NewDocMap(inputs); err != nil {
+		return Summary{}, err
+	}
+	contents := Contents{Schema: m.schema, Documents: m.docs.documents, Progress: o.Progress}
+	m.columns = m.schema.StreamOrder()
+	if i := slices.IndexFunc(inputs, func(in MergeInput) bool { return in.Reader.HasIDs() }); i < 0 || o.DropIDs {
+		m.columns = m.columns[:len(m.columns)-1]
+	} else if contents.IDs = m.eachID; o.Format == Infino {
+		return Summary{}, fmt.Errorf("%w: %s has ids, which the infino format cannot hold", ErrSchema, inputs[i].label(i))
+	}
+
+	// A quarter of the memory is for the writer, a quarter for reading inputs
+	// and a quarter for their lengths; runs later take the place of both.
+	runs := run.NewSet(m.scratchFolder(), m.Memory/2)
+	defer runs.Close()
+	defer mem.Free(&m.cells)
+	if contents.Terms, err = m.terms(runs); err != nil {
+		return Summary{}, err
+	}
+	writing := m.Resources
+	writing.Memory /= 4
+	summary, err := Write(ctx, w, contents, writing)
+	return summary, m.explain(err)
+}
+
+func commonSchema(inputs []MergeInput, format Format) (Schema, error) {
+	if len(inputs) == 0 {
+		return Schema{}, fmt.Errorf("%w: a merge needs at least one blob", ErrSchema)
+	}
+	want := inputs[0].Reader.Schema()
+	want.Format = format
+	for i, in := range inputs {
+		got := in.Reader.Schema()
+		switch mismatch := want.mismatch(got); {
+		case got.Pruning.MaxDocShare > 0:
+			return Schema{}, fmt.Errorf("%s: %w: its common terms were dropped, and a merge cannot bring them back", in.label(i), ErrFinal)
+		case in.Reader.unknownFeatures != 0:
+			return Schema{}, fmt.Errorf("%s: %w: a merge would lose features of a later release", in.label(i), ErrUnsupported)
+		case mismatch != "":
+			return Schema{}, fmt.Errorf("%w: %s does not match %s: %s", ErrSchema, in.label(i), inputs[0].label(0), mismatch)
+		}
+	}
+	return want, want.Check()
+}
+
+// mismatch says how other differs from s, or returns "".
+func (s Schema) mismatch(other Schema) string {
+	unmatched := make(map[string]ColumnInfo, len(s.Columns))
+	for _, c := range s.Columns {
+		unmatched[c.Name] = c
+	}
+	for _, got := range other.Columns {
+		want, ok := unmatched[got.Name]
+		if !ok {
+			return fmt.Sprintf("it has the extra column %q", got.Name)
+		}
+		if got != want {
+			return fmt.Sprintf("its column %q has the analyzer %s, version %d, not %s, version %d",
+				got.Name, got.Analyzer, got.AnalyzerVersion, want.Analyzer, want.AnalyzerVersion)
+		}
+		delete(unmatched, got.Name)
+	}
+	for _, c := range s.Columns {
+		if _, ok := unmatched[c.Name]; ok {
+			return fmt.Sprintf("it lacks the column %q", c.Name)
+		}
+	}
+	if other.Pruning != s.Pruning {
+		return fmt.Sprintf("it was built with the pruning %+v, not %+v", other.Pruning, s.Pruning)
+	}
+	return ""
+}
+
+type merger struct {
+	Resources
+	ctx     context.Context
+	inputs  []MergeInput
+	schema  Schema
+	docs    *DocMap
+	columns []int
+	cells   []cell
+}
+
+// stretch is some of the documents of an input.
+type stretch struct {
+	input int
+	docs  docRange
+}
+
+// terms reads the inputs directly if it can read them all at once. Otherwise it
+// goes through runs.
+func (m *merger) terms(runs *run.Set) (run.Source, error) {
+	batches := m.plan()
+	if len(batches) == 1 {
+		return m.open(batches[0]), nil
+	}
+	for _, batch := range batches {
+		start := time.Now()
+		bytes, err := runs.Seal(m.ctx, m.open(batch), m.columns)
+		if err != nil {
+			return nil, err
+		}
+		first, last := batch[0], batch[len(batch)-1]
+		m.Logger.Info("sealed a run", "reason", "too many blobs or documents to read at once",
+			"first_input", first.input, "first_doc", first.docs.first, "last_input", last.input, "last_doc", last.docs.last,
+			"bytes", bytes, "time", time.Since(start))
+	}
+	mem.Free(&m.cells)
+	return runs.Merge(m.ctx, m.columns, m.Logger)
+}
+
+// plan cuts the inputs into batches whose buffers and lengths fit the budget. A
+// blob that is cut is read once for each part, which costs far less than looking
+// up lengths on disk in the order of the terms.
+func (m *merger) plan() [][]stretch {
+	const bytesPerInput = 256 << 10
+	maxInputs := int(min(m.Memory/4/bytesPerInput, 1024))
+	maxDocs := min(m.Memory/4/int64(mem.SizeOf[cell]()), 1<<27)
+
+	batches, room := [][]stretch{nil}, maxDocs
+	for i, in := range m.inputs {
+		for first, end := int64(0), int64(in.Reader.documents); first < end; {
+			if batch := batches[len(batches)-1]; len(batch) == maxInputs || room < min(end-first, maxDocs) {
+				batches, room = append(batches, nil), maxDocs
+			}
+			n := min(end-first, room)
+			batch := &batches[len(batches)-1]
+			*batch = append(*batch, stretch{i, docRange{uint32(first), uint32(first + n - 1)}})
+			first, room = first+n, room-n
+		}
+	}
+	return batches
+}
+
+func (m *merger) open(batch []stretch) run.Source {
+	var docs int
+	for _, s := range batch {
+		docs += int(s.docs.size())
+	}
+	if docs > len(m.cells) {
+		mem.Free(&m.cells)
+		m.cells = mem.Make[cell](docs)
+	}
+	var sources []run.Source
+	cells := m.cells
+	for _, s := range batch {
+		in, size := m.inputs[s.input], int(s.docs.size())
+		stream := &blobStream{ctx: m.ctx, label: in.label(s.input), docs: s.docs, numbers: &m.docs.inputs[s.input], cells: cells[:0:size]}
+		cells = cells[size:]
+		sources = append(sources, func(column int) posting.Stream {
+			if column == IDColumn {
+				return stream.openIDs(in.Reader.ids)
+			}
+			c, _ := in.Reader.Column(m.schema.Columns[column].Name) // commonSchema found it
+			return stream.open(c, c.eachLength)
+		})
+	}
+	return run.Merge(sources)
+}
+
+func (m *merger) eachID(yield func(doc uint32, id []byte) error) error {
+	for i, in := range m.inputs {
+		if in.Reader.ids == nil {
+			continue
+		}
+		err := in.Reader.ids.each(allDocs, func(doc uint32, id []byte) error {
+			if doc, live := m.docs.Map(i, doc); live {
+				return yield(doc, id)
+			}
+			return m.ctx.Err()
+		})
+		if err != nil {
+			return fmt.Errorf("%s: %w", in.label(i), err)
+		}
+	}
+	return nil
+}
+
+// explain adds to a repeated id the inputs that have it.
+func (m *merger) explain(err error) error {
+	duplicate, ok := errors.AsType[*DuplicateIDError](err)
+	if !ok {
+		return err
+	}
+	owner := func(doc uint32) string {
+		i := len(m.inputs) - 1
+		for m.docs.inputs[i].base > doc {
+			i--
+		}
+		return m.inputs[i].label(i)
+	}
+	return fmt.Errorf("%w; they come from %s and %s", err, owner(duplicate.First), owner(duplicate.Second))
+}

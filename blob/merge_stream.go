@@ -1,0 +1,209 @@
+package blob
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// cell is what a merge needs of a document, for each of its postings.
+type cell struct {
+	doc    uint32 // its new number, or NoDoc
+	length uint32
+}
+
+// blobStream is the term stream of a stretch of a blob's documents, renumbered,
+// and without the dropped ones.
+type blobStream struct {
+	ctx     context.Context
+	label   string
+	docs    docRange
+	numbers *inputMap
+	cells   []cell // from docs.first up to the last that is not empty
+
+	column *Column
+	terms  termIterator
+	cursor *Cursor
+	// filtered is set when not every posting of a term is wanted.
+	filtered bool
+	// liveCells is the document frequency of the empty term, until that is given.
+	liveCells uint32
+	nextCell  int // while the empty term is read; -1 after
+
+	blockDocs, blockFreqs []uint32
+	// unaccounted is the column's tokens that no posting has claimed yet.
+	unaccounted int64
+	err         error
+}
+
+func (s *blobStream) openIDs(ids *idStore) posting.Stream {
+	if ids == nil {
+		s.liveCells, s.terms = 0, nil
+		return s
+	}
+	return s.open(ids.terms, func(docs docRange, use func(doc, length uint32)) error {
+		return ids.each(docs, func(doc uint32, _ []byte) error {
+			use(doc, 1)
+			return nil
+		})
+	})
+}
+
+func (s *blobStream) open(c *Column, eachLength func(docRange, func(doc, length uint32)) error) posting.Stream {
+	s.column, s.terms, s.cells, s.liveCells, s.unaccounted = c, nil, s.cells[:0], 0, 0
+	s.filtered = len(s.numbers.dropped) > 0 || s.docs.size() < int64(s.numbers.documents)
+	err := eachLength(s.docs, func(doc, length uint32) {
+		for len(s.cells) < int(doc-s.docs.first) {
+			s.cells = append(s.cells, cell{})
+		}
+		added := cell{s.numbers.renumber(doc), length}
+		s.cells = append(s.cells, added)
+		s.unaccounted += int64(length)
+		if added.doc != NoDoc {
+			s.liveCells++
+		}
+	})
+	if err == nil && (s.liveCells > 0 || !s.filtered) {
+		s.terms, err = c.index.terms(nil, true)
+		s.cursor = c.newCursor(true)
+	}
+	s.fail(err)
+	return s
+}
+
+func (s *blobStream) Next() (term []byte, docFreq uint32) {
+	if s.liveCells > 0 && s.err == nil {
+		docFreq, s.liveCells, s.nextCell = s.liveCells, 0, 0
+		return nil, docFreq
+	}
+	s.nextCell = -1
+	for skipped := 0; s.terms != nil && s.err == nil; skipped++ {
+		t, err := s.terms.next()
+		if t == nil {
+			s.terms = nil
+			s.fail(err)
+			s.checkAccounts()
+			break
+		}
+		if docFreq = t.DocFreq; s.filtered {
+			docFreq = s.countLive(t)
+		}
+		if docFreq > 0 {
+			s.start(t)
+			return t.Text, docFreq
+		}
+		if skipped%1024 == 1023 {
+			s.fail(s.ctx.Err())
+		}
+	}
+	return nil, 0
+}
+
+func (s *blobStream) start(t *Term) {
+	s.cursor.reset(t)
+	s.blockDocs, s.blockFreqs = nil, nil
+}
+
+// countLive costs a second decoding of the list, and spares every later stage
+// from not knowing how long it is.
+func (s *blobStream) countLive(t *Term) (live uint32) {
+	for s.start(t); s.nextBlock(); {
+		for i, doc := range s.blockDocs {
+			s.unaccounted -= int64(s.blockFreqs[i])
+			if s.cells[doc-s.docs.first].doc != NoDoc {
+				live++
+			}
+		}
+	}
+	return live
+}
+
+// nextBlock loads the next postings of the stretch. Each of them has a cell.
+func (s *blobStream) nextBlock() bool {
+	var more bool
+	if s.blockDocs == nil {
+		more = s.cursor.Advance(s.docs.first)
+	} else {
+		more = s.cursor.NextBlock()
+	}
+	docs, freqs := s.cursor.Block()
+	if !more || len(docs) == 0 || docs[0] > s.docs.last {
+		s.fail(s.cursor.Err())
+		return false
+	}
+	if docs[len(docs)-1] > s.docs.last {
+		end, _ := slices.BinarySearch(docs, s.docs.last+1)
+		docs = docs[:end]
+	}
+	if int64(docs[len(docs)-1]-s.docs.first) >= int64(len(s.cells)) {
+		s.disagree()
+		return false
+	}
+	s.blockDocs, s.blockFreqs = docs, freqs[:len(docs)]
+	return true
+}
+
+func (s *blobStream) Read(dst *posting.Chunk, n int) {
+	docs, freqs, lengths := dst.Extend(n)
+	if s.nextCell >= 0 {
+		s.readCells(docs, freqs, lengths)
+		return
+	}
+	var tokens, excess int64
+	for got := 0; got < n; {
+		if len(s.blockDocs) == 0 && !s.nextBlock() {
+			s.disagree()
+			return
+		}
+		count := min(len(s.blockDocs), n-got)
+		cells, first, blockFreqs := s.cells, s.docs.first, s.blockFreqs[:count]
+		for i, doc := range s.blockDocs[:count] {
+			c, freq := cells[doc-first], blockFreqs[i]
+			docs[got], freqs[got], lengths[got] = c.doc, freq, c.length
+			tokens += int64(freq)
+			excess |= int64(c.length) - int64(freq-1) - 1 // negative unless 1 <= freq <= length
+			if c.doc != NoDoc {
+				got++
+			}
+		}
+		s.blockDocs, s.blockFreqs = s.blockDocs[count:], s.blockFreqs[count:]
+	}
+	if !s.filtered {
+		s.unaccounted -= tokens
+	}
+	if excess < 0 {
+		s.disagree()
+	}
+}
+
+func (s *blobStream) readCells(docs, freqs, lengths []uint32) {
+	for got := 0; got < len(docs); s.nextCell++ {
+		if c := s.cells[s.nextCell]; c.doc != NoDoc && c.length > 0 {
+			docs[got], freqs[got], lengths[got] = c.doc, c.length, c.length
+			got++
+		}
+	}
+}
+
+func (s *blobStream) checkAccounts() {
+	switch {
+	case s.unaccounted > 0 && s.column.reader.format == Infino:
+		// The format does not record pruning, so this is the only sign of it.
+		s.fail(fmt.Errorf("%w, or its columns were named in the wrong order: column %q has tokens that no term accounts for",
+			ErrFinal, s.column.info.Name))
+	case s.unaccounted != 0:
+		s.disagree()
+	}
+}
+
+func (s *blobStream) disagree() { s.fail(s.column.lengthsDisagree()) }
+
+func (s *blobStream) fail(err error) {
+	if s.err == nil && err != nil {
+		s.err = fmt.Errorf("%s: %w", s.label, err)
+	}
+}
+
+func (s *blobStream) Err() error { return s.err }

@@ -1,0 +1,53 @@
+package blob
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"runtime"
+
+	"github.com/ftsblob/ftsblob/internal/scratch"
+)
+
+// Memory budgets.
+const (
+	DefaultMemory = 256 << 20
+	MinMemory     = 16 << 20
+)
+
+// Resources bound a Write or a Merge. They never change the bytes of the blob.
+type Resources struct {
+	// Memory is the budget in bytes; zero for DefaultMemory.
+	Memory int64
+	// Threads is the number of cores to use; zero for all.
+	Threads int
+	// ScratchDir is the folder for what does not fit the budget. If empty, it is
+	// the system's temporary folder, or /var/tmp if that one is in RAM.
+	ScratchDir string
+	// KeepScratch leaves scratch files behind, for debugging.
+	KeepScratch bool
+	// Logger, if set, is told of each step that goes through scratch.
+	Logger *slog.Logger
+}
+
+// Check reports a setting that cannot work.
+func (r Resources) Check() error {
+	if r.Memory != 0 && r.Memory < MinMemory {
+		return fmt.Errorf("a memory budget of %d bytes is too small: the minimum is %d MiB", r.Memory, MinMemory>>20)
+	}
+	if r.Threads < 0 {
+		return fmt.Errorf("the number of threads cannot be %d", r.Threads)
+	}
+	return r.scratchFolder().Check()
+}
+
+func (r Resources) withDefaults() Resources {
+	r.Memory = cmp.Or(r.Memory, DefaultMemory)
+	r.Threads = cmp.Or(r.Threads, runtime.GOMAXPROCS(0))
+	r.Logger = cmp.Or(r.Logger, slog.New(slog.DiscardHandler))
+	return r
+}
+
+func (r Resources) scratchFolder() scratch.Folder {
+	return scratch.Folder{Path: r.ScratchDir, Keep: r.KeepScratch, Logger: r.Logger}
+}
