@@ -89,7 +89,7 @@ func (r *rig) luceneRecipe(out string) recipe {
 		dir:     "lucene",
 		compile: []string{"mvn", "--batch-mode", "--quiet", "-Doutput=" + out},
 		run: []string{
-			java, "-XX:+UseParallelGC",
+			java, "-XX:+UseParallelGC", "-XX:+UseTransparentHugePages",
 			// The budget is Lucene's buffer. The heap has room beyond it, so that collections are rare.
 			fmt.Sprintf("-Xms%dm", 3*r.memoryMiB), fmt.Sprintf("-Xmx%dm", 3*r.memoryMiB),
 			"--add-modules=jdk.incubator.vector", "--enable-native-access=ALL-UNNAMED",
