@@ -3,6 +3,7 @@
 package spillpart
 
 import (
+	"log/slog"
 	"math/bits"
 	"sync/atomic"
 
@@ -22,6 +23,8 @@ type Options struct {
 	ScratchDir string
 	// KeepScratch leaves that file behind, for debugging.
 	KeepScratch bool
+	// Logger, if set, is warned when the only default folder is in RAM.
+	Logger *slog.Logger
 }
 
 // queuedExtents is how many full buffers may wait to be written before Add waits.
@@ -62,7 +65,7 @@ func New(o Options) *Partitions {
 	}
 	size := scratch.ExtentBytes(int64(o.BufferBytes / (count + queuedExtents)))
 	p := &Partitions{
-		file:    scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch}.NewFile(size),
+		file:    scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch, Logger: o.Logger}.NewFile(size),
 		memory:  mem.Make[byte]((count + queuedExtents) * size),
 		buffers: make([]buffer, count),
 		chains:  make([]scratch.Chain, count),
@@ -121,8 +124,7 @@ func (p *Partitions) write(full <-chan fullExtent) {
 
 func (p *Partitions) fail(err error) {
 	if err != nil {
-		failure := err
-		p.err.Store(&failure)
+		p.err.Store(new(err))
 	}
 }
 

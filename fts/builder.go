@@ -1,0 +1,258 @@
+// Package fts builds full-text index blobs from columns of text.
+//
+// A document's way is short. Builder.AddDoc hands its text to a lane, directly
+// or in a batch. The lane counts its tokens in a vocabulary and keeps one (term,
+// document, frequency) triple for each term, in RAM or in hash partitions. To
+// finish, each lane sorts its triples into a term stream, and blob.Write turns
+// the merge of those streams into bytes. docs/architecture.md tells more.
+package fts
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/run"
+)
+
+// MaxDocumentBytes is the most text in one cell.
+const MaxDocumentBytes = 1 << 30
+
+// Errors, for use with errors.Is. None of them changes the builder, and neither
+// does a blob.ErrSchema or a blob.ErrLimit from a call that adds.
+var (
+	// ErrOptions is a setting that cannot work.
+	ErrOptions = errors.New("invalid options")
+	// ErrDocOrder is a document number that goes back or repeats.
+	ErrDocOrder = errors.New("documents out of order")
+	// ErrUnknownColumn is a ColumnID that RegisterColumn did not return.
+	ErrUnknownColumn = errors.New("unknown column")
+	// ErrFinished is any call but Reset and Close after finishing.
+	ErrFinished = errors.New("the builder is finished")
+	// ErrClosed is any call after Close.
+	ErrClosed = errors.New("the builder is closed")
+)
+
+// Builder builds one blob at a time. It is not safe for concurrent use, and uses
+// several cores by itself. It holds memory outside the Go heap, so it must be
+// closed.
+//
+// A failure of the disk, or the end of its context, sticks: every later call
+// returns it. It may first show some calls after the one that met it.
+type Builder struct {
+	*build
+	columns []*column
+	names   map[string]bool
+	ids     idList
+	lanes   lanes
+
+	documents uint32
+	textBytes int64
+	started   time.Time
+	ended     error // ErrFinished or ErrClosed
+}
+
+// FtsBuilder is the name that callers of infino know.
+type FtsBuilder = Builder //nolint:revive // the repetition is the point
+
+// ColumnID names a column of a builder. They count from zero.
+type ColumnID int
+
+// build is what a builder shares with its lanes.
+type build struct {
+	ctx      context.Context
+	options  Options
+	budget   budget
+	runs     *run.Set
+	progress reporter
+	err      atomic.Pointer[error]
+}
+
+// column is a registered column. Lanes read only what never changes.
+type column struct {
+	number   int // or blob.IDColumn
+	info     blob.ColumnInfo
+	analyzer analysis.Analyzer
+	nextDoc  uint32 // the builder's alone
+}
+
+// NewBuilder returns an empty builder, whose work ends when ctx does.
+func NewBuilder(ctx context.Context, o Options) (*Builder, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	o = o.withDefaults()
+	b := &Builder{build: &build{options: o, budget: o.budget()}, names: map[string]bool{}}
+	b.lanes.build = b.build
+	b.start(ctx)
+	return b, nil
+}
+
+func (b *Builder) start(ctx context.Context) {
+	b.ctx, b.started, b.documents, b.textBytes, b.ended = ctx, time.Now(), 0, 0, nil
+	b.err.Store(nil)
+	b.runs = run.NewSet(b.options.scratchFolder(), b.budget.runs)
+	b.progress.callback, b.progress.now = b.options.Progress, Progress{Phase: PhaseAdd}
+	for _, c := range b.columns {
+		c.nextDoc = 0
+	}
+}
+
+// RegisterColumn adds a column, at any time before finishing. A name that is
+// empty, repeated or otherwise unfit is a blob.ErrSchema.
+func (b *Builder) RegisterColumn(c Column) (ColumnID, error) {
+	if err := b.usable(); err != nil {
+		return -1, err
+	}
+	if c.Analyzer == nil {
+		c.Analyzer = b.options.defaultAnalyzer()
+	}
+	info := blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version()}
+	// The whole schema is worth checking only when it is sure to be refused.
+	schema := blob.Schema{Format: b.options.Format}
+	if b.names[c.Name] || len(b.columns) == blob.MaxColumns {
+		schema = b.schema()
+	}
+	schema.Columns = append(schema.Columns, info)
+	if err := schema.Check(); err != nil {
+		return -1, err
+	}
+	b.names[c.Name] = true
+	b.columns = append(b.columns, &column{number: len(b.columns), info: info, analyzer: c.Analyzer})
+	return ColumnID(len(b.columns) - 1), nil
+}
+
+// AddDoc adds the text of one document to one column. The caller may reuse text
+// at once. Within a column, documents must ascend; those that are skipped, or
+// that come after its last, are empty there. Columns need not keep in step.
+func (b *Builder) AddDoc(id ColumnID, doc uint32, text []byte) error {
+	c, err := b.admit(id, doc, 1)
+	if err != nil {
+		return err
+	}
+	if err := checkSize(c, doc, len(text)); err != nil {
+		return err
+	}
+	return b.add(c, doc, text)
+}
+
+// EnsureDocuments makes the blob hold at least n documents, as if an empty text
+// had been added for the last of them.
+func (b *Builder) EnsureDocuments(n uint32) error {
+	if err := b.usable(); err != nil {
+		return err
+	}
+	b.documents = max(b.documents, n)
+	return nil
+}
+
+// admit checks that count documents from first on may be added to a column.
+func (b *Builder) admit(id ColumnID, first uint32, count int) (*column, error) {
+	if err := b.usable(); err != nil {
+		return nil, err
+	}
+	if id < 0 || int(id) >= len(b.columns) {
+		return nil, fmt.Errorf("%w %d: the builder has %d", ErrUnknownColumn, id, len(b.columns))
+	}
+	c := b.columns[id]
+	return c, c.checkDocs(first, count)
+}
+
+func (c *column) checkDocs(first uint32, count int) error {
+	if first < c.nextDoc {
+		return fmt.Errorf("%w: %v already has document %d, so it cannot take document %d", ErrDocOrder, c, c.nextDoc-1, first)
+	}
+	if int64(first)+int64(count) > blob.MaxDocuments {
+		return fmt.Errorf("%w: a blob holds at most %d documents", blob.ErrLimit, int64(blob.MaxDocuments))
+	}
+	return nil
+}
+
+func checkSize(c *column, doc uint32, bytes int) error {
+	if bytes > MaxDocumentBytes {
+		return fmt.Errorf("%w: document %d has %d bytes in %v, and the limit is %d", blob.ErrLimit, doc, bytes, c, MaxDocumentBytes)
+	}
+	return nil
+}
+
+func (c *column) String() string {
+	if c.number == blob.IDColumn {
+		return "the list of ids"
+	}
+	return fmt.Sprintf("column %q", c.info.Name)
+}
+
+func (b *Builder) add(c *column, doc uint32, text []byte) error {
+	c.nextDoc, b.documents = doc+1, max(b.documents, doc+1)
+	if len(text) == 0 {
+		return nil
+	}
+	const progressStep = 1 << 20
+	before := b.textBytes
+	if b.textBytes += int64(len(text)); b.textBytes/progressStep > before/progressStep {
+		b.progress.set(b.textBytes)
+	}
+	b.lanes.add(c, doc, text, before)
+	return b.failure()
+}
+
+// Reset discards all documents, and readies the builder for a new blob with the
+// same options and columns, whose work ends when ctx does. It reuses the memory
+// of a small build. It also clears an error that stuck.
+func (b *Builder) Reset(ctx context.Context) error {
+	if errors.Is(b.ended, ErrClosed) {
+		return ErrClosed
+	}
+	b.release()
+	b.start(ctx)
+	return nil
+}
+
+// Close stops all work, and releases memory and scratch. It is safe to call
+// twice, and after finishing.
+func (b *Builder) Close() error {
+	b.release()
+	b.lanes.free()
+	b.ended = ErrClosed
+	return nil
+}
+
+func (b *Builder) release() {
+	b.fail(ErrClosed) // so that the lanes drop what they still have to do
+	b.lanes.reset()
+	b.ids.close()
+	b.runs.Close()
+}
+
+func (b *Builder) schema() blob.Schema {
+	s := blob.Schema{Format: b.options.Format, Pruning: b.options.Pruning}
+	for _, c := range b.columns {
+		s.Columns = append(s.Columns, c.info)
+	}
+	return s
+}
+
+func (b *Builder) usable() error {
+	if b.ended != nil {
+		return b.ended
+	}
+	return b.failure()
+}
+
+// fail records err, unless it is nil or not the first.
+func (b *build) fail(err error) {
+	if err != nil {
+		b.err.CompareAndSwap(nil, new(err))
+	}
+}
+
+func (b *build) failure() error {
+	if err := b.err.Load(); err != nil {
+		return *err
+	}
+	return b.ctx.Err()
+}

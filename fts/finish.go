@@ -1,0 +1,150 @@
+package fts
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/run"
+)
+
+// Finish returns the blob, which is the caller's and outside the budget.
+func (b *Builder) Finish() ([]byte, Stats, error) {
+	var out bytes.Buffer
+	stats, err := b.FinishTo(&out)
+	if err != nil {
+		return nil, Stats{}, err
+	}
+	return out.Bytes(), stats, nil
+}
+
+// FinishFile replaces the file at path with the blob, durably, and as a whole or
+// not at all. If no file can be created there, the builder stays as it was.
+func (b *Builder) FinishFile(path string) (stats Stats, err error) {
+	if err := b.usable(); err != nil {
+		return Stats{}, err
+	}
+	var written time.Time
+	err = atomicfile.Write(path, func(w io.Writer) error {
+		if stats, err = b.FinishTo(w); err == nil {
+			b.progress.start(PhaseSync, 0)
+		}
+		written = time.Now()
+		return err
+	})
+	if err != nil {
+		if !written.IsZero() {
+			b.end(err)
+		}
+		return Stats{}, err
+	}
+	stats.Times.Sync = time.Since(written)
+	return stats, nil
+}
+
+// FinishTo writes the blob to w from front to back, so w may be a pipe.
+func (b *Builder) FinishTo(w io.Writer) (Stats, error) {
+	if err := b.usable(); err != nil {
+		return Stats{}, err
+	}
+	stats, err := b.finish(w)
+	b.release()
+	b.end(err)
+	return stats, err
+}
+
+func (b *Builder) end(err error) {
+	if b.ended = ErrFinished; err != nil {
+		b.ended = fmt.Errorf("%w: it failed: %w", ErrFinished, err)
+	}
+}
+
+func (b *Builder) finish(w io.Writer) (Stats, error) {
+	var times PhaseTimes
+	lap := func(phase *time.Duration) {
+		now := time.Now()
+		*phase, b.started = now.Sub(b.started), now
+	}
+	b.lanes.drain()
+	lap(&times.Add)
+
+	contents := blob.Contents{Schema: b.schema(), Documents: b.documents, Progress: b.progress.set}
+	if b.ids.count > 0 {
+		contents.IDs = b.ids.each
+	}
+	var err error
+	if contents.Terms, err = b.sortLanes(); err != nil {
+		return Stats{}, err
+	}
+	lap(&times.Sort)
+
+	runs := b.runs.Len()
+	if runs > 0 {
+		b.progress.start(PhaseMerge, 0)
+		if contents.Terms, err = b.runs.Merge(b.ctx, contents.StreamOrder(), b.options.Logger); err != nil {
+			return Stats{}, err
+		}
+	}
+	lap(&times.Merge)
+
+	b.progress.start(PhaseWrite, b.total(func(c *laneCounts) int64 { return c.postings }))
+	resources := b.options.resources()
+	resources.Memory = b.budget.writer
+	summary, err := blob.Write(b.ctx, w, contents, resources)
+	if err != nil {
+		return Stats{}, err
+	}
+	lap(&times.Write)
+
+	stats := b.stats(summary)
+	stats.Runs, stats.Times = runs, times
+	return stats, nil
+}
+
+// sortLanes returns the merge of the lanes. If there are runs, it instead seals
+// the lanes too, which leaves their memory for reading runs.
+func (b *Builder) sortLanes() (run.Source, error) {
+	b.progress.start(PhaseSort, b.total(func(c *laneCounts) int64 { return c.unsortedBytes }))
+	if b.runs.Len() > 0 {
+		return nil, b.lanes.each(func(l *lane) error { return l.seal("the build is finishing") })
+	}
+	var sources []run.Source
+	for _, l := range b.lanes.all {
+		sources = append(sources, l.sorted.stream)
+	}
+	return run.Merge(sources), b.lanes.each(func(l *lane) error { return l.sort(l.streamOrder()) })
+}
+
+func (b *Builder) total(count func(*laneCounts) int64) (sum int64) {
+	for _, l := range b.lanes.all {
+		sum += count(&l.counts)
+	}
+	return sum
+}
+
+func (b *Builder) stats(summary blob.Summary) Stats {
+	s := Stats{Documents: summary.Documents, Bytes: summary.Bytes, DroppedTerms: summary.DroppedTerms}
+	for i, c := range summary.Columns {
+		s.Columns = append(s.Columns, ColumnStats{Name: b.columns[i].info.Name, ColumnStats: c})
+		s.Terms += c.Terms
+		s.Postings += c.Postings
+		s.Tokens += c.Tokens
+	}
+	for _, l := range b.lanes.all {
+		s.SpilledBytes += l.counts.spilledBytes
+		s.MergedPartitions += l.counts.mergedPartitions
+		s.CutTokens += l.counts.cut
+		s.DroppedWords += l.counts.dropped
+		s.CappedTokens += l.counts.capped
+		s.CappedDistinctTokens += l.counts.cappedDistinct
+		for _, c := range l.columns {
+			if c.spilled && c.number != blob.IDColumn {
+				s.Columns[c.number].Spilled = true
+			}
+		}
+	}
+	return s
+}

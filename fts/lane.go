@@ -1,0 +1,280 @@
+package fts
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/token"
+	"github.com/ftsblob/ftsblob/sortx"
+	"github.com/ftsblob/ftsblob/spillpart"
+)
+
+// lane inverts a share of the documents on one core, within a share of the
+// memory, and needs nothing from the other lanes.
+type lane struct {
+	*build
+	columns    []laneColumn // by number + 1, so that the ids come first
+	tokenizers map[analysis.Analyzer]analysis.Tokenizer
+	sink       token.Batcher
+	scan       scan
+
+	vocabulary vocabulary
+	// cells has each cell with tokens. A triple names its document by a place
+	// here, so one look gives both its number and its length, and columns with
+	// few documents cost little.
+	cells []cell
+	links []uint32 // from each cell to the next of its column
+	// resident has the triples of the columns in RAM, partitions those of the rest.
+	resident   []byte
+	partitions *spillpart.Partitions
+	staging    []byte
+	sorted     sortedLane
+
+	counts laneCounts
+}
+
+type cell struct{ doc, length uint32 }
+
+type laneColumn struct {
+	*column
+	tokenizer analysis.Tokenizer
+	spilled   bool
+	held      columnHolding
+}
+
+// columnHolding is what a lane has of a column since it was last sealed.
+type columnHolding struct {
+	cells, firstCell, lastCell uint32
+	terms                      uint32
+	triples                    int64 // in RAM
+}
+
+// laneCounts add up to the Stats.
+type laneCounts struct {
+	postings, spilledBytes, unsortedBytes int64
+	mergedPartitions                      int
+	cut, dropped, capped, cappedDistinct  int64
+}
+
+// scan is the state of one pass over a cell's text.
+type scan struct {
+	column                 int
+	class                  hashClass
+	maxTokens              int64
+	maxTerms               int
+	tokens                 int64 // that passed maxTokens
+	capped, cappedDistinct int64
+	// mustFit lets the lane outgrow its memory, as nothing else can be done.
+	mustFit bool
+	stopped bool
+}
+
+func newLane(b *build) *lane {
+	l := &lane{build: b, vocabulary: newVocabulary(), tokenizers: map[analysis.Analyzer]analysis.Tokenizer{}}
+	l.sink.Consume = l.countTokens
+	return l
+}
+
+func (l *lane) add(c *column, doc uint32, text []byte) error {
+	return l.addClass(l.column(c), doc, text, hashClass{})
+}
+
+// addClass adds the terms of a cell that are in class. When they do not fit, it
+// makes room and starts over; when they do not fit an empty lane, it takes them
+// in two halves.
+func (l *lane) addClass(c *laneColumn, doc uint32, text []byte, class hashClass) error {
+	for {
+		fits := l.scanText(c, text, class)
+		if l.scan.tokens > math.MaxUint32 {
+			return fmt.Errorf("%w: document %d has more than %d tokens in %v", blob.ErrLimit, doc, uint32(math.MaxUint32), c)
+		}
+		if fits && l.reserveCell(c) {
+			return l.keepCell(c, doc)
+		}
+		l.vocabulary.forgetCell()
+		if err := l.failure(); err != nil {
+			return err
+		}
+		if len(l.cells) == 0 {
+			break
+		}
+		if err := l.makeRoom(); err != nil {
+			return err
+		}
+	}
+	l.freeHoldings()
+	for _, half := range class.split() {
+		if err := l.addClass(c, doc, text, half); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// scanText counts the tokens of a cell, and reports whether there was room.
+func (l *lane) scanText(c *laneColumn, text []byte, class hashClass) bool {
+	l.scan = scan{column: c.number + 1, class: class, maxTokens: math.MaxInt64, maxTerms: -1}
+	if p := l.options.Pruning; p.MaxTokens > 0 {
+		l.scan.maxTokens = int64(p.MaxTokens)
+	}
+	if p := l.options.Pruning; p.MaxDistinctTokens > 0 {
+		// Which tokens come first cannot be told a class at a time.
+		l.scan.maxTerms, l.scan.mustFit = int(min(p.MaxDistinctTokens, math.MaxInt32)), len(l.cells) == 0
+	}
+	l.sink.Cut, l.sink.Dropped = 0, 0
+	before := max(len(l.vocabulary.terms), 1)
+	c.tokenizer.Tokenize(text, &l.sink)
+	l.sink.Flush()
+	c.held.terms += uint32(max(len(l.vocabulary.terms), 1) - before)
+	return !l.scan.stopped
+}
+
+func (l *lane) countTokens(text []byte, spans []token.Span) {
+	s := &l.scan
+	if over := int64(len(spans)) - (s.maxTokens - s.tokens); over > 0 {
+		s.capped += over
+		spans = spans[:int64(len(spans))-over]
+	}
+	if s.stopped = s.stopped || !l.reserveTerms(len(spans)) || l.ctx.Err() != nil; s.stopped {
+		return
+	}
+	s.tokens += int64(len(spans))
+	if s.class.mask == 0 && s.maxTerms < 0 {
+		l.vocabulary.count(s.column, text, spans)
+	} else {
+		s.cappedDistinct += int64(l.vocabulary.countSome(s.column, text, spans, s.class, s.maxTerms))
+	}
+}
+
+// keepCell turns the counts of a cell into triples.
+func (l *lane) keepCell(c *laneColumn, doc uint32) error {
+	s, place := &l.scan, uint32(len(l.cells))
+	if s.class.value == 0 { // the first pass speaks for the whole cell
+		l.counts.cut += l.sink.Cut
+		l.counts.dropped += l.sink.Dropped
+		l.counts.capped += s.capped
+		l.counts.cappedDistinct += s.cappedDistinct
+	}
+	if s.tokens == 0 {
+		return nil
+	}
+	l.cells = append(l.cells, cell{doc, uint32(s.tokens - s.cappedDistinct)})
+	l.links = append(l.links, 0)
+	if s.class.value == 0 {
+		if c.held.cells++; c.held.cells == 1 {
+			c.held.firstCell = place
+		} else {
+			l.links[c.held.lastCell] = place
+		}
+		c.held.lastCell = place
+	}
+
+	ids := l.vocabulary.inCell
+	l.vocabulary.inCell = ids[:0]
+	l.counts.postings += int64(len(ids))
+	if !c.spilled {
+		l.resident = l.appendTriples(l.resident, ids, place)
+		c.held.triples += int64(len(ids))
+		return l.checkThreshold(c)
+	}
+	for ids := range slices.Chunk(ids, stagedTriples) {
+		if err := l.spill(l.appendTriples(l.staging[:0], ids, place)); err != nil {
+			return err
+		}
+	}
+	return l.checkPartitions()
+}
+
+// appendTriples moves the counts of terms to dst, which has room.
+func (l *lane) appendTriples(dst []byte, ids []uint32, place uint32) []byte {
+	at, terms := len(dst), l.vocabulary.terms
+	dst = dst[:at+len(ids)*sortx.TripleBytes]
+	for _, id := range ids {
+		t := &terms[id]
+		sortx.PutTriple(dst[at:], id, place, t.freq)
+		t.freq = 0
+		t.docFreq++
+		at += sortx.TripleBytes
+	}
+	return dst
+}
+
+func (l *lane) column(c *column) *laneColumn {
+	if missing := c.number + 2 - len(l.columns); missing > 0 {
+		l.columns = append(l.columns, make([]laneColumn, missing)...)
+	}
+	lc := &l.columns[c.number+1]
+	if lc.column == nil {
+		lc.column, lc.tokenizer = c, l.tokenizer(c.analyzer)
+	}
+	return lc
+}
+
+// tokenizer shares one between columns with equal analyzers, as each may hold a cache.
+func (l *lane) tokenizer(a analysis.Analyzer) analysis.Tokenizer {
+	if !reflect.ValueOf(a).Comparable() {
+		return a.NewTokenizer()
+	}
+	if l.tokenizers[a] == nil {
+		l.tokenizers[a] = a.NewTokenizer()
+	}
+	return l.tokenizers[a]
+}
+
+// streamOrder returns the numbers of the lane's columns, as blob.Write orders them.
+func (l *lane) streamOrder() []int {
+	var order []int
+	for _, c := range l.columns[min(1, len(l.columns)):] {
+		if c.column != nil {
+			order = append(order, c.number)
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(l.columns[a+1].info.Name, l.columns[b+1].info.Name) })
+	if len(l.columns) > 0 {
+		order = append(order, blob.IDColumn)
+	}
+	return order
+}
+
+// clearHoldings empties the lane, and keeps its arrays.
+func (l *lane) clearHoldings() {
+	l.sorted.free()
+	if l.partitions != nil {
+		l.partitions.Close()
+		l.partitions = nil
+	}
+	l.vocabulary.clear()
+	l.cells, l.links, l.resident, l.counts.unsortedBytes = l.cells[:0], l.links[:0], l.resident[:0], 0
+	for i := range l.columns {
+		l.columns[i].held = columnHolding{}
+	}
+}
+
+// freeHoldings empties the lane, and frees its arrays: the next documents may
+// need the memory in other shares.
+func (l *lane) freeHoldings() {
+	l.vocabulary.free()
+	mem.Free(&l.cells)
+	mem.Free(&l.links)
+	mem.Free(&l.resident)
+	l.clearHoldings()
+}
+
+// reset readies the lane for another build.
+func (l *lane) reset() {
+	if l.isSmall() {
+		l.clearHoldings()
+	} else {
+		l.freeHoldings()
+	}
+	for i := range l.columns {
+		l.columns[i].spilled = false
+	}
+	l.counts = laneCounts{}
+}

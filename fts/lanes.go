@@ -1,0 +1,167 @@
+package fts
+
+import "sync"
+
+// lanes deals text out to the lanes. Each takes whole batches off one queue, so
+// it sees a column's documents in order, though not all of them.
+type lanes struct {
+	*build
+	all []*lane
+
+	// These are set while the lanes run on goroutines of their own.
+	queue   chan *batch
+	spare   chan *batch
+	filling *batch
+	running sync.WaitGroup
+}
+
+// batch is a copy of some cells.
+type batch struct {
+	text  []byte
+	cells []batchCell
+	// borrowed is set for one cell too large to copy, and closed when it is done.
+	borrowed chan struct{}
+}
+
+type batchCell struct {
+	column *column
+	doc    uint32
+	end    uint32
+}
+
+const (
+	batchCellBytes = 16
+	// A build starts no goroutine before it has this much text.
+	minBatchBytes = 128 << 10
+)
+
+// add takes a cell, after so many bytes of text before it.
+func (ls *lanes) add(c *column, doc uint32, text []byte, before int64) {
+	if ls.queue == nil {
+		if before < minBatchBytes || ls.options.Threads == 1 {
+			ls.fail(ls.first().add(c, doc, text))
+			return
+		}
+		ls.start()
+	}
+	b := ls.filling
+	if len(text) > cap(b.text)-len(b.text) {
+		if b = ls.send(); len(text) > cap(b.text) {
+			ls.lend(c, doc, text)
+			return
+		}
+	}
+	b.text = append(b.text, text...)
+	b.cells = append(b.cells, batchCell{c, doc, uint32(len(b.text))})
+	// Small batches keep the lanes even in a short build. Large ones leave
+	// longer stretches of postings to merge.
+	if len(b.cells) == cap(b.cells) || int64(len(b.text)) >= max(before/32, minBatchBytes) {
+		ls.send()
+	}
+}
+
+func (ls *lanes) first() *lane {
+	if len(ls.all) == 0 {
+		ls.all = append(ls.all, newLane(ls.build))
+	}
+	return ls.all[0]
+}
+
+func (ls *lanes) start() {
+	for ls.first(); len(ls.all) < ls.budget.lanes; {
+		ls.all = append(ls.all, newLane(ls.build))
+	}
+	batches := len(ls.all) + spareBatches
+	ls.queue, ls.spare = make(chan *batch, batches), make(chan *batch, batches)
+	for range batches {
+		ls.spare <- new(batch)
+	}
+	ls.takeSpare()
+	for _, l := range ls.all {
+		ls.running.Go(func() { ls.work(l) })
+	}
+}
+
+// send queues the batch being filled, and waits until there is another.
+func (ls *lanes) send() *batch {
+	if len(ls.filling.cells) > 0 {
+		ls.queue <- ls.filling
+		ls.takeSpare()
+	}
+	return ls.filling
+}
+
+func (ls *lanes) takeSpare() {
+	b := <-ls.spare
+	if b.text == nil {
+		b.text = make([]byte, 0, ls.budget.batch/4*3)
+		b.cells = make([]batchCell, 0, ls.budget.batch/4/batchCellBytes)
+	}
+	b.text, b.cells, ls.filling = b.text[:0], b.cells[:0], b
+}
+
+func (ls *lanes) lend(c *column, doc uint32, text []byte) {
+	b := &batch{text: text, cells: []batchCell{{c, doc, uint32(len(text))}}, borrowed: make(chan struct{})}
+	ls.queue <- b
+	<-b.borrowed
+}
+
+func (ls *lanes) work(l *lane) {
+	for b := range ls.queue {
+		var start uint32
+		for _, cell := range b.cells {
+			if ls.failure() != nil {
+				break
+			}
+			ls.fail(l.add(cell.column, cell.doc, b.text[start:cell.end]))
+			start = cell.end
+		}
+		if b.borrowed != nil {
+			close(b.borrowed)
+		} else {
+			ls.spare <- b
+		}
+	}
+}
+
+// drain waits until the lanes have taken in all text, and ends their goroutines.
+func (ls *lanes) drain() {
+	if ls.queue == nil {
+		return
+	}
+	ls.queue <- ls.filling
+	close(ls.queue)
+	ls.running.Wait()
+	ls.queue, ls.spare, ls.filling = nil, nil, nil
+}
+
+// each runs work on all lanes at once, and returns the build's first error.
+func (ls *lanes) each(work func(*lane) error) error {
+	if err := ls.failure(); err != nil || len(ls.all) == 0 {
+		return err
+	}
+	for _, l := range ls.all[1:] {
+		ls.running.Go(func() { ls.fail(work(l)) })
+	}
+	ls.fail(work(ls.all[0]))
+	ls.running.Wait()
+	return ls.failure()
+}
+
+// reset keeps only the first lane, for the next build.
+func (ls *lanes) reset() {
+	ls.drain()
+	for i, l := range ls.all {
+		if l.reset(); i > 0 {
+			l.freeHoldings()
+		}
+	}
+	ls.all = ls.all[:min(len(ls.all), 1)]
+}
+
+func (ls *lanes) free() {
+	for _, l := range ls.all {
+		l.freeHoldings()
+	}
+	ls.all = nil
+}

@@ -1,0 +1,93 @@
+package fts
+
+import (
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/token"
+	"github.com/ftsblob/ftsblob/sortx"
+)
+
+// A lane's arrays grow only here, and only if all that it holds, with all that it
+// will need to sort that, stays within its share of the budget.
+
+// sortBytesPerTerm is the most that any step of sorting needs for a term. The
+// slots are freed before.
+const sortBytesPerTerm = 4 + sortx.LexOrderBytes
+
+// bufferBytes is set aside for the partitions' buffers, and later their sort.
+func (l *lane) bufferBytes() int { return l.budget.lane / 8 }
+
+func (l *lane) vocabularyBytes() int {
+	v := &l.vocabulary
+	return mem.Bytes(v.terms) + mem.Bytes(v.long) + mem.Bytes(v.inCell) + mem.Bytes(l.cells) + mem.Bytes(l.links) +
+		max(mem.Bytes(v.slots), sortBytesPerTerm*cap(v.terms))
+}
+
+// residentBytes counts the triples in RAM, and the pairs that they are sorted into.
+func (l *lane) residentBytes() int {
+	return cap(l.resident) / sortx.TripleBytes * (sortx.TripleBytes + sortx.PairBytes)
+}
+
+func (l *lane) spareBytes() int {
+	return l.budget.lane - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes()
+}
+
+// isSmall reports whether the arrays are worth keeping for the next build.
+func (l *lane) isSmall() bool {
+	return l.vocabularyBytes()+l.residentBytes() <= min(l.budget.lane/4, 16<<20)
+}
+
+// reserveTerms makes sure that a batch of n tokens could all be new.
+func (l *lane) reserveTerms(n int) bool {
+	v := &l.vocabulary
+	if len(v.terms) == 0 {
+		v.terms = append(v.terms, term{})
+	}
+	return reserve(l, &v.terms, n, sortBytesPerTerm) &&
+		reserve(l, &v.inCell, n, 0) &&
+		reserve(l, &v.long, token.BatchBytes, 0) &&
+		(2*(len(v.terms)+n) <= len(v.slots) || l.growSlots(len(v.terms)+n))
+}
+
+func (l *lane) growSlots(terms int) bool {
+	v := &l.vocabulary
+	size := max(len(v.slots), 256)
+	for size < 2*terms {
+		size *= 2
+	}
+	// Both tables are held while one is copied. What is set aside for sorting
+	// is not in use yet.
+	counted := max(mem.Bytes(v.slots), sortBytesPerTerm*cap(v.terms))
+	if 8*size+mem.Bytes(v.slots)-counted > l.spareBytes() && !l.scan.mustFit {
+		return false
+	}
+	v.resizeSlots(size)
+	return true
+}
+
+// reserveCell makes room for the cell that was just counted.
+func (l *lane) reserveCell(c *laneColumn) bool {
+	return reserve(l, &l.cells, 1, 0) && reserve(l, &l.links, 1, 0) &&
+		(c.spilled || reserve(l, &l.resident, len(l.vocabulary.inCell)*sortx.TripleBytes, 1))
+}
+
+// reserve makes room in *s for n more values, each of which will later need at
+// most extra bytes more.
+func reserve[T any](l *lane, s *[]T, n, extra int) bool {
+	return n <= cap(*s)-len(*s) || grow(l, s, len(*s)+n, extra)
+}
+
+func grow[T any](l *lane, s *[]T, need, extra int) bool {
+	spare := l.spareBytes()
+	if !mem.GrowsInPlace {
+		spare -= mem.Bytes(*s)
+	}
+	capacity := mem.NextCapacity(*s, need)
+	if most := cap(*s) + spare/(mem.SizeOf[T]()+extra); capacity > most && !l.scan.mustFit {
+		// Leave some for the arrays that grow along with this one.
+		if capacity = (cap(*s) + most) / 2; capacity < need+need/32 {
+			return false
+		}
+	}
+	*s = mem.Grow(*s, capacity)
+	return true
+}

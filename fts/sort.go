@@ -1,0 +1,109 @@
+package fts
+
+import (
+	"slices"
+	"time"
+
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/sortx"
+	"github.com/ftsblob/ftsblob/spillpart"
+)
+
+// sort readies l.sorted to stream the lane's columns in the given order. The lane
+// takes no more cells until it is emptied.
+func (l *lane) sort(order []int) error {
+	if !l.isSmall() {
+		mem.Free(&l.vocabulary.slots)
+	}
+	l.sorted.lane = l
+	if err := l.rankTerms(order); err != nil {
+		return err
+	}
+	if l.partitions != nil {
+		if err := l.sortPartitions(order); err != nil {
+			return err
+		}
+	}
+	return l.sortResident()
+}
+
+// rankTerms orders the terms that are in any document by column, then by text.
+func (l *lane) rankTerms(order []int) error {
+	s, terms := &l.sorted, l.vocabulary.terms
+	counts := make([]uint32, len(l.columns))
+	total := 0
+	for i := range terms {
+		if t := &terms[i]; t.docFreq > 0 {
+			counts[t.column()]++
+			total++
+		}
+	}
+	s.ranked, s.byColumn = mem.Make[uint32](total), make([][]uint32, len(l.columns))
+	rest := s.ranked
+	for _, number := range order {
+		n := counts[number+1]
+		s.byColumn[number+1], rest = rest[:0:n], rest[n:]
+	}
+	for id := range terms {
+		if t := &terms[id]; t.docFreq > 0 {
+			s.byColumn[t.column()] = append(s.byColumn[t.column()], uint32(id))
+		}
+	}
+	for _, ids := range s.byColumn {
+		if err := sortx.LexOrder(l.ctx, ids, l.vocabulary.text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *lane) sortPartitions(order []int) (err error) {
+	v := &l.vocabulary
+	ranked := mem.Make[uint32](len(l.sorted.ranked))[:0]
+	defer mem.Free(&ranked)
+	for _, number := range order {
+		if l.columns[number+1].spilled {
+			ranked = append(ranked, l.sorted.byColumn[number+1]...)
+		}
+	}
+	start := time.Now()
+	l.sorted.spilled, err = l.partitions.Sort(l.ctx, spillpart.SortOptions{
+		Ranked:            ranked,
+		Triples:           func(id uint32) uint32 { return v.terms[id].docFreq },
+		Memory:            int64(l.bufferBytes() + max(l.spareBytes(), 0)),
+		MaxPartitionBytes: l.options.MaxPartitionBytes,
+		Progress: func(bytes int64, merged bool) {
+			l.progress.advance(PhaseSort, bytes)
+			if merged {
+				l.counts.mergedPartitions++
+				l.options.Logger.Info("merged a partition", "reason", "too large to sort at once",
+					"first_doc", l.cells[0].doc, "last_doc", l.cells[len(l.cells)-1].doc, "bytes", bytes, "time", time.Since(start))
+			}
+			start = time.Now()
+		},
+	})
+	return err
+}
+
+func (l *lane) sortResident() error {
+	if len(l.resident) == 0 {
+		return nil
+	}
+	terms := l.vocabulary.terms
+	slots := mem.Make[uint32](len(terms))
+	defer mem.Free(&slots)
+	for id := range terms {
+		if t := &terms[id]; !l.columns[t.column()].spilled {
+			slots[id] = t.docFreq
+		}
+	}
+	sortx.Place(slots, 0, l.sorted.ranked)
+	l.sorted.pairs = mem.Make[sortx.Pair](len(l.resident) / sortx.TripleBytes)
+	for triples := range slices.Chunk(l.resident, sortx.TripleBytes<<16) {
+		if err := l.ctx.Err(); err != nil {
+			return err
+		}
+		sortx.Scatter(l.sorted.pairs, slots, 0, triples)
+	}
+	return nil
+}

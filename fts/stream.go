@@ -1,0 +1,97 @@
+package fts
+
+import (
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/posting"
+	"github.com/ftsblob/ftsblob/sortx"
+	"github.com/ftsblob/ftsblob/spillpart"
+)
+
+// sortedLane is the term stream of a lane, one column after another.
+type sortedLane struct {
+	lane     *lane
+	ranked   []uint32
+	byColumn [][]uint32 // parts of ranked
+	// The postings of all columns in rank order: of those in RAM, and the rest.
+	pairs    []sortx.Pair
+	nextPair int
+	spilled  *spillpart.Sorted
+
+	// Of the column being read.
+	isSpilled bool
+	cells     uint32 // the empty term's document frequency, until that is given
+	nextCell  uint32
+	unread    []uint32
+	id        uint32 // of the current term; zero for the empty one
+	// Terms in rank order lie all over memory, so several are fetched at once.
+	fetched    [32]term
+	at, filled int
+}
+
+// stream is a run.Source.
+func (s *sortedLane) stream(number int) posting.Stream {
+	s.cells, s.unread, s.at, s.filled = 0, nil, 0, 0
+	if i := number + 1; i < len(s.byColumn) {
+		c := &s.lane.columns[i]
+		s.isSpilled, s.cells, s.nextCell, s.unread = c.spilled, c.held.cells, c.held.firstCell, s.byColumn[i]
+	}
+	return s
+}
+
+func (s *sortedLane) Next() (text []byte, docFreq uint32) {
+	if s.cells > 0 {
+		docFreq, s.cells, s.id = s.cells, 0, 0
+		return nil, docFreq
+	}
+	if len(s.unread) == 0 || s.Err() != nil {
+		return nil, 0
+	}
+	v := &s.lane.vocabulary
+	if s.at == s.filled {
+		s.at, s.filled = 0, min(len(s.unread), len(s.fetched))
+		for i, id := range s.unread[:s.filled] {
+			s.fetched[i] = v.terms[id]
+		}
+	}
+	t := &s.fetched[s.at]
+	s.id, s.unread, s.at = s.unread[0], s.unread[1:], s.at+1
+	return v.textOf(t), t.docFreq
+}
+
+func (s *sortedLane) Read(dst *posting.Chunk, n int) {
+	docs, freqs, lengths := dst.Extend(n)
+	cells := s.lane.cells
+	switch {
+	case s.id == 0:
+		for i := range docs {
+			c := cells[s.nextCell]
+			docs[i], freqs[i], lengths[i] = c.doc, c.length, c.length
+			s.nextCell = s.lane.links[s.nextCell]
+		}
+	case s.isSpilled:
+		s.spilled.Read(s.id, docs, freqs)
+		for i, place := range docs {
+			c := cells[place]
+			docs[i], lengths[i] = c.doc, c.length
+		}
+	default:
+		for i, pair := range s.pairs[s.nextPair:][:len(docs)] {
+			c := cells[pair.Doc]
+			docs[i], freqs[i], lengths[i] = c.doc, pair.Freq, c.length
+		}
+		s.nextPair += n
+	}
+}
+
+func (s *sortedLane) Err() error {
+	if s.spilled == nil {
+		return nil
+	}
+	return s.spilled.Err()
+}
+
+func (s *sortedLane) free() {
+	mem.Free(&s.ranked)
+	mem.Free(&s.pairs)
+	*s = sortedLane{}
+}
