@@ -1,0 +1,82 @@
+package search
+
+import (
+	"errors"
+	"fmt"
+)
+
+// ErrQuery is a setting of a Query that cannot work. Its Text is never the cause.
+var ErrQuery = errors.New("invalid query")
+
+// Query says what to search for.
+type Query struct {
+	// Text is words with white space between them. It has no syntax, except
+	// what Prefix turns on. A repeated word counts each time.
+	Text string
+	// K is the most hits to return; zero for 10.
+	K int
+	// All asks that every word match, each in at least one of the columns.
+	// Otherwise any one token is enough.
+	All bool
+	// Columns are those to search; none for all.
+	Columns []Column
+	// Prefix lets a word that ends in * match every term that starts so. Those
+	// terms score together as one.
+	Prefix bool
+	// BM25 is nil for K1 1.2 and B 0.75.
+	BM25 *BM25
+	// Stats describe the corpus that the blob is a part of; nil for the blob alone.
+	Stats Statistics
+	// Live, if set, tells which documents may be hits. It is called on the
+	// goroutine of the search, and changes no score.
+	Live func(doc uint32) bool
+}
+
+// Column is a column to search.
+type Column struct {
+	Name string
+	// Boost multiplies the column's scores. It is from 1e-9 to 1e9, or zero for 1.
+	Boost float64
+}
+
+// BM25 holds the parameters of the score. Zero is a value like any other.
+type BM25 struct {
+	// K1, from 0 to 1e6, is how much the repeats of a term in a document count.
+	K1 float64
+	// B, from 0 to 1, is how much a document's length counts against it.
+	B float64
+}
+
+const (
+	defaultK = 10
+	// Within these limits no weight overflows or vanishes.
+	maxK1              = 1e6
+	minBoost, maxBoost = 1e-9, 1e9
+)
+
+func (q *Query) bm25() BM25 {
+	if q.BM25 == nil {
+		return BM25{K1: 1.2, B: 0.75}
+	}
+	return *q.BM25
+}
+
+func (q *Query) check() error {
+	switch p := q.bm25(); {
+	case q.K < 0:
+		return fmt.Errorf("%w: k is %d, and must not be negative", ErrQuery, q.K)
+	case !within(p.K1, 0, maxK1):
+		return fmt.Errorf("%w: k1 is %v, and must be from 0 to %v", ErrQuery, p.K1, maxK1)
+	case !within(p.B, 0, 1):
+		return fmt.Errorf("%w: b is %v, and must be from 0 to 1", ErrQuery, p.B)
+	}
+	for _, c := range q.Columns {
+		if c.Boost != 0 && !within(c.Boost, minBoost, maxBoost) {
+			return fmt.Errorf("%w: the boost of %q is %v, and must be from %v to %v", ErrQuery, c.Name, c.Boost, minBoost, maxBoost)
+		}
+	}
+	return nil
+}
+
+// within is false for NaN.
+func within(x, least, most float64) bool { return x >= least && x <= most }

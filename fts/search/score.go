@@ -1,0 +1,88 @@
+package search
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/ftsblob/ftsblob/blob"
+)
+
+// A product that is added to something is wrapped in float64(), which keeps the
+// compiler from fusing the two and so gives the same scores on every CPU.
+
+// points is a score in fixed point. Integers add up alike in any order, so a
+// score does not depend on what was skipped, nor on how the corpus is split.
+type points int64
+
+// pointBits is the size in points of the most that a query could score.
+const pointBits = 40
+
+// scorer is BM25 for one term.
+type scorer struct {
+	weight float64 // the points that ever more repeats approach
+	k1     float64
+	norm   blob.Norm
+}
+
+// weigh sets the scorer of each term, and returns the score of one point.
+func (p *plan) weigh(r *blob.Reader, q Query) (unit float64) {
+	params := q.bm25()
+	var total float64
+	for _, t := range p.terms {
+		stats := q.Stats.of(t, r)
+		if stats.docFreq == 0 && t.docFreq == 0 {
+			continue
+		}
+		t.scorer = scorer{
+			weight: float64(t.boost * stats.idf() * (params.K1 + 1)),
+			k1:     params.K1,
+			norm:   blob.Norm{Base: 1 - params.B, Slope: params.B / cmp.Or(stats.averageLength, 1)},
+		}
+		total += t.weight
+	}
+	_, exponent := math.Frexp(total)
+	unit = math.Ldexp(1, exponent-pointBits)
+	for _, t := range p.terms {
+		t.weight /= unit
+	}
+	return unit
+}
+
+func (s termStatistics) idf() float64 {
+	return log1p((float64(s.documents-s.docFreq) + 0.5) / (float64(s.docFreq) + 0.5))
+}
+
+// log1p returns ln(1 + x) for x above 0. Unlike that of package math, its last
+// bit does not depend on the CPU.
+func log1p(x float64) float64 {
+	exponent := 0
+	if x >= 1 {
+		fraction, e := math.Frexp(1 + x)
+		x, exponent = float64(2*fraction)-1, e-1
+	}
+	// ln(1 + x) = 2 (z + z^3/3 + z^5/5 + ...), where z is at most 1/3.
+	z := x / (2 + x)
+	var sum float64
+	for n := 35.0; n > 0; n -= 2 {
+		sum = 1/n + float64(sum*z*z)
+	}
+	return float64(float64(exponent)*math.Ln2) + float64(2*z*sum)
+}
+
+// score gives every posting at least one point.
+func (s *scorer) score(freq, length uint32) points {
+	f := float64(freq)
+	norm := s.norm.Base + float64(s.norm.Slope*float64(length))
+	return max(points(s.weight*(f/(f+float64(s.k1*norm)))), 1)
+}
+
+// bound returns the most that a posting of up to the given density scores.
+func (s *scorer) bound(density float64) points {
+	if density == 0 {
+		return 0
+	}
+	// This covers the rounding here and in score, and is so far below a point
+	// that a block which can at best tie is nearly always seen to.
+	const slack = 1 + 4e-15
+	return max(points(s.weight*slack/(1+s.k1/density)), 1)
+}

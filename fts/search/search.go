@@ -1,0 +1,52 @@
+// Package search ranks the documents of a blob by BM25. docs/search.md has the
+// rules for queries, scores and statistics.
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+)
+
+// Searcher searches one blob. It is safe for concurrent use, and worth keeping:
+// it reuses memory from one search to the next.
+type Searcher struct {
+	reader  *blob.Reader
+	columns map[*blob.Column]*column
+}
+
+// Hit is a document that matches a query.
+type Hit struct {
+	Doc   uint32
+	Score float64
+}
+
+// New returns a searcher of r, which stays the caller's to close. A column's
+// analyzer is sought by name and version among analyzers, and then among the
+// built-in ones. One that is in neither is an error when its column is searched.
+func New(r *blob.Reader, analyzers ...analysis.Analyzer) *Searcher {
+	s := &Searcher{reader: r, columns: map[*blob.Column]*column{}}
+	analyzers = slices.Concat(analyzers, analysis.Builtin())
+	for _, c := range r.Columns() {
+		s.columns[c] = newColumn(c, analyzers)
+	}
+	return s
+}
+
+// Search returns the best hits of q, best first, and equal scores by Doc.
+func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
+	p, err := s.plan(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	defer p.release()
+	unit := p.weigh(s.reader, q)
+	best := topDocs{k: cmp.Or(q.K, defaultK), live: q.Live}
+	if err := p.rank(ctx, q.All, s.reader.Documents(), &best); err != nil {
+		return nil, err
+	}
+	return best.hits(unit), nil
+}

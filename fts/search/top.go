@@ -1,0 +1,69 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+)
+
+type scoredDoc struct {
+	doc   uint32
+	score points
+}
+
+func bestFirst(a, b scoredDoc) int {
+	return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.doc, b.doc))
+}
+
+func (a scoredDoc) isWorseThan(b scoredDoc) bool {
+	return a.score < b.score || a.score == b.score && a.doc > b.doc
+}
+
+// topDocs keeps the best k of the documents that it is offered in ascending order.
+type topDocs struct {
+	k    int
+	live func(doc uint32) bool
+	// docs is a heap with the worst on top, once there are k.
+	docs []scoredDoc
+	// toBeat is the score that a later document must exceed.
+	toBeat points
+}
+
+// offer takes a document that exceeds toBeat.
+func (t *topDocs) offer(d scoredDoc) {
+	if t.live != nil && !t.live(d.doc) {
+		return
+	}
+	if len(t.docs) == t.k {
+		t.docs[0] = d
+		t.sink(0)
+	} else if t.docs = append(t.docs, d); len(t.docs) == t.k {
+		for i := t.k / 2; i >= 0; i-- {
+			t.sink(i)
+		}
+	}
+	if len(t.docs) == t.k {
+		t.toBeat = t.docs[0].score
+	}
+}
+
+func (t *topDocs) sink(i int) {
+	for docs := t.docs; 2*i+1 < len(docs); {
+		child := 2*i + 1
+		if child+1 < len(docs) && docs[child+1].isWorseThan(docs[child]) {
+			child++
+		}
+		if !docs[child].isWorseThan(docs[i]) {
+			return
+		}
+		docs[i], docs[child], i = docs[child], docs[i], child
+	}
+}
+
+func (t *topDocs) hits(unit float64) []Hit {
+	slices.SortFunc(t.docs, bestFirst)
+	hits := make([]Hit, len(t.docs))
+	for i, d := range t.docs {
+		hits[i] = Hit{Doc: d.doc, Score: float64(d.score) * unit}
+	}
+	return hits
+}

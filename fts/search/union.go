@@ -1,0 +1,116 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+)
+
+// union is the postings of all the terms of a prefix, as if they were one term.
+// It is a table of frequencies by document, so its size does not depend on the
+// number of terms.
+type union struct {
+	pages   []*unionPage // nil where no document matches
+	docFreq uint32
+}
+
+const pageDocs = 256
+
+type unionPage [pageDocs]uint16
+
+func unite(ctx context.Context, c *column, prefix string) (*union, error) {
+	u := &union{}
+	for t, err := range c.Terms([]byte(prefix)) {
+		if err == nil {
+			err = u.addTerm(ctx, c, t)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	for _, stem := range c.analyzer.stemsBefore(prefix) {
+		t, found, err := c.Lookup([]byte(stem))
+		if found {
+			err = u.addTerm(ctx, c, t)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return u, nil
+}
+
+func (u *union) addTerm(ctx context.Context, c *column, t blob.Term) error {
+	cursor := c.cursor(t)
+	defer c.cursors.Put(cursor)
+	for ctx.Err() == nil && cursor.NextBlock() {
+		docs, freqs := cursor.Block()
+		for i, doc := range docs {
+			u.add(doc, freqs[i])
+		}
+	}
+	return cmp.Or(cursor.Err(), ctx.Err())
+}
+
+func (u *union) add(doc, freq uint32) {
+	number := int(doc / pageDocs)
+	if number >= len(u.pages) {
+		u.pages = append(u.pages, make([]*unionPage, number+1-len(u.pages))...)
+	}
+	if u.pages[number] == nil {
+		u.pages[number] = new(unionPage)
+	}
+	sum := &u.pages[number][doc%pageDocs]
+	if *sum == 0 {
+		u.docFreq++
+	}
+	*sum = uint16(min(uint64(*sum)+uint64(freq), math.MaxUint16))
+}
+
+// unionCursor reads a union as blob.Cursor reads a list, with a page for a block.
+type unionCursor struct {
+	*union
+	docs, freqs [pageDocs]uint32
+	at, count   int
+}
+
+func (c *unionCursor) Advance(target uint32) bool {
+	for number := int(target / pageDocs); c.count == 0 || c.docs[c.count-1] < target; number++ {
+		if number >= len(c.pages) {
+			c.at, c.count, c.docs[0] = 0, 1, blob.NoDoc
+		} else if c.pages[number] != nil {
+			c.enter(number)
+		}
+	}
+	skipped, _ := slices.BinarySearch(c.docs[c.at:c.count], target)
+	c.at += skipped
+	return c.Doc() != blob.NoDoc
+}
+
+func (c *unionCursor) enter(number int) {
+	c.at, c.count = 0, 0
+	for i, freq := range c.pages[number] {
+		if freq > 0 {
+			c.docs[c.count], c.freqs[c.count] = uint32(number)*pageDocs+uint32(i), uint32(freq)
+			c.count++
+		}
+	}
+}
+
+func (c *unionCursor) Doc() uint32  { return c.docs[c.at] }
+func (c *unionCursor) Freq() uint32 { return c.freqs[c.at] }
+
+func (c *unionCursor) Block() (docs, freqs []uint32) {
+	return c.docs[c.at:c.count], c.freqs[c.at:c.count]
+}
+
+// A union knows no bounds: they would cost as much as the scoring that they save.
+
+func (c *unionCursor) Bound(_, _ uint32, _ blob.Norm) float64 { return math.Inf(1) }
+
+func (c *unionCursor) BlockBound(uint32, blob.Norm) (last uint32, bound float64) {
+	return blob.NoDoc - 1, math.Inf(1)
+}
