@@ -47,7 +47,7 @@ func newJSONParser(r *Reader) (parser, error) {
 	if whole && noRecords.Match(head) {
 		return nil, nil
 	}
-	if err := p.fields.sample(head); err != nil {
+	if err := p.fields.sample(head, whole); err != nil {
 		return nil, err
 	}
 	if missing := r.schema.missing(); len(missing) > 0 && !whole {
@@ -64,7 +64,7 @@ func (p *jsonParser) next() error {
 	}
 	err := p.seekRecord()
 	p.at.line = p.line
-	if err == io.EOF && p.records == 1 {
+	if errors.Is(err, io.EOF) && p.records == 1 {
 		p.warnOfWrapper()
 	}
 	if err != nil {
@@ -131,7 +131,7 @@ func (p *jsonParser) seekRecord() error {
 	for {
 		next, err := p.skipSpace()
 		switch {
-		case err == io.EOF && p.state != outsideArray:
+		case errors.Is(err, io.EOF) && p.state != outsideArray:
 			return errors.New("the JSON array is not closed: the input is cut short")
 		case err != nil:
 			return err

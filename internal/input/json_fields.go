@@ -30,18 +30,22 @@ type jsonValue struct {
 
 // sample finds the text fields of the first records, so that a null or a number
 // in the very first does not decide a field's place among the columns.
-func (j *jsonFields) sample(head []byte) error {
+func (j *jsonFields) sample(head []byte, whole bool) error {
 	for _, name := range j.reader.options.names() {
 		j.scanner.Expect(strings.Split(name, "."))
 	}
 	j.scanner.Visit = j.visit
 	hasText := make(map[*field]bool)
-	for range sampleRecords {
+	for record := range sampleRecords {
 		if head = bytes.TrimLeft(head, "[], \t\r\n"); len(head) == 0 {
 			break
 		}
 		length, err := j.scan(head)
-		if err != nil && !errors.Is(err, jsonscan.ErrIncomplete) {
+		outgrowsHead := record == 0 && !whole && errors.Is(err, jsonscan.ErrIncomplete)
+		if err != nil && !outgrowsHead {
+			if errors.Is(err, jsonscan.ErrIncomplete) {
+				break
+			}
 			_, head, _ = bytes.Cut(head, []byte{'\n'})
 			continue
 		}

@@ -14,6 +14,7 @@ type lineParser struct {
 	column  int
 	line    int64
 	lineEnd byte
+	mixed   bool // the warning about mixed line ends is given
 	tooLong bool // the rest of a refused line is still to be skipped
 }
 
@@ -85,8 +86,13 @@ func (p *lineParser) index(data []byte) int {
 	// Where CR ends lines, so do LF and CRLF: the file may have been edited since.
 	i := indexLineEnd(data)
 	switch {
-	case i < 0 || data[i] == '\n':
+	case i < 0:
 		return i
+	case data[i] == '\n':
+		if !p.mixed {
+			p.warn(layoutGuess, p.at, "this line ends in LF and earlier ones in CR; both are taken as line ends")
+		}
+		p.mixed = true
 	case i+1 == len(data) && !p.window.AtEOF():
 		return -1
 	case i+1 < len(data) && data[i+1] == '\n':

@@ -1,14 +1,22 @@
 package input
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
+
+// literalWords are booleans, and what programs write in place of a number.
+var literalWords = []string{"true", "false", "nan", "inf", "infinity", "null", "na", "n/a"}
 
 // isLiteral reports whether a cell is what JSON would hold as a number or boolean.
 // The comma is there for decimal commas. A code such as 007 is text.
 func isLiteral(cell []byte) bool {
-	if len(cell) <= len("false") && (strings.EqualFold(string(cell), "true") || strings.EqualFold(string(cell), "false")) {
-		return true
-	}
 	rest, _ := cutAnyByte(cell, "-")
+	if len(rest) > 0 && !isDigit(rest[0]) {
+		return slices.ContainsFunc(literalWords, func(word string) bool {
+			return len(word) == len(rest) && strings.EqualFold(word, string(rest))
+		})
+	}
 	if len(rest) > 1 && rest[0] == '0' && isDigit(rest[1]) {
 		return false
 	}

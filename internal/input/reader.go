@@ -85,9 +85,9 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 		return r, nil
 	}
 	switch err := r.openNext(); {
-	case err == io.EOF && len(r.schema.columns) == 0:
+	case errors.Is(err, io.EOF) && len(r.schema.columns) == 0:
 		r.schema.usePlainText() // a blob needs a column, even with no documents
-	case err != nil && err != io.EOF:
+	case err != nil && !errors.Is(err, io.EOF):
 		err = r.locate(err)
 		_ = r.Close()
 		return nil, err
@@ -123,14 +123,14 @@ func (r *Reader) read() error {
 // handle deals with what kept the parser from giving a record. It returns nil if
 // reading can go on.
 func (r *Reader) handle(err error) error {
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		err = r.openNext()
 	}
 	var bad badRecord
 	switch {
 	case err == nil:
 		return nil
-	case err == io.EOF:
+	case errors.Is(err, io.EOF):
 		return r.finish()
 	case r.options.SkipBad && errors.As(err, &bad) && r.ctx.Err() == nil:
 		r.stats.SkippedBad++

@@ -49,17 +49,17 @@ func (p *tableParser) useHeader(layout *tableLayout) error {
 	if layout.matches == 0 && slices.ContainsFunc(p.header, isUnlikeName) {
 		p.warn(layoutGuess, p.at, "this is taken as the header, though it looks like data; add a header row, or see --input-format lines")
 	}
-	asked := p.options.names()
-	names := respell(p.header, asked)
-	for i, name := range names {
+	p.scanner.Width = len(layout.header.cells)
+	for i, name := range respell(p.header, p.options.names()) {
 		hasValues, hasText := layout.describe(i)
 		if name == "" && i > 0 && hasValues && !p.schema.asked {
 			return fmt.Errorf("field %d of the header has no name, but there are values below it; name it, or choose fields with --columns", i+1)
 		}
-		if name == "" {
+		switch folded := foldName(name); {
+		case name == "":
 			name = fmt.Sprintf("column_%d", i+1)
-		} else if !slices.Contains(asked, name) {
-			name = foldName(name)
+		case !p.schema.asked && folded != foldName(p.options.ID):
+			name = folded // so that the header's case does not change the blob
 		}
 		f := p.schema.field(name)
 		p.fields = append(p.fields, f)
@@ -92,6 +92,10 @@ func (p *tableParser) next() error {
 		if p.isEmptyRow() {
 			p.stats.EmptyRows++
 			continue
+		}
+		if p.scanner.Lines > 1 && p.scanner.Quoting == csvscan.MaybeQuoted && p.eachLineIsARow(raw) {
+			return fmt.Errorf("these %d lines are one row if quotes enclose fields, and as many rows if they do not; choose with --quotes double or --quotes none",
+				p.scanner.Lines)
 		}
 		if err := p.checkRow(raw); err != nil {
 			return badRecord{err}
@@ -163,12 +167,8 @@ func (p *tableParser) checkRow(raw []byte) error {
 		cells = cells[:len(cells)-1]
 	}
 	if len(cells) != len(p.fields) {
-		return fmt.Errorf("the row has %d fields and the header %d, split at %q; check --delimiter and --quotes",
-			len(cells), len(p.fields), p.scanner.Delimiter)
-	}
-	if p.scanner.Lines > 1 && p.scanner.Quoting == csvscan.MaybeQuoted && p.eachLineIsARow(raw) {
-		return fmt.Errorf("these %d lines are one row if quotes enclose fields, and as many rows if they do not; choose with --quotes double or --quotes none",
-			p.scanner.Lines)
+		return fmt.Errorf("split at %q, the header has %d fields and this row %d; check --delimiter and --quotes",
+			p.scanner.Delimiter, len(p.fields), len(cells))
 	}
 	if p.repeatsHeader(cells) {
 		p.warn(layoutGuess, p.at, "this row repeats the header, and is indexed like any other")
@@ -177,7 +177,7 @@ func (p *tableParser) checkRow(raw []byte) error {
 }
 
 func (p *tableParser) eachLineIsARow(raw []byte) bool {
-	for line := range bytes.Lines(raw) {
+	for line := range bytes.FieldsFuncSeq(raw, func(c rune) bool { return c == '\n' || c == '\r' }) {
 		if !isBlank(line) && bytes.Count(line, []byte{p.scanner.Delimiter}) < len(p.fields)-1 {
 			return false
 		}

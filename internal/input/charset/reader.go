@@ -113,6 +113,9 @@ func (r *Reader) RefuseUnknown() error {
 func (r *Reader) Unknown() error { return r.unknown }
 
 func (r *Reader) Read(into []byte) (int, error) {
+	if r.strict && r.unknown != nil {
+		return 0, r.unknown
+	}
 	n, err := r.text.Read(into)
 	data := into[:n]
 	switch r.state {
@@ -122,9 +125,6 @@ func (r *Reader) Read(into []byte) (int, error) {
 		if ascii < n {
 			r.raw.Unread(data[ascii:])
 			r.guess(r.raw.Peek(sampleBytes))
-			if r.strict && r.unknown != nil {
-				return ascii, r.unknown
-			}
 			if n = ascii; n == 0 {
 				return r.Read(into)
 			}

@@ -83,8 +83,8 @@ func asciiPrefix(data []byte) int {
 	const highBits = 0x8080808080808080
 	rest := data
 	for len(rest) >= 32 {
-		word := binary.LittleEndian.Uint64
-		if (word(rest)|word(rest[8:])|word(rest[16:])|word(rest[24:]))&highBits != 0 {
+		le := binary.LittleEndian
+		if (le.Uint64(rest)|le.Uint64(rest[8:])|le.Uint64(rest[16:])|le.Uint64(rest[24:]))&highBits != 0 {
 			break
 		}
 		rest = rest[32:]

@@ -81,16 +81,37 @@ func unescape(raw []byte) []byte {
 // Scanner scans one row at a time.
 type Scanner struct {
 	Dialect
+	// Width is the number of fields that a row should have, or 0 if unknown. It
+	// decides between the ways to read a field with stray quotes.
+	Width int
 	// Fields is the last row.
 	Fields []Field
 	// Lines is the number of lines that the last row spans.
 	Lines int
+
+	quoteAsText bool // the last row has a first quote that was taken as text
+	lenient     bool // strays need not come in pairs
 }
 
 // Scan splits the row that starts data, and returns its length with its line end,
 // which is LF, CRLF or CR. atEOF says that no data follows.
 func (s *Scanner) Scan(data []byte, atEOF bool) (length int, err error) {
-	s.Fields, s.Lines = s.Fields[:0], 1
+	length, err = s.row(data, atEOF)
+	if err != nil || !s.quoteAsText || s.Width == 0 || len(s.Fields) <= s.Width {
+		return length, err
+	}
+	// Perhaps a field like "a 5" nail, bent" was split at its comma.
+	s.lenient = true
+	lenientLength, err := s.row(data, atEOF)
+	s.lenient = false
+	if err == nil && lenientLength == length && len(s.Fields) == s.Width {
+		return length, nil
+	}
+	return s.row(data, atEOF)
+}
+
+func (s *Scanner) row(data []byte, atEOF bool) (length int, err error) {
+	s.Fields, s.Lines, s.quoteAsText = s.Fields[:0], 1, false
 	for i := 0; len(s.Fields) < MaxFields; i++ {
 		if i, err = s.field(data, i, atEOF); err != nil {
 			return 0, err
@@ -118,6 +139,7 @@ func (s *Scanner) field(data []byte, i int, atEOF bool) (int, error) {
 		if end, ok, err := s.quotedField(data, i+1, atEOF); ok || err != nil {
 			return end, err
 		}
+		s.quoteAsText = true
 	}
 	end := indexAny(data, i, s.Delimiter, '\n', '\r')
 	s.Fields = append(s.Fields, Field{Raw: data[i:end]})
@@ -152,14 +174,14 @@ scan:
 			i++
 		default:
 			end = s.skipSpaces(data, i+1)
-			if end < len(data) && !s.endsField(data[end]) {
+			if end < len(data) && !s.endsField(data[end]) || s.lenient && s.readsAsProse(rest) {
 				strays++
 				continue
 			}
 			if end == len(data) && !atEOF {
 				return 0, false, ErrIncomplete
 			}
-			if strays%2 == 1 {
+			if strays%2 == 1 && !s.lenient {
 				break scan
 			}
 			field.Raw = data[start:i]
@@ -174,6 +196,11 @@ scan:
 }
 
 func (s *Scanner) endsField(b byte) bool { return b == s.Delimiter || b == '\n' || b == '\r' }
+
+// readsAsProse reports whether a space follows the delimiter that starts text.
+func (s *Scanner) readsAsProse(text []byte) bool {
+	return !s.Padded && bytes.HasPrefix(text, []byte{s.Delimiter, ' '})
+}
 
 func (s *Scanner) skipSpaces(data []byte, i int) int {
 	for i < len(data) && data[i] == ' ' && s.Delimiter != ' ' {

@@ -68,14 +68,8 @@ func (s *Scanner) value(i int, field *Field, depth int) int {
 		return s.array(i, field, depth+1)
 	case 'n':
 		i = s.word(i, "null")
-	case 't':
-		i = s.word(i, "true")
-		value = Value{Literal, s.data[start:i]}
-	case 'f':
-		i = s.word(i, "false")
-		value = Value{Literal, s.data[start:i]}
 	default:
-		i = s.number(i)
+		i = s.literal(i)
 		value = Value{Literal, s.data[start:i]}
 	}
 	s.visit(field, value)
@@ -197,6 +191,23 @@ func (s *Scanner) escape(i int) int {
 		}
 	}
 	return i + unicodeEscapeBytes
+}
+
+// literal also takes NaN and Infinity, which are no JSON, but Python writes them.
+func (s *Scanner) literal(i int) int {
+	switch first := s.at(i); {
+	case first == 't':
+		return s.word(i, "true")
+	case first == 'f':
+		return s.word(i, "false")
+	case first == 'N':
+		return s.word(i, "NaN")
+	case first == 'I':
+		return s.word(i, "Infinity")
+	case first == '-' && s.at(i+1) == 'I':
+		return s.word(i, "-Infinity")
+	}
+	return s.number(i)
 }
 
 func (s *Scanner) number(i int) int {

@@ -53,7 +53,7 @@ func (f *File) Column(leaf Leaf) (*Column, error) {
 // Next returns the next value, and reports whether its row has more.
 func (c *Column) Next() (value Value, more bool, err error) {
 	if len(c.batch) == 0 {
-		if err := c.refill(); err == io.EOF {
+		if err := c.refill(); errors.Is(err, io.EOF) {
 			return value, false, damaged(fmt.Errorf("the column %q ends early", c.leaf.Path))
 		} else if err != nil {
 			return value, false, err
@@ -82,7 +82,7 @@ func (c *Column) Next() (value Value, more bool, err error) {
 	if len(c.batch) == 0 {
 		c.scratch = append(c.scratch[:0], value.Text...)
 		value.Text = c.scratch
-		if err := c.refill(); err != nil && err != io.EOF {
+		if err := c.refill(); err != nil && !errors.Is(err, io.EOF) {
 			return value, false, err
 		}
 	}
@@ -95,7 +95,7 @@ func (c *Column) refill() (err error) {
 	for {
 		if c.values != nil {
 			n, err := c.values.ReadValues(c.storage[:])
-			if err != nil && err != io.EOF {
+			if err != nil && !errors.Is(err, io.EOF) {
 				return damaged(err)
 			}
 			if c.batch = c.storage[:n]; n > 0 {
@@ -117,7 +117,7 @@ func (c *Column) nextPage() error {
 				c.page, c.values = page, page.Values()
 				return nil
 			}
-			if err != io.EOF {
+			if !errors.Is(err, io.EOF) {
 				return damaged(err)
 			}
 			c.Close()

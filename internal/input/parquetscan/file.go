@@ -2,6 +2,7 @@
 package parquetscan
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
@@ -38,7 +39,7 @@ func Open(source io.ReaderAt, size int64, maxValueBytes int) (_ *File, err error
 	file, err := parquet.OpenFile(source, size,
 		parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(16<<10))
 	if err != nil {
-		return nil, fmt.Errorf("this is no Parquet file, or one that is damaged or cut short: %w", err)
+		return nil, errors.New("this is no Parquet file, or one that is damaged or cut short: " + err.Error())
 	}
 	f := &File{source: source, file: file, maxPageBytes: max(maxValueBytes, minPageLimit)}
 	for _, group := range file.RowGroups() {
@@ -88,7 +89,9 @@ func isCollection(t parquet.Type) bool {
 	return converted != nil && (*converted == deprecated.List || *converted == deprecated.Map)
 }
 
-func damaged(cause error) error { return fmt.Errorf("the Parquet file is damaged: %w", cause) }
+// damaged does not wrap its cause, which may be an io.EOF that must not pass for
+// the end of the rows.
+func damaged(cause error) error { return errors.New("the Parquet file is damaged: " + cause.Error()) }
 
 // catchDamage turns into an error the panics that damaged bytes cause in the library.
 func catchDamage(err *error) {

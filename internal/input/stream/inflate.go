@@ -12,9 +12,6 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// ErrDamaged means that compressed data is cut short or corrupt.
-var ErrDamaged = errors.New("damaged")
-
 var (
 	gzipMagic = []byte{0x1f, 0x8b}
 	zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
@@ -56,11 +53,9 @@ func newInflater(raw *Peeker, maxWindow int64) *inflater {
 func (f *inflater) Read(into []byte) (n int, err error) {
 	if f.err == nil {
 		n, f.err = f.decoder.Read(into)
-		if f.err == nil || f.err == io.EOF {
-			return n, f.err
-		}
-	} else if f.err == io.EOF {
-		return 0, io.EOF
+	}
+	if f.err == nil || errors.Is(f.err, io.EOF) {
+		return n, f.err
 	}
 	return n, f.explain()
 }
@@ -68,12 +63,12 @@ func (f *inflater) Read(into []byte) (n int, err error) {
 func (f *inflater) explain() error {
 	switch {
 	case errors.Is(f.err, io.ErrUnexpectedEOF):
-		return fmt.Errorf("the %s data is %w: it is cut short", f.codec, ErrDamaged)
+		return fmt.Errorf("the %s data is damaged: it is cut short", f.codec)
 	case errors.Is(f.err, zstd.ErrWindowSizeExceeded), errors.Is(f.err, zstd.ErrDecoderSizeExceeded):
 		return fmt.Errorf("the zstd data needs a window of more than %s; raise --memory, or pipe it through zstd -dc",
 			humanize.IBytes(uint64(f.maxWindow)))
 	}
-	return fmt.Errorf("the %s data is %w: %w", f.codec, ErrDamaged, f.err)
+	return fmt.Errorf("the %s data is damaged: %w", f.codec, f.err)
 }
 
 func (f *inflater) close() {

@@ -1,0 +1,74 @@
+package input
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/stretchr/testify/require"
+)
+
+type benchRow struct {
+	Body string `json:"body" parquet:"body,snappy,plain"`
+}
+
+// benchRows returns about 30 MB of prose, in documents of about 270 bytes.
+func benchRows() (rows []benchRow, textBytes int64) {
+	words := strings.Fields(`the of and a to in is that harbour lights, ships wait. evening tide
+		rope anchor; quay morning (north) crew vessel sailing weather coast water long night`)
+	random := rand.New(rand.NewPCG(5, 6))
+	for textBytes < 30e6 {
+		var body strings.Builder
+		for range 1 + random.IntN(100) {
+			if word := words[random.IntN(len(words))]; random.IntN(100) == 0 {
+				body.WriteString(`"` + word + `" `)
+			} else {
+				body.WriteString(word + " ")
+			}
+		}
+		rows, textBytes = append(rows, benchRow{body.String()}), textBytes+int64(body.Len())
+	}
+	return rows, textBytes
+}
+
+// BenchmarkRead reports megabytes of text, whatever the size of the file.
+func BenchmarkRead(b *testing.B) {
+	rows, textBytes := benchRows()
+	var lines, objects, table, columnar bytes.Buffer
+	cells := [][]string{{"body", "n"}}
+	for _, row := range rows {
+		lines.WriteString(row.Body + "\n")
+		require.NoError(b, json.NewEncoder(&objects).Encode(row))
+		cells = append(cells, []string{row.Body, "1"})
+	}
+	require.NoError(b, csv.NewWriter(&table).WriteAll(cells))
+	require.NoError(b, parquet.Write(&columnar, rows))
+
+	for _, file := range []struct{ name, data string }{
+		{"txt", lines.String()}, {"jsonl", objects.String()}, {"csv", table.String()}, {"parquet", columnar.String()},
+		{"txt.gz", gzipped(lines.String())}, {"txt.zst", zstded(lines.String())},
+	} {
+		path := filepath.Join(b.TempDir(), "rows."+file.name)
+		require.NoError(b, os.WriteFile(path, []byte(file.data), 0o644))
+		b.Run(file.name, func(b *testing.B) {
+			b.SetBytes(textBytes)
+			b.ReportAllocs()
+			for b.Loop() {
+				r, err := Open(b.Context(), []string{path}, Options{Threads: 1})
+				for err == nil {
+					_, err = r.Next()
+				}
+				require.Equal(b, io.EOF, err)
+				require.Equal(b, textBytes, r.Stats().TextBytes)
+				require.NoError(b, r.Close())
+			}
+		})
+	}
+}
