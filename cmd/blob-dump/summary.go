@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/inspect"
+)
+
+func showSummary(d *dump) error {
+	s, err := inspect.Summarize(d.blob)
+	if err != nil {
+		return err
+	}
+	if d.json {
+		return cli.JSON(d.out, s)
+	}
+	ids := ""
+	if s.HasIDs {
+		ids = " with ids"
+	}
+	fmt.Fprintf(d.out, "%s blob, %s%s, %s, %.2f bits per posting\n",
+		s.Format, cli.Count(s.Documents, "document"), ids, cli.Count(s.Bytes, "byte"), s.BitsPerPosting)
+	if p := s.Pruning; p != (inspect.Pruning{}) {
+		fmt.Fprintf(d.out, "pruned with --max-tokens %d --max-distinct-tokens %d --max-doc-share %v\n", p.MaxTokens, p.MaxDistinctTokens, p.MaxDocShare)
+	}
+	fmt.Fprintf(d.out, "\n%-14s %15s %7s\n", "section", "bytes", "share")
+	for _, section := range s.Sections {
+		fmt.Fprintf(d.out, "%-14s %15s %6.1f%%\n", section.Name, humanize.Comma(section.Bytes), 100*float64(section.Bytes)/float64(s.Bytes))
+	}
+	for _, c := range s.Columns {
+		printColumn(d.out, &c)
+	}
+	return nil
+}
+
+func printColumn(out io.Writer, c *inspect.Column) {
+	fmt.Fprintf(out, "\ncolumn %s (analyzer %s, version %d)\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)), c.AnalyzerVersion)
+	fmt.Fprintf(out, "  %s, %s, %s in %s, average length %.2f\n", cli.Count(c.Terms, "term"), cli.Count(c.Postings, "posting"),
+		cli.Count(c.Tokens, "token"), cli.Count(c.Documents, "document"), c.AverageLength)
+	if c.Terms == 0 {
+		return
+	}
+	fmt.Fprintf(out, "  %-21s %13s %15s\n", "df", "terms", "postings")
+	for _, b := range c.Histogram {
+		df := fmt.Sprint(b.Min)
+		if b.Max > b.Min {
+			df += fmt.Sprint("-", b.Max)
+		}
+		fmt.Fprintf(out, "  %-21s %13s %15s\n", df, humanize.Comma(b.Terms), humanize.Comma(b.Postings))
+	}
+	var commonest []string
+	for _, t := range c.Commonest {
+		commonest = append(commonest, fmt.Sprintf("%s (%d)", cli.Escape(string(t.Text)), t.DocFreq))
+	}
+	fmt.Fprintf(out, "  commonest: %s\n", strings.Join(commonest, ", "))
+}

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/cli"
+)
+
+// verdict is the JSON of verify.
+type verdict struct {
+	OK      bool     `json:"ok"`
+	Error   cli.Text `json:"error,omitempty"`
+	Section string   `json:"section,omitempty"`
+	Column  cli.Text `json:"column,omitempty"`
+	Offset  *int64   `json:"offset,omitempty"`
+}
+
+func newVerify() *cobra.Command {
+	return newCommand(verify, &cobra.Command{
+		Use:     "verify BLOB",
+		Short:   "Check every checksum, and that all parts agree with each other",
+		Example: "  blob-dump verify articles.fts",
+		Args:    cobra.ExactArgs(1),
+	})
+}
+
+func verify(d *dump) error {
+	if err := d.blob.Verify(d.ctx); err != nil {
+		return err
+	}
+	return d.print(verdict{OK: true}, "ok: %s blob, %s, %s", d.blob.Format(),
+		cli.Count(d.blob.Documents(), "document"), cli.Count(d.blob.Size(), "byte"))
+}
+
+// reportDamage gives verify --json its object for a blob that fails, even one too
+// damaged to open. It returns err.
+func (d *dump) reportDamage(cmd *cobra.Command, err error) error {
+	if !d.json || cmd.Name() != "verify" {
+		return err
+	}
+	v := verdict{Error: cli.Text(err.Error())}
+	if damage, ok := errors.AsType[*blob.CorruptError](err); ok {
+		v.Section, v.Column, v.Offset = damage.Section, cli.Text(damage.Column), &damage.Offset
+	}
+	return errors.Join(err, cli.JSON(d.out, v))
+}

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/ingest"
+	"github.com/ftsblob/ftsblob/internal/input"
+)
+
+type buildCommand struct {
+	outputFlags
+	input     input.Options
+	options   fts.Options
+	analyzers cli.Analyzers
+
+	spillThreshold, maxPartitionBytes, maxDocumentBytes cli.Size
+}
+
+func newBuild() *cobra.Command {
+	b := &buildCommand{maxDocumentBytes: input.DefaultMaxDocumentBytes}
+	cmd := &cobra.Command{
+		Use:   "build INPUT... -o BLOB",
+		Short: "Build a blob from files, folders or standard input",
+		Long: `Build a blob from plain lines, JSON, CSV, TSV, Parquet or folders of files.
+Text may be compressed with gzip or zstd. The input - is standard input.`,
+		Example: `  ftsblob build notes.txt -o notes.fts
+  ftsblob build ./src -o src.fts
+  ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
+  zcat logs/*.gz | ftsblob build - --memory 64MiB -o logs.fts`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
+			b.input.Stdin = cmd.InOrStdin()
+			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
+		}),
+	}
+	b.register(cmd)
+	b.analyzers.Register(cmd, "how text becomes terms (default unicode, or ascii with --format infino)")
+
+	flags := cmd.Flags()
+	flags.StringSliceVar(&b.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
+	flags.StringVar(&b.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
+	flags.StringVar(&b.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))
+	flags.StringVar(&b.input.Encoding, "encoding", "auto", "the inputs' `encoding`, such as utf-8, utf-16le or windows-1252")
+	flags.StringVar(&b.input.Delimiter, "delimiter", "", "what separates a table's fields: a `character`, or comma, semicolon, tab, bar or none")
+	flags.StringVar(&b.input.Quotes, "quotes", input.QuotesAuto, "what encloses a table's fields: auto, double or none")
+	flags.BoolVar(&b.input.SkipBad, "skip-bad", false, "count and pass over broken records")
+	flags.Var(&b.maxDocumentBytes, "max-document-bytes", "the largest record")
+	cli.Complete(cmd, "input-format", input.Formats()...)
+
+	flags.Var(&b.spillThreshold, "spill-threshold", "the size at which a column leaves RAM (default from --memory)")
+	flags.IntVar(&b.options.Partitions, "partitions", fts.DefaultPartitions, "the hash partitions, a power of two")
+	flags.Var(&b.maxPartitionBytes, "max-partition-bytes", "the largest partition to sort at once (default from --memory)")
+	flags.Uint32Var(&b.options.Pruning.MaxTokens, "max-tokens", 0, "index only the first `n` tokens of a cell")
+	flags.Uint32Var(&b.options.Pruning.MaxDistinctTokens, "max-distinct-tokens", 0, "index only the first `n` different tokens of a cell")
+	flags.Float64Var(&b.options.Pruning.MaxDocShare, "max-doc-share", 0, "drop terms found in more than this `share` of documents; the blob cannot be merged")
+	return cmd
+}
+
+func (b *buildCommand) check() error {
+	o, r := &b.options, b.resources
+	o.Format, o.Memory, o.Threads, o.ScratchDir, o.KeepScratch, o.Logger = b.format, r.Memory, r.Threads, r.ScratchDir, r.KeepScratch, r.Logger
+	o.SpillThreshold, o.MaxPartitionBytes = int64(b.spillThreshold), int64(b.maxPartitionBytes)
+	b.input.Memory, b.input.Threads, b.input.Warn = r.Memory/8, r.Threads, b.console.Warn
+	b.input.MaxDocumentBytes = int(min(b.maxDocumentBytes, math.MaxInt32))
+	if !b.toStdout() {
+		b.input.Output = b.path
+	}
+
+	schema := blob.Schema{Format: b.format}
+	for _, name := range b.input.Columns {
+		schema.Columns = append(schema.Columns, blob.ColumnInfo{Name: name, Analyzer: "any"})
+	}
+	switch {
+	case o.Partitions == 0:
+		return errors.New("the number of partitions must be a power of two, not 0")
+	case b.maxDocumentBytes > fts.MaxDocumentBytes:
+		return errors.New("--max-document-bytes can be at most 1GiB")
+	case b.format == blob.Infino && b.input.ID != "":
+		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")
+	case len(b.input.Columns) > 0:
+		return cmp.Or(o.Check(), b.input.Check(), schema.Check(), b.analyzers.CheckColumns(b.input.Columns))
+	}
+	return cmp.Or(o.Check(), b.input.Check())
+}
+
+func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer) error {
+	start := time.Now()
+	records, err := input.Open(ctx, paths, b.input)
+	if err != nil {
+		return err
+	}
+	defer records.Close()
+	b.options.Progress = func(p fts.Progress) { b.showProgress(p, records) }
+	builder, err := fts.NewBuilder(ctx, b.options)
+	if err != nil {
+		return err
+	}
+	defer builder.Close()
+
+	feeder := ingest.Feeder{Builder: builder, Analyzer: b.analyzers.For, KeepIDs: b.format != blob.Infino}
+	if err := feeder.Feed(records); err != nil {
+		return err
+	}
+	read, columns := records.Stats(), records.Columns()
+	if err := cmp.Or(records.Close(), b.analyzers.CheckColumns(columns)); err != nil {
+		return err
+	}
+	var stats fts.Stats
+	if b.toStdout() {
+		stats, err = builder.FinishTo(out)
+	} else {
+		stats, err = builder.FinishFile(b.path)
+	}
+	if err != nil {
+		return ingest.Locate(ctx, err, paths, b.input)
+	}
+	b.explain(stats, read, columns)
+	s := newBuildSummary(b.format, stats, read, time.Since(start))
+	return b.report(out, &s.summary, s, read.TextBytes)
+}
+
+func (b *buildCommand) showProgress(p fts.Progress, records *input.Reader) {
+	spell := cli.Bytes
+	switch p.Phase {
+	case fts.PhaseAdd:
+		p.Done, p.Total = records.Progress()
+	case fts.PhaseWrite:
+		spell = spellPostings
+	}
+	b.console.Progress(string(p.Phase), p.Done, p.Total, spell)
+}

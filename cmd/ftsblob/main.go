@@ -1,0 +1,29 @@
+// Command ftsblob builds, merges and searches full-text index blobs.
+package main
+
+import (
+	"cmp"
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/internal/cli"
+)
+
+func main() { os.Exit(cli.Run(newRoot())) }
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "ftsblob",
+		Short: "Build, merge and search full-text index blobs",
+		Example: `  ftsblob build articles.jsonl --id id -o articles.fts
+  ftsblob search articles.fts "harbour lights"`,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cmd.SetOut(cmd.ErrOrStderr())
+			return cmp.Or(cmd.Help(), errors.New("name a command"))
+		},
+	}
+	root.AddCommand(newBuild(), newMerge(), newSearch())
+	return root
+}

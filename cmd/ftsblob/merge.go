@@ -1,0 +1,144 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/filepool"
+)
+
+type mergeCommand struct {
+	outputFlags
+	sources  cli.BlobFlags
+	dropFile string
+	dropIDs  bool
+}
+
+func newMerge() *cobra.Command {
+	m := &mergeCommand{}
+	cmd := &cobra.Command{
+		Use:   "merge SOURCE... -o BLOB",
+		Short: "Join blobs into one, or convert one to the other format",
+		Long: `Join blobs into one, with their documents in the order given. The result has
+the bytes of a single build of the same documents.`,
+		Example: `  ftsblob merge monday.fts tuesday.fts -o week.fts
+  ftsblob merge old.infino --columns title,body -o new.fts`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
+			check := func() error { return m.check(paths) }
+			return m.run(cmd, check, func(ctx context.Context) error { return m.merge(ctx, paths, out) })
+		}),
+	}
+	m.register(cmd)
+	m.sources.Register(cmd)
+	cmd.Flags().StringVar(&m.dropFile, "drop", "", "a `file` of documents to leave out, one number a line, counted across the sources")
+	cmd.Flags().BoolVar(&m.dropIDs, "drop-ids", false, "leave out the ids, which the infino format cannot hold")
+	return cmd
+}
+
+func (m *mergeCommand) check(paths []string) error {
+	output, err := os.Stat(m.path)
+	for _, path := range paths {
+		if source, _ := os.Stat(path); err == nil && os.SameFile(source, output) {
+			return fmt.Errorf("the output %s is also a source", m.path)
+		}
+	}
+	return nil
+}
+
+func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer) error {
+	start := time.Now()
+	var files filepool.Pool
+	defer files.Close()
+	var inputs []blob.MergeInput
+	var inputBytes, postings int64
+	for _, path := range paths {
+		r, err := m.open(&files, path)
+		if err != nil {
+			return err
+		}
+		if r.HasIDs() && m.format == blob.Infino && !m.dropIDs {
+			return fmt.Errorf("%s has ids, which the infino format cannot hold; --drop-ids leaves them out", path)
+		}
+		inputs = append(inputs, blob.MergeInput{Reader: r, Name: path})
+		inputBytes, postings = inputBytes+r.Size(), postings+storedPostings(r)
+	}
+	if err := m.readDrops(inputs); err != nil {
+		return err
+	}
+
+	options := blob.MergeOptions{Resources: m.resources, Format: m.format, DropIDs: m.dropIDs, Progress: func(done int64) {
+		m.console.Progress(string(fts.PhaseWrite), done, postings, spellPostings)
+	}}
+	m.console.Progress(string(fts.PhaseMerge), 0, 0, nil)
+	var merged blob.Summary
+	var err error
+	if m.toStdout() {
+		merged, err = blob.Merge(ctx, out, inputs, options)
+	} else {
+		merged, err = blob.MergeFile(ctx, m.path, inputs, options)
+	}
+	if err != nil {
+		return err
+	}
+	s := &summary{Format: m.format, Documents: merged.Documents, Bytes: merged.Bytes, Seconds: time.Since(start).Seconds()}
+	for i, c := range inputs[0].Reader.Columns() {
+		s.addColumn(c.Info().Name, merged.Columns[i])
+	}
+	return m.report(out, s, s, inputBytes)
+}
+
+// open maps nothing and holds no file, so it serves any number of sources.
+func (m *mergeCommand) open(files *filepool.Pool, path string) (*blob.Reader, error) {
+	f, err := files.Add(path)
+	if err != nil {
+		return nil, err
+	}
+	r, err := m.sources.OpenBy(func(o blob.OpenOptions) (*blob.Reader, error) { return o.FromReaderAt(f, f.Size()) })
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return r, nil
+}
+
+// storedPostings is zero for an infino blob, where they would have to be counted.
+func storedPostings(r *blob.Reader) (postings int64) {
+	for _, c := range r.Columns() {
+		if r.Format() == blob.Compact {
+			stats, _ := c.Stats()
+			postings += stats.Postings
+		}
+	}
+	return postings
+}
+
+func (m *mergeCommand) readDrops(inputs []blob.MergeInput) error {
+	if m.dropFile == "" {
+		return nil
+	}
+	return eachLine(m.dropFile, func(line string) error {
+		doc, err := strconv.ParseUint(strings.TrimSpace(line), 10, 64)
+		if err != nil {
+			return fmt.Errorf("%q is not a document number", line)
+		}
+		for i := range inputs {
+			in := &inputs[i]
+			if doc < uint64(in.Reader.Documents()) {
+				in.Drop = append(in.Drop, uint32(doc))
+				return nil
+			}
+			doc -= uint64(in.Reader.Documents())
+		}
+		return fmt.Errorf("the sources have no document %s", line)
+	})
+}

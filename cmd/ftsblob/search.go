@@ -1,0 +1,191 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/internal/cli"
+)
+
+type searchCommand struct {
+	source              cli.BlobFlags
+	query               search.Query
+	bm25                search.BM25
+	columns             []string
+	queriesFile         string
+	literal, json, trec bool
+}
+
+// namedQuery has an empty id if it came from the command line.
+type namedQuery struct{ id, text string }
+
+func newSearch() *cobra.Command {
+	s := &searchCommand{}
+	cmd := &cobra.Command{
+		Use:   "search SOURCE [QUERY]",
+		Short: "Find the documents that match a query best, by BM25",
+		Long: `Find the documents that match a query best, by BM25. Each hit is a line:
+the document's number, its score, and its id if it has one.
+
+A query is text, analyzed as the column was. A word that ends in * matches every
+term that starts so. Put -- before a query that starts with a dash.`,
+		Example: `  ftsblob search articles.fts "harbour lights"
+  ftsblob search articles.fts --and --column title^2 --column body -k 20 "harb* lights"
+  ftsblob search articles.fts --queries topics.tsv --trec -k 1000 > run.txt`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
+			if err := s.check(args[1:]); err != nil {
+				return cli.Usage(err)
+			}
+			return s.search(cmd.Context(), args[0], strings.Join(args[1:], " "), out)
+		}),
+	}
+	s.source.Register(cmd)
+	flags := cmd.Flags()
+	flags.StringSliceVar(&s.columns, "column", nil, "search this column, as `name` or name^boost; may be repeated (default all)")
+	flags.IntVarP(&s.query.K, "top", "k", 10, "the number of hits")
+	flags.BoolVar(&s.query.All, "and", false, "every word must match")
+	flags.BoolVar(&s.literal, "literal", false, "take * as text, not as the end of a prefix")
+	flags.Float64Var(&s.bm25.K1, "k1", 1.2, "how much repeats of a word count")
+	flags.Float64Var(&s.bm25.B, "b", 0.75, "how much a document's length counts, from 0 to 1")
+	flags.StringVar(&s.queriesFile, "queries", "", "a `file` of queries, each a line of id, tab, text")
+	flags.BoolVar(&s.json, "json", false, "print each hit as JSON")
+	flags.BoolVar(&s.trec, "trec", false, "print a TREC run")
+	cmd.MarkFlagsMutuallyExclusive("json", "trec")
+	return cmd
+}
+
+func (s *searchCommand) check(words []string) error {
+	s.query.BM25, s.query.Prefix = &s.bm25, !s.literal
+	switch {
+	case (len(words) == 0) == (s.queriesFile == ""):
+		return errors.New("give either a query or --queries")
+	case s.query.K < 1:
+		return errors.New("-k must be at least 1")
+	case !(s.bm25.K1 >= 0) || math.IsInf(s.bm25.K1, 0):
+		return errors.New("--k1 must be 0 or more")
+	case !(s.bm25.B >= 0 && s.bm25.B <= 1):
+		return errors.New("--b must be from 0 to 1")
+	}
+	return nil
+}
+
+func (s *searchCommand) search(ctx context.Context, path, text string, out io.Writer) error {
+	queries, err := s.readQueries(text)
+	if err != nil {
+		return err
+	}
+	r, err := s.source.Open(path)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	for _, spec := range s.columns {
+		column, err := parseColumn(r, spec)
+		if err != nil {
+			return cli.Usage(err)
+		}
+		s.query.Columns = append(s.query.Columns, column)
+	}
+
+	searcher := search.New(r)
+	for _, q := range queries {
+		s.query.Text = q.text
+		hits, err := searcher.Search(ctx, s.query)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		for i, hit := range hits {
+			id, err := r.ID(hit.Doc)
+			if err != nil {
+				return fmt.Errorf("%s: %w", path, err)
+			}
+			if err := s.print(out, q.id, i+1, hit, id); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *searchCommand) readQueries(text string) (queries []namedQuery, err error) {
+	if s.queriesFile == "" {
+		return []namedQuery{{text: text}}, nil
+	}
+	err = eachLine(s.queriesFile, func(line string) error {
+		id, text, ok := strings.Cut(line, "\t")
+		if id = strings.TrimSpace(id); !ok || id == "" {
+			return errors.New("a query is a line of id, tab, text")
+		}
+		queries = append(queries, namedQuery{id, text})
+		return nil
+	})
+	return queries, err
+}
+
+// parseColumn takes a ^ as part of the name if the blob has such a column.
+func parseColumn(r *blob.Reader, spec string) (search.Column, error) {
+	_, err := r.Column(spec)
+	caret := strings.LastIndexByte(spec, '^')
+	if err == nil || caret < 0 {
+		return search.Column{Name: spec}, err
+	}
+	boost, err := strconv.ParseFloat(spec[caret+1:], 64)
+	if err != nil || !(boost > 0) || math.IsInf(boost, 0) {
+		return search.Column{}, fmt.Errorf("the boost in %q must be a positive number", spec)
+	}
+	_, err = r.Column(spec[:caret])
+	return search.Column{Name: spec[:caret], Boost: boost}, err
+}
+
+func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.Hit, id string) (err error) {
+	switch {
+	case s.json:
+		return cli.JSON(out, struct {
+			Query cli.Text `json:"query,omitempty"`
+			Doc   uint32   `json:"doc"`
+			Score float64  `json:"score"`
+			ID    cli.Text `json:"id,omitempty"`
+		}{cli.Text(query), hit.Doc, hit.Score, cli.Text(id)})
+	case s.trec:
+		name := cmp.Or(id, fmt.Sprint(hit.Doc))
+		_, err = fmt.Fprintf(out, "%s Q0 %s %d %.6f ftsblob\n", trecField(cmp.Or(query, "1")), trecField(name), rank, hit.Score)
+		return err
+	}
+	fields := []string{fmt.Sprint(hit.Doc), fmt.Sprintf("%.4f", hit.Score)}
+	if query != "" {
+		fields = append([]string{cli.Escape(query)}, fields...)
+	}
+	if id != "" {
+		fields = append(fields, cli.Escape(id))
+	}
+	_, err = fmt.Fprintln(out, strings.Join(fields, "\t"))
+	return err
+}
+
+// trecField escapes white space too, which ends a field of a TREC run.
+func trecField(text string) string {
+	var field strings.Builder
+	for _, r := range cli.Escape(text) {
+		switch {
+		case r == ' ':
+			field.WriteString(`\x20`)
+		case unicode.IsSpace(r):
+			fmt.Fprintf(&field, `\u%04x`, r)
+		default:
+			field.WriteRune(r)
+		}
+	}
+	return field.String()
+}

@@ -1,0 +1,128 @@
+// Package cli is what the two commands share: how they end, their common flags,
+// and how they print users' text.
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"runtime/pprof"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// Exit codes.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// version is set by the linker for a release.
+var version string
+
+// failure marks an error that came from the work, not from how it was asked for.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+// usageError is a wrong call that only the work could tell.
+type usageError struct{ error }
+
+func (u usageError) Unwrap() error { return u.error }
+
+// Usage marks err, unless it is nil, as a wrong call.
+func Usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+// Usagef formats the error of a wrong call.
+func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, args...)) }
+
+// Run executes a command tree, reports its error, and returns the exit code.
+func Run(root *cobra.Command) int {
+	root.Version, root.SilenceErrors, root.SilenceUsage = buildVersion(), true, true
+	root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to this `file`")
+	cmd, err := root.ExecuteC()
+	if err == nil || errors.Is(err, syscall.EPIPE) {
+		return 0
+	}
+	fmt.Fprintf(root.ErrOrStderr(), "%s: %s\n", root.Name(), EscapeMessage(err.Error()))
+	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) {
+		return exitFailure
+	}
+	fmt.Fprintf(root.ErrOrStderr(), "Run '%s --help' for usage.\n", cmd.CommandPath())
+	return exitUsage
+}
+
+// Work adapts a command's function for cobra, and gives it buffered standard output.
+func Work(work func(cmd *cobra.Command, args []string, out io.Writer) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		if path, _ := cmd.Flags().GetString("cpuprofile"); path != "" {
+			stop, err := startProfile(path)
+			if err != nil {
+				return failure{err}
+			}
+			defer stop()
+		}
+		out := bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10)
+		err := work(cmd, args, out)
+		if flushErr := out.Flush(); err == nil {
+			err = flushErr
+		}
+		if err != nil {
+			return failure{err}
+		}
+		return nil
+	}
+}
+
+func startProfile(path string) (stop func(), err error) {
+	f, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		pprof.StopCPUProfile()
+		f.Close()
+	}, pprof.StartCPUProfile(f)
+}
+
+// Interruptible runs work that has to clean up after itself. SIGINT and SIGTERM
+// end its context; a second one ends the process.
+func Interruptible(ctx context.Context, work func(context.Context) error) error {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	err := work(ctx)
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted; the output is as it was")
+	}
+	return err
+}
+
+// CollectSooner keeps garbage to a small part of the heap, which is cheap since
+// little of that holds pointers. GOGC overrules it.
+func CollectSooner() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
+	}
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	if version == "" {
+		return "(devel)"
+	}
+	return version
+}

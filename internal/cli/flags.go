@@ -1,0 +1,158 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+)
+
+// Size is a flag for a positive number of bytes, with or without a unit.
+type Size int64
+
+// Set implements pflag.Value.
+func (s *Size) Set(text string) error {
+	n, err := humanize.ParseBytes(text)
+	if err != nil || n == 0 || n > math.MaxInt64 || strings.Contains(text, ",") {
+		return errors.New("want a positive size, such as 4096, 64KiB, 256MiB or 2GB")
+	}
+	*s = Size(n)
+	return nil
+}
+
+func (s *Size) String() string {
+	if *s == 0 {
+		return ""
+	}
+	return strings.ReplaceAll(humanize.IBytes(uint64(*s)), " ", "")
+}
+
+// Type implements pflag.Value.
+func (*Size) Type() string { return "size" }
+
+// Analyzers is the flag --analyzer: a name for all columns, COLUMN=NAME for one,
+// or several of those with commas between.
+type Analyzers struct {
+	others   analysis.Analyzer
+	byColumn map[string]analysis.Analyzer
+}
+
+// Set implements pflag.Value.
+func (a *Analyzers) Set(text string) error {
+	for part := range strings.SplitSeq(text, ",") {
+		equals := strings.LastIndexByte(part, '=')
+		analyzer, err := analysis.ByName(strings.TrimSpace(part[equals+1:]))
+		switch {
+		case err != nil:
+			return err
+		case equals < 0:
+			a.others = analyzer
+		case a.byColumn == nil:
+			a.byColumn = map[string]analysis.Analyzer{}
+			fallthrough
+		default:
+			a.byColumn[strings.TrimSpace(part[:equals])] = analyzer
+		}
+	}
+	return nil
+}
+
+func (*Analyzers) String() string { return "" }
+
+// Type implements pflag.Value.
+func (*Analyzers) Type() string { return "name" }
+
+// For returns the analyzer of a column, or nil if the flag names none.
+func (a *Analyzers) For(column string) analysis.Analyzer {
+	if analyzer, ok := a.byColumn[column]; ok {
+		return analyzer
+	}
+	return a.others
+}
+
+// CheckColumns reports a column that the flag names and columns lacks.
+func (a *Analyzers) CheckColumns(columns []string) error {
+	for _, name := range slices.Sorted(maps.Keys(a.byColumn)) {
+		if !slices.Contains(columns, name) {
+			return Usagef("--analyzer names the column %q, but the columns are %q", name, columns)
+		}
+	}
+	return nil
+}
+
+// Register adds the flag to cmd.
+func (a *Analyzers) Register(cmd *cobra.Command, usage string) {
+	var names []string
+	for _, analyzer := range analysis.Builtin() {
+		names = append(names, analyzer.Name())
+	}
+	cmd.Flags().Var(a, "analyzer", usage+": "+strings.Join(names, ", ")+"; or by column, as title=keyword,body=english")
+	Complete(cmd, "analyzer", names...)
+}
+
+// Complete offers the values of a flag to shell completion.
+func Complete(cmd *cobra.Command, flag string, values ...string) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// BlobFlags tell what an infino blob does not store.
+type BlobFlags struct {
+	columns   []string
+	analyzers Analyzers
+}
+
+// Register adds the flags to cmd.
+func (f *BlobFlags) Register(cmd *cobra.Command) {
+	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "the column `names` of an infino blob, in the order they were built")
+	f.analyzers.Register(cmd, "the analyzer of an infino blob (default ascii)")
+}
+
+// Open maps a blob.
+func (f *BlobFlags) Open(path string) (*blob.Reader, error) {
+	return f.OpenBy(func(o blob.OpenOptions) (*blob.Reader, error) { return o.Open(path) })
+}
+
+// OpenBy has open read a blob with the options that the flags stand for.
+func (f *BlobFlags) OpenBy(open func(blob.OpenOptions) (*blob.Reader, error)) (*blob.Reader, error) {
+	r, err := open(f.options(f.columns))
+	if errors.Is(err, blob.ErrColumnsNeeded) {
+		return nil, Usagef("%w, with --columns", err)
+	}
+	if err != nil || r.Format() != blob.Infino {
+		return r, err
+	}
+	// A lone column's name is known only now.
+	var names []string
+	for _, c := range r.Columns() {
+		names = append(names, c.Info().Name)
+	}
+	if err := f.analyzers.CheckColumns(names); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	if len(f.columns) == len(names) || f.analyzers.For(names[0]) == nil {
+		return r, nil
+	}
+	if err := r.Close(); err != nil {
+		return nil, fmt.Errorf("reopening: %w", err)
+	}
+	return open(f.options(names))
+}
+
+func (f *BlobFlags) options(names []string) (o blob.OpenOptions) {
+	for _, name := range names {
+		info := blob.ColumnInfo{Name: name}
+		if analyzer := f.analyzers.For(name); analyzer != nil {
+			info.Analyzer, info.AnalyzerVersion = analyzer.Name(), analyzer.Version()
+		}
+		o.Columns = append(o.Columns, info)
+	}
+	return o
+}
