@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/ftsblob/ftsblob/internal/input/charset"
+	"github.com/ftsblob/ftsblob/internal/input/csvscan"
 )
 
 // binaryHeadBytes is how much of a file is searched for a zero byte, as Git does.
@@ -45,7 +46,7 @@ func (p *fileParser) next() error {
 		return badRecord{p.errTooLong()}
 	}
 	p.record.reset(1)
-	p.record.ID, p.record.Cells[0] = []byte(p.input.id), unifyLineEnds(text)
+	p.record.ID, p.record.Cells[0] = []byte(p.input.id), csvscan.UnifyLineEnds(text)
 	return nil
 }
 
@@ -57,17 +58,4 @@ func (p *fileParser) isBinary(head []byte) bool {
 		return false
 	}
 	return bytes.IndexByte(head, 0) >= 0 || looksBinary(head)
-}
-
-// unifyLineEnds turns CRLF and CR into LF, in place.
-func unifyLineEnds(text []byte) []byte {
-	first := bytes.IndexByte(text, '\r')
-	if first < 0 {
-		return text
-	}
-	unified := text[:first]
-	for line := range bytes.SplitSeq(text[first+1:], []byte{'\r'}) {
-		unified = append(append(unified, '\n'), bytes.TrimPrefix(line, []byte{'\n'})...)
-	}
-	return unified
 }

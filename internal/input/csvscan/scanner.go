@@ -55,27 +55,26 @@ func (f *Field) Text() []byte {
 	if !f.escaped {
 		return f.Raw
 	}
-	return unescape(f.Raw)
+	return collapse(UnifyLineEnds(f.Raw), '"', '"')
 }
 
-func unescape(raw []byte) []byte {
-	written := 0
-	for read := 0; ; {
-		special := indexAny(raw, read, '"', '\r', '\r')
-		written += copy(raw[written:], raw[read:special])
-		if special == len(raw) {
-			return raw[:written]
-		}
-		character := raw[special]
-		if character == '\r' {
-			character = '\n'
-		}
-		if read = special + 1; read < len(raw) && raw[read] == character {
-			read++
-		}
-		raw[written] = character
-		written++
+// UnifyLineEnds turns CRLF and CR into LF, in place.
+func UnifyLineEnds(text []byte) []byte { return collapse(text, '\r', '\n') }
+
+// collapse replaces each first, along with a second that follows it, by one second.
+func collapse(text []byte, first, second byte) []byte {
+	i := bytes.IndexByte(text, first)
+	if i < 0 {
+		return text
 	}
+	done, rest := text[:0], text
+	for ; i >= 0; i = bytes.IndexByte(rest, first) {
+		done = append(append(done, rest[:i]...), second)
+		if rest = rest[i+1:]; len(rest) > 0 && rest[0] == second {
+			rest = rest[1:]
+		}
+	}
+	return append(done, rest...)
 }
 
 // Scanner scans one row at a time.

@@ -22,11 +22,15 @@ type Field struct {
 	children map[string]*Field
 	// Records mostly repeat the order of their keys, which saves the map lookup.
 	firstChild, nextSibling *Field
+	// others stands for the keys below this field that a full tree has no room for.
+	others *Field
 }
 
-// child returns the field for a key of parent that follows previous, or nil if
-// the tree is full.
+// child returns the field for a key of parent that follows previous.
 func (s *Scanner) child(parent, previous *Field, key Value) *Field {
+	if parent.others == parent {
+		return parent
+	}
 	expected := &parent.firstChild
 	if previous != nil {
 		expected = &previous.nextSibling
@@ -36,12 +40,23 @@ func (s *Scanner) child(parent, previous *Field, key Value) *Field {
 	}
 	field := parent.children[string(key.Raw)]
 	if field == nil {
-		field = s.addChild(parent, key)
+		if field = s.addChild(parent, key); field == nil {
+			return parent.otherKeys()
+		}
 	}
 	*expected = field
 	return field
 }
 
+func (f *Field) otherKeys() *Field {
+	if f.others == nil {
+		f.others = &Field{Path: f.Path + ".*"}
+		f.others.others = f.others
+	}
+	return f.others
+}
+
+// addChild returns nil if the tree is full.
 func (s *Scanner) addChild(parent *Field, key Value) *Field {
 	if len(key.Raw) > (maxTreeBytes-s.treeBytes-bytesOfOneField-len(parent.Path))/2 {
 		s.overflowed = true
@@ -64,12 +79,10 @@ func (s *Scanner) addChild(parent *Field, key Value) *Field {
 func (s *Scanner) Expect(keys []string) {
 	field := &s.root
 	for _, key := range keys {
-		if field = s.child(field, nil, Value{Kind: String, Raw: []byte(key)}); field == nil {
-			return
-		}
+		field = s.child(field, nil, Value{Kind: String, Raw: []byte(key)})
 	}
 }
 
 // Overflowed reports whether the input had more distinct keys than are tracked.
-// The values of those were not visited.
+// Their values are visited under the path of the object around them, and ".*".
 func (s *Scanner) Overflowed() bool { return s.overflowed }

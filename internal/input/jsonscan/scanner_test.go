@@ -84,15 +84,15 @@ func TestDepthLimit(t *testing.T) {
 }
 
 func TestExpectedFieldsOutliveAFullTree(t *testing.T) {
-	var last string
-	scanner := Scanner{Visit: func(field *Field, _ Value) { last = field.Path }}
+	var paths []string
+	scanner := Scanner{Visit: func(field *Field, _ Value) { paths = append(paths, field.Path) }}
 	scanner.Expect([]string{"a", "b"})
 	for i := range MaxFields {
 		_, err := scanner.Scan([]byte(`{"` + strconv.Itoa(i) + `":1}`))
 		require.NoError(t, err)
 	}
-	_, err := scanner.Scan([]byte(`{"a":{"b":1},"untracked":1}`))
+	_, err := scanner.Scan([]byte(`{"a":{"b":1,"untracked":{"b":2}}}`))
 	require.NoError(t, err)
 	assert.True(t, scanner.Overflowed())
-	assert.Equal(t, "a.b", last)
+	assert.Equal(t, []string{"a.b", "a.*"}, paths[MaxFields:])
 }
