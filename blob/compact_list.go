@@ -2,6 +2,8 @@ package blob
 
 import (
 	"cmp"
+	"encoding/binary"
+	"math"
 	"slices"
 	"sort"
 
@@ -27,10 +29,20 @@ func readImpacts(dst []posting.Impact, coded []byte) ([]posting.Impact, bool) {
 	return dst, len(coded) > 0 && !f.bad
 }
 
+// bestOf is hot in every search, which is why it does without fields.
 func (n Norm) bestOf(codedImpacts []byte) (best float64) {
-	for f, impact := (fields{rest: codedImpacts}), (posting.Impact{}); len(f.rest) > 0; {
-		impact = f.nextImpact(impact)
-		best = max(best, n.Density(impact.Freq, impact.Length))
+	var freq, length uint32
+	for len(codedImpacts) > 0 {
+		freqStep, freqBytes := binary.Uvarint(codedImpacts)
+		lengthStep, lengthBytes := binary.Uvarint(codedImpacts[max(freqBytes, 0):])
+		if freqBytes <= 0 || lengthBytes <= 0 {
+			return math.Inf(1)
+		}
+		freq, length = freq+uint32(freqStep), length+uint32(lengthStep)
+		if density := n.Density(freq, length); density > best {
+			best = density
+		}
+		codedImpacts = codedImpacts[freqBytes+lengthBytes:]
 	}
 	return best
 }

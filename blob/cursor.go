@@ -17,7 +17,8 @@ type Cursor struct {
 	docFreq uint32
 	short   bool // the list has no skips, and is all in docs and freqs
 	// Two groups, so that looking ahead for bounds does not evict the one being read.
-	groups [2]group
+	groups    [2]group
+	lastFound int // a block's place in its group, as a hint
 
 	docs, freqs posting.Block
 	at, count   int

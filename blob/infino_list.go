@@ -16,6 +16,9 @@ type infinoList struct {
 	docFreq       uint32
 	entry         span
 	idf           float32
+	// The norm that blockBound saw last, and what it allowed for that.
+	norm      Norm
+	allowance float64
 	// The coded frequencies of the block whose documents were read last.
 	freqs     []byte
 	freqWidth int
@@ -76,13 +79,16 @@ func (l *infinoList) loadGroup(index int, dst *group) error {
 // norm, and then allows for the most that n can differ from that at any length.
 func (l *infinoList) blockBound(e *blockEntry, n Norm) float64 {
 	const roundingSlack = 1 + 1e-5
-	score := float64(e.score) / infinoScale * roundingSlack
+	score := float64(e.score) * (roundingSlack / infinoScale)
 	headroom := float64(l.idf)*(infinoK1+1) - score
 	if headroom <= 0 || l.column.scaledAverage == 0 {
 		return math.Inf(1)
 	}
-	own := Norm{Base: 1 - infinoB, Slope: infinoB / l.column.averageLength()}
-	return infinoK1 * score / headroom * max((own.Base+own.Slope)/(n.Base+n.Slope), own.Slope/n.Slope)
+	if n != l.norm {
+		own := Norm{Base: 1 - infinoB, Slope: infinoB / l.column.averageLength()}
+		l.norm, l.allowance = n, max((own.Base+own.Slope)/(n.Base+n.Slope), own.Slope/n.Slope)
+	}
+	return infinoK1 * score / headroom * l.allowance
 }
 
 func (l *infinoList) readDocs(e *blockEntry, c *Cursor) (withFreqs bool, err error) {

@@ -1,9 +1,6 @@
 package blob
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Lengths are loaded a segment at a time.
 const segmentDocs = 1 << 16
@@ -18,8 +15,28 @@ func segmentSize(documents uint32, segment int) int {
 
 // lengthSegment keeps lengths narrow, so that more of them stay in the CPU's cache.
 type lengthSegment struct {
-	narrow []uint16
-	wide   []uint32 // in place of narrow, where a length needs it
+	narrow   []uint16
+	wide     []uint32 // in place of narrow, where a length needs it
+	shortest uint32   // of those above zero
+}
+
+func newLengthSegment(lengths []uint32) *lengthSegment {
+	s := &lengthSegment{shortest: math.MaxUint32}
+	var longest uint32
+	for _, length := range lengths {
+		if length > 0 {
+			s.shortest, longest = min(s.shortest, length), max(longest, length)
+		}
+	}
+	if longest > math.MaxUint16 {
+		s.wide = lengths
+		return s
+	}
+	s.narrow = make([]uint16, len(lengths))
+	for i, length := range lengths {
+		s.narrow[i] = uint16(length)
+	}
+	return s
 }
 
 // at takes a place in the segment. Zeros at its end may not be stored.
@@ -69,6 +86,23 @@ func (c *Column) Lengths(lengths, docs []uint32) (err error) {
 	return nil
 }
 
+// LengthBound returns a length that no cell from document first to last is below,
+// unless it is empty. It loads what Length would for those documents.
+func (c *Column) LengthBound(first, last uint32) (uint32, error) {
+	if err := c.reader.checkDoc(last); err != nil {
+		return 0, err
+	}
+	shortest := uint32(math.MaxUint32)
+	for number := first / segmentDocs; number <= last/segmentDocs; number++ {
+		segment, err := c.segment(number)
+		if err != nil {
+			return 0, err
+		}
+		shortest = min(shortest, segment.shortest)
+	}
+	return shortest, nil
+}
+
 func (c *Column) segment(number uint32) (*lengthSegment, error) {
 	segments, err := c.segments.get(func() (*[]lazy[lengthSegment], error) {
 		n, err := c.index.segments()
@@ -78,15 +112,8 @@ func (c *Column) segment(number uint32) (*lengthSegment, error) {
 		return &emptySegment, err
 	}
 	return (*segments)[number].get(func() (*lengthSegment, error) {
-		wide, err := c.index.readSegment(nil, int(number), &window{section: c.lengths})
-		if len(wide) > 0 && slices.Max(wide) > math.MaxUint16 {
-			return &lengthSegment{wide: wide}, err
-		}
-		narrow := make([]uint16, len(wide))
-		for i, length := range wide {
-			narrow[i] = uint16(length)
-		}
-		return &lengthSegment{narrow: narrow}, err
+		lengths, err := c.index.readSegment(nil, int(number), &window{section: c.lengths})
+		return newLengthSegment(lengths), err
 	})
 }
 

@@ -2,6 +2,7 @@ package blob
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -48,11 +49,13 @@ func groupCount(docFreq uint32) int { return (blockCount(docFreq) + groupBlocks 
 
 // resize gives g the blocks of one group of a list, and returns their number.
 func (g *group) resize(docFreq uint32, index int) int {
-	g.blocks = g.blocks[:0]
-	for left := min(int64(docFreq)-int64(index)*groupPostings, groupPostings); left > 0; left -= posting.BlockSize {
-		g.blocks = append(g.blocks, blockEntry{count: int(min(left, posting.BlockSize))})
+	postings := uint32(min(int64(docFreq)-int64(index)*groupPostings, groupPostings))
+	count := blockCount(postings)
+	g.blocks = slices.Grow(g.blocks[:0], count)[:count]
+	for i := range g.blocks {
+		g.blocks[i].count = min(int(postings)-i*posting.BlockSize, posting.BlockSize)
 	}
-	return len(g.blocks)
+	return count
 }
 
 // entry returns nil past the last block, and after an error.
@@ -89,12 +92,20 @@ func (c *Cursor) findBlock(target uint32) int {
 	if g == nil {
 		return math.MaxInt
 	}
+	// Most targets are in the block that was found last, or in the next.
+	for i := c.lastFound; i < min(c.lastFound+2, len(g.blocks)); i++ {
+		if e := &g.blocks[i]; target >= e.floor && target <= e.last {
+			c.lastFound = i
+			return g.index*groupBlocks + i
+		}
+	}
 	i := 0
 	for step := groupBlocks / 2; step > 0; step /= 2 {
 		if i+step <= len(g.blocks) && g.blocks[i+step-1].last < target {
 			i += step
 		}
 	}
+	c.lastFound = i
 	return g.index*groupBlocks + i
 }
 

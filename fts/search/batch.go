@@ -18,40 +18,64 @@ type batch struct {
 	sums    [batchDocs]points
 	touched [batchDocs / 64]uint64
 
-	// The postings that a follower has for candidates, and where those are.
-	docs, freqs, places [batchDocs]uint32
-	lengths             [batchDocs]uint32
+	// The postings that are about to be scored. For a follower, places tells
+	// which candidate each belongs to.
+	docs, freqs, lengths, places [batchDocs]uint32
+	loaded                       int
 }
 
 var batches = sync.Pool{New: func() any { return &batch{candidates: make([]scoredDoc, batchDocs)} }}
 
-func (b *batch) lengthsOf(t *term, docs []uint32) ([]uint32, error) {
-	lengths := b.lengths[:len(docs)]
-	return lengths, t.column.Lengths(lengths, docs)
+// load takes in l's next postings up to document last, except some of those
+// that cannot exceed toBeat.
+func (b *batch) load(l *list, last uint32, toBeat points) error {
+	docs, freqs := l.read(last, toBeat)
+	var futile uint32
+	if toBeat > 0 && len(docs) > 0 {
+		shortest, err := l.column.LengthBound(docs[0], docs[len(docs)-1])
+		if err != nil {
+			return err
+		}
+		futile = l.futileFreq(toBeat, shortest)
+	}
+	b.keepAbove(futile, docs, freqs)
+	return b.loadLengths(l.column)
 }
 
-// nominate makes the candidates those of t's postings that exceed toBeat.
-func (b *batch) nominate(t *term, docs, freqs []uint32, toBeat points) error {
-	lengths, err := b.lengthsOf(t, docs)
+func (b *batch) keepAbove(futile uint32, docs, freqs []uint32) {
+	docs = docs[:len(freqs)]
+	var kept uint
+	for i, freq := range freqs {
+		if freq > futile {
+			b.docs[kept%batchDocs], b.freqs[kept%batchDocs] = docs[i], freq
+			kept++
+		}
+	}
+	b.loaded = int(kept)
+}
+
+func (b *batch) loadLengths(c *column) error {
+	return c.Lengths(b.lengths[:b.loaded], b.docs[:b.loaded])
+}
+
+// nominateLoaded makes the candidates those loaded postings that exceed toBeat.
+func (b *batch) nominateLoaded(s *scorer, toBeat points) {
 	candidates := b.candidates[:0]
-	for i, doc := range docs {
-		if score := t.score(freqs[i], lengths[i]); score > toBeat {
+	for i, doc := range b.docs[:b.loaded] {
+		if score := s.score(b.freqs[i], b.lengths[i]); score > toBeat {
 			candidates = append(candidates, scoredDoc{doc, score})
 		}
 	}
 	b.candidates = candidates
-	return err
 }
 
-// accumulate adds the scores of t's postings to the sums.
-func (b *batch) accumulate(t *term, docs, freqs []uint32, first uint32) error {
-	lengths, err := b.lengthsOf(t, docs)
-	for i, doc := range docs {
+// accumulate adds the scores of the loaded postings to the sums.
+func (b *batch) accumulate(s *scorer, first uint32) {
+	for i, doc := range b.docs[:b.loaded] {
 		at := (doc - first) % batchDocs
-		b.sums[at] += t.score(freqs[i], lengths[i])
+		b.sums[at] += s.score(b.freqs[i], b.lengths[i])
 		b.touched[at/64] |= 1 << (at % 64)
 	}
-	return err
 }
 
 // nominateAccumulated makes the candidates those whose sums exceed toBeat.
@@ -86,10 +110,10 @@ func (b *batch) probe(l *list, toBeat points) error {
 		}
 		kept = append(kept, c)
 	}
-	lengths, err := b.lengthsOf(l.term, b.docs[:found])
-	for i, length := range lengths {
-		kept[b.places[i]].score += l.score(b.freqs[i], length)
+	b.candidates, b.loaded = kept, found
+	err := b.loadLengths(l.column)
+	for i, place := range b.places[:found] {
+		kept[place].score += l.score(b.freqs[i], b.lengths[i])
 	}
-	b.candidates = kept
 	return err
 }

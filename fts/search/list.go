@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -20,9 +21,17 @@ type list struct {
 	blockEnd                uint32
 }
 
-func (l *list) enterWindow(first, last uint32) {
-	l.next, l.windowBound = max(l.next, first), 0
-	if l.next <= last {
+// negligible is how many times a term's best score must fit into the score to
+// beat for a closer bound not to be worth reading.
+const negligible = 256
+
+func (l *list) enterWindow(last uint32, toBeat points) {
+	switch {
+	case l.next > last:
+		l.windowBound = 0
+	case l.weight*negligible < float64(toBeat):
+		l.windowBound = l.bound(math.Inf(1))
+	default:
 		l.windowBound = l.bound(l.postings.Bound(l.next, last, l.norm))
 	}
 }

@@ -92,20 +92,20 @@ func (p *plan) addWords(c *column, boost float64) {
 // addRuns is addWords for a column whose terms may hold spaces. A run of words
 // that is such a term stands for each of them.
 func (p *plan) addRuns(c *column, boost float64) {
-	add := func(run []word) {
-		if spelling := p.spell(c, boost, p.text[run[0].start:run[len(run)-1].end]); len(spelling) > 0 {
+	add := func(run []word, text string) {
+		if spelling := p.spell(c, boost, text); len(spelling) > 0 {
 			for i := range run {
 				run[i].spellings = append(run[i].spellings, spelling)
 			}
 		}
 	}
 	for first := range p.words {
-		for n := range min(maxRunWords, len(p.words)-first) {
-			add(p.words[first : first+n+1])
+		for last := first; last < min(first+maxRunWords, len(p.words)); last++ {
+			add(p.words[first:last+1], p.text[p.words[first].start:p.words[last].end])
 		}
 	}
-	if len(p.words) > maxRunWords {
-		add(p.words)
+	if len(p.words) > maxRunWords || p.text != strings.TrimSpace(p.text) {
+		add(p.words, p.text)
 	}
 }
 

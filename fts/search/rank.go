@@ -53,7 +53,7 @@ func (p *plan) rank(ctx context.Context, all bool, documents uint32, best *topDo
 func (r *ranker) rankWindows(ctx context.Context, documents uint32) error {
 	for first := firstUnread(r.lists); first < documents; first = firstUnread(r.lists) {
 		last := uint32(min(uint64(first)+r.windowDocs(documents), uint64(documents)) - 1)
-		if r.split(first, last) {
+		if r.split(last) {
 			if err := r.rankWindow(ctx, last); err != nil {
 				return err
 			}
@@ -79,18 +79,23 @@ func firstUnread(lists []*list) uint32 {
 // windowDocs sizes a window to about a block of the densest recent lead. Less
 // would tighten no lead's bound, and spend more on bounds than on postings.
 func (r *ranker) windowDocs(documents uint32) uint64 {
-	if len(r.leads) == 0 {
+	leads, postings := r.leads, uint64(posting.BlockSize)
+	if len(r.lists) == 1 {
+		// There is nothing to split, so a window only serves to skip many blocks.
+		leads, postings = r.lists, 64*posting.BlockSize
+	}
+	if len(leads) == 0 {
 		return batchDocs
 	}
-	densest := slices.MaxFunc(r.leads, func(a, b *list) int { return cmp.Compare(a.docFreq, b.docFreq) })
-	return max(batchDocs, posting.BlockSize*uint64(documents)/uint64(densest.docFreq))
+	densest := slices.MaxFunc(leads, func(a, b *list) int { return cmp.Compare(a.docFreq, b.docFreq) })
+	return max(batchDocs, postings*uint64(documents)/uint64(densest.docFreq))
 }
 
 // split chooses the leads and followers of a window, unless it can hold no hit.
-func (r *ranker) split(first, last uint32) (promising bool) {
+func (r *ranker) split(last uint32) (promising bool) {
 	var total points
 	for _, l := range r.lists {
-		if l.enterWindow(first, last); l.required && l.windowBound == 0 {
+		if l.enterWindow(last, r.best.toBeat); l.required && l.windowBound == 0 {
 			return false
 		}
 		total += l.windowBound
@@ -150,21 +155,22 @@ func (r *ranker) rankWindow(ctx context.Context, last uint32) error {
 // nominateFromOne makes candidates of the next block of the only lead.
 func (r *ranker) nominateFromOne(last uint32) error {
 	lead, toBeat := r.leads[0], r.best.toBeat-r.followerBound
-	docs, freqs := lead.read(last, toBeat)
-	return r.nominate(lead.term, docs, freqs, toBeat)
+	err := r.load(lead, last, toBeat)
+	r.nominateLoaded(&lead.scorer, toBeat)
+	return err
 }
 
 // nominateFromMany makes candidates of what the leads have from first to last.
-// A document in a block that one of them passes over gets too low a score, but
-// its true score would not make it a hit either.
+// A document whose posting one of them passes over gets too low a score, but its
+// true score would not make it a hit either.
 func (r *ranker) nominateFromMany(first, last uint32) error {
 	toBeat := r.best.toBeat - r.followerBound
 	for _, l := range r.leads {
 		for l.next <= last {
-			docs, freqs := l.read(last, toBeat-(r.leadBound-l.windowBound))
-			if err := r.accumulate(l.term, docs, freqs, first); err != nil {
+			if err := r.load(l, last, toBeat-(r.leadBound-l.windowBound)); err != nil {
 				return err
 			}
+			r.accumulate(&l.scorer, first)
 		}
 	}
 	r.nominateAccumulated(first, toBeat)

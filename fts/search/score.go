@@ -69,20 +69,35 @@ func log1p(x float64) float64 {
 	return float64(float64(exponent)*math.Ln2) + float64(2*z*sum)
 }
 
+// halfwayFreq returns the frequency that scores half the weight at a length.
+func (s *scorer) halfwayFreq(length uint32) float64 {
+	return float64(s.k1 * (s.norm.Base + float64(s.norm.Slope*float64(length))))
+}
+
 // score gives every posting at least one point.
 func (s *scorer) score(freq, length uint32) points {
 	f := float64(freq)
-	norm := s.norm.Base + float64(s.norm.Slope*float64(length))
-	return max(points(s.weight*(f/(f+float64(s.k1*norm)))), 1)
+	return max(points(s.weight*(f/(f+s.halfwayFreq(length)))), 1)
 }
+
+// boundSlack covers the rounding in a score and in its bound. It is so far below
+// a point that a block which can at best tie is nearly always seen to.
+const boundSlack = 1 + 4e-15
 
 // bound returns the most that a posting of up to the given density scores.
 func (s *scorer) bound(density float64) points {
 	if density == 0 {
 		return 0
 	}
-	// This covers the rounding here and in score, and is so far below a point
-	// that a block which can at best tie is nearly always seen to.
-	const slack = 1 + 4e-15
-	return max(points(s.weight*slack/(1+s.k1/density)), 1)
+	return max(points(s.weight*boundSlack/(1+s.k1/density)), 1)
+}
+
+// futileFreq returns a frequency up to which no document of at least the given
+// length scores above toBeat.
+func (s *scorer) futileFreq(toBeat points, length uint32) uint32 {
+	needed := float64(toBeat+1) / boundSlack
+	if needed >= s.weight {
+		return math.MaxUint32
+	}
+	return uint32(min(s.halfwayFreq(length)*needed/(s.weight-needed), math.MaxUint32))
 }
