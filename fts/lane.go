@@ -197,7 +197,7 @@ func (l *lane) appendTriples(dst []byte, ids []uint32, place uint32) []byte {
 	dst = dst[:at+len(ids)*sortx.TripleBytes]
 	for _, id := range ids {
 		t := &terms[id]
-		sortx.PutTriple(dst[at:], id, place, t.freq)
+		sortx.TripleAt(dst, at).Set(id, place, t.freq)
 		t.freq = 0
 		t.docFreq++
 		at += sortx.TripleBytes

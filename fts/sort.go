@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/sortx"
 	"github.com/ftsblob/ftsblob/spillpart"
 )
@@ -82,6 +83,9 @@ func (l *lane) sortPartitions(order []int) (err error) {
 			start = time.Now()
 		},
 	})
+	if err == nil {
+		l.sorted.partitions = make([]packed.Buffer, l.sorted.spilled.Partitions())
+	}
 	return err
 }
 

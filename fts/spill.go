@@ -88,7 +88,7 @@ func (l *lane) spillColumns(columns []*laneColumn, reason string) error {
 func (l *lane) separate(kept, triples []byte) (_, leaving []byte) {
 	leaving = l.staging[:0]
 	for triple := range slices.Chunk(triples, sortx.TripleBytes) {
-		if id, _, _ := sortx.Triple(triple); l.columns[l.vocabulary.terms[id].column()].spilled {
+		if id := sortx.TripleAt(triple, 0).Term(); l.columns[l.vocabulary.terms[id].column()].spilled {
 			leaving = append(leaving, triple...)
 		} else {
 			kept = append(kept, triple...)

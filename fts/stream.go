@@ -2,6 +2,7 @@ package fts
 
 import (
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/posting"
 	"github.com/ftsblob/ftsblob/sortx"
 	"github.com/ftsblob/ftsblob/spillpart"
@@ -16,6 +17,10 @@ type sortedLane struct {
 	pairs    []sortx.Pair
 	nextPair int
 	spilled  *spillpart.Sorted
+	// A buffer for the pairs, and one for each partition. Looking up the cells of
+	// a whole block at once, whatever its terms, overlaps the cache misses.
+	resident   packed.Buffer
+	partitions []packed.Buffer
 
 	// Of the column being read.
 	isSpilled bool
@@ -59,27 +64,52 @@ func (s *sortedLane) Next() (text []byte, docFreq uint32) {
 }
 
 func (s *sortedLane) Read(dst *posting.Chunk, n int) {
-	docs, freqs, lengths := dst.Extend(n)
-	cells := s.lane.cells
 	switch {
 	case s.id == 0:
-		for i := range docs {
-			c := cells[s.nextCell]
-			docs[i], freqs[i], lengths[i] = c.doc, c.length, c.length
-			s.nextCell = s.lane.links[s.nextCell]
-		}
+		s.readCells(dst, n)
 	case s.isSpilled:
-		s.spilled.Read(s.id, docs, freqs)
-		for i, place := range docs {
-			c := cells[place]
-			docs[i], lengths[i] = c.doc, c.length
+		partition := s.spilled.Partition(s.id)
+		for b := &s.partitions[partition]; n > 0; n -= b.MoveTo(dst, n) {
+			if b.Refill() {
+				s.spilled.ReadBlock(partition, &b.Docs, &b.Freqs)
+				s.lookUpCells(b)
+			}
 		}
 	default:
-		for i, pair := range s.pairs[s.nextPair:][:len(docs)] {
-			c := cells[pair.Doc]
-			docs[i], freqs[i], lengths[i] = c.doc, pair.Freq, c.length
+		for b := &s.resident; n > 0; n -= b.MoveTo(dst, n) {
+			if b.Refill() {
+				s.readPairs(b)
+				s.lookUpCells(b)
+			}
 		}
-		s.nextPair += n
+	}
+}
+
+func (s *sortedLane) readCells(dst *posting.Chunk, n int) {
+	docs, freqs, lengths := dst.Extend(n)
+	for i := range docs {
+		c := s.lane.cells[s.nextCell]
+		docs[i], freqs[i], lengths[i] = c.doc, c.length, c.length
+		s.nextCell = s.lane.links[s.nextCell]
+	}
+}
+
+func (s *sortedLane) readPairs(b *packed.Buffer) {
+	pairs := s.pairs[s.nextPair:]
+	pairs = pairs[:min(len(pairs), posting.BlockSize)]
+	for i, pair := range pairs {
+		b.Docs[i], b.Freqs[i] = pair.Doc, pair.Freq
+	}
+	clear(b.Docs[len(pairs):])
+	s.nextPair += len(pairs)
+}
+
+// lookUpCells replaces each place of a cell by its document and length.
+func (s *sortedLane) lookUpCells(b *packed.Buffer) {
+	cells := s.lane.cells
+	for i, place := range &b.Docs {
+		c := cells[place]
+		b.Docs[i], b.Lengths[i] = c.doc, c.length
 	}
 }
 

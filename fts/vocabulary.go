@@ -6,8 +6,6 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/ftsblob/ftsblob/internal/mem"
 	"github.com/ftsblob/ftsblob/internal/token"
 )
@@ -21,6 +19,9 @@ type vocabulary struct {
 	// slots is an open-addressed table of hash<<32 | id, at most half full.
 	slots []uint64
 	shift uint // from a hash to its slot
+	// hot caches the slots of short terms that were seen lately. It fits the
+	// CPU's cache, while among the slots each common term has a page to itself.
+	hot []uint64
 	// long holds the terms that do not fit their heads.
 	long []byte
 	// inCell lists the terms whose freq is not zero.
@@ -30,9 +31,14 @@ type vocabulary struct {
 	// blob depends on them.
 	seeds [2]uint64
 	keys  []key
+	// missed lists the keys that hot did not know.
+	missed [token.BatchTokens]uint16
 }
 
-const headBytes = 16
+const (
+	headBytes   = 16
+	maxHotSlots = 32 << 10
+)
 
 // term fills half a cache line.
 type term struct {
@@ -44,29 +50,6 @@ type term struct {
 }
 
 func (t *term) column() int { return int(t.shape >> 16) }
-
-// key is a token, ready to be looked up.
-type key struct {
-	low, high uint64
-	shape     uint32
-	hash      uint32
-	guess     uint32 // the term in its slot
-	warm      uint32 // takes a load whose only purpose is to fetch that term
-}
-
-func (k *key) matchesHead(t *term) bool {
-	return (k.low^binary.LittleEndian.Uint64(t.head[:]))|(k.high^binary.LittleEndian.Uint64(t.head[8:]))|uint64(k.shape^t.shape) == 0
-}
-
-func (k *key) isLong() bool { return uint16(k.shape) > headBytes }
-
-// headMasks keep the first n bytes of two words.
-var headMasks = func() (masks [headBytes + 1][2]uint64) {
-	for n := range masks {
-		masks[n] = [2]uint64{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
-	}
-	return masks
-}()
 
 func newVocabulary() vocabulary {
 	return vocabulary{seeds: [2]uint64{rand.Uint64(), rand.Uint64()}}
@@ -81,63 +64,73 @@ func (v *vocabulary) textOf(t *term) []byte {
 	return t.head[:uint16(t.shape)]
 }
 
-// prepare hashes a batch of tokens and fetches their likely terms. With that
-// apart from the branches of counting, the cache misses overlap.
-func (v *vocabulary) prepare(column int, text []byte, spans []token.Span) []key {
-	if len(spans) > cap(v.keys) {
-		v.keys = make([]key, min(2*len(spans), token.BatchTokens))
+// count adds a batch of tokens to the cell. There must be room for all to be new.
+//
+// It goes over the batch several times, so that cache misses overlap, and the
+// common case has no branch: its outcomes would be coin tosses.
+func (v *vocabulary) count(column int, text []byte, spans []token.Span) {
+	keys := v.makeKeys(column, text, spans)
+	missed := v.missed[:v.countHot(keys)]
+	for _, i := range missed {
+		keys[i].finishHash(v, text, spans[i])
 	}
-	keys := v.keys[:len(spans)]
-	seed0, seed1, columnBits := v.seeds[0], v.seeds[1], uint32(column)<<16
-	for i, s := range spans {
-		n := uint32(s.End - s.Start)
-		head, mask := (*[headBytes]byte)(text[s.Start:]), &headMasks[min(n, headBytes)]
+	v.fetchMissed(keys, missed)
+	for _, i := range missed {
 		k := &keys[i]
-		low, high := binary.LittleEndian.Uint64(head[:])&mask[0], binary.LittleEndian.Uint64(head[8:])&mask[1]
-		k.low, k.high, k.shape = low, high, columnBits|n
-		a, b := bits.Mul64(low^seed0, high^seed1)
-		k.hash = uint32((a ^ b + uint64(k.shape)) * 0x9e3779b97f4a7c15 >> 32)
-	}
-	for i := range keys {
-		if k := &keys[i]; k.isLong() {
-			k.hash ^= uint32(xxh3.HashSeed(text[spans[i].Start:spans[i].End], seed0))
+		id := v.intern(k, text[spans[i].Start:spans[i].End])
+		if !k.isLong() {
+			v.hot[int(k.hash)&(len(v.hot)-1)] = slotOf(k.hash, id)
 		}
+		v.countOne(id)
 	}
-	slots, terms, shift := v.slots, v.terms, v.shift&31
-	for i := range keys {
-		k := &keys[i]
-		k.guess = uint32(slots[k.hash>>shift])
-		k.warm = terms[k.guess].shape
-	}
-	return keys
 }
 
-// count adds a batch of tokens to the cell. There must be room for all to be new.
-func (v *vocabulary) count(column int, text []byte, spans []token.Span) {
-	keys := v.prepare(column, text, spans)
-	terms, inCell, n := v.terms[:cap(v.terms)], v.inCell[:cap(v.inCell)], len(v.inCell)
+// countHot counts the keys whose guess is right, and returns how many are left.
+func (v *vocabulary) countHot(keys []key) int {
+	terms, inCell, n := v.terms, v.inCell[:cap(v.inCell)], len(v.inCell)
+	var missed uint
 	for i := range keys {
 		k := &keys[i]
-		id := k.guess
-		if !k.matchesHead(&terms[id]) || k.isLong() {
-			id = v.intern(k, text[spans[i].Start:spans[i].End])
+		t := &terms[k.guess]
+		var miss uint32
+		if !k.matchesHead(t) {
+			miss = 1
 		}
-		// Without a branch: whether a term is new to the cell is a coin toss.
-		t := &terms[id]
-		inCell[n] = id
-		n += int((uint64(t.freq) - 1) >> 63)
-		t.freq++
+		v.missed[missed%token.BatchTokens] = uint16(i)
+		missed += uint(miss)
+		inCell[n] = k.guess
+		n += int((uint64(t.freq|miss) - 1) >> 63)
+		t.freq += 1 - miss
 	}
 	v.inCell = inCell[:n]
+	return int(missed)
 }
+
+// fetchMissed brings into the cache the terms that the slots of keys lead to.
+func (v *vocabulary) fetchMissed(keys []key, missed []uint16) {
+	for _, i := range missed {
+		k := &keys[i]
+		if slot := v.slots[k.hash>>(v.shift&31)]; uint32(slot>>32) == k.hash {
+			k.guess = v.terms[uint32(slot)].freq // stored only to keep the load
+		}
+	}
+}
+
+func (v *vocabulary) countOne(id uint32) {
+	t, n := &v.terms[id], len(v.inCell)
+	v.inCell = append(v.inCell, id)[:n+int((uint64(t.freq)-1)>>63)]
+	t.freq++
+}
+
+func slotOf(hash, id uint32) uint64 { return uint64(hash)<<32 | uint64(id) }
 
 // countSome is count for only the tokens of a class, and for at most maxTerms
 // different ones. It returns how many were left out for being over that.
 func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, class hashClass, maxTerms int) (capped int) {
-	keys := v.prepare(column, text, spans)
+	keys := v.makeKeys(column, text, spans)
 	for i := range keys {
 		k, word := &keys[i], text[spans[i].Start:spans[i].End]
-		if !class.has(k.hash) {
+		if k.finishHash(v, text, spans[i]); !class.has(k.hash) {
 			continue
 		}
 		if len(v.inCell) == maxTerms {
@@ -146,10 +139,7 @@ func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, clas
 				continue
 			}
 		}
-		id := v.intern(k, word)
-		if v.terms[id].freq++; v.terms[id].freq == 1 {
-			v.inCell = append(v.inCell, id)
-		}
+		v.countOne(v.intern(k, word))
 	}
 	return capped
 }
@@ -170,13 +160,10 @@ func (v *vocabulary) find(k *key, word []byte) (id uint32, slot int) {
 func (v *vocabulary) intern(k *key, word []byte) uint32 {
 	id, slot := v.find(k, word)
 	if id != 0 {
-		// Common terms so come to sit where prepare guesses.
-		home := k.hash >> (v.shift & 31)
-		v.slots[home], v.slots[slot] = v.slots[slot], v.slots[home]
 		return id
 	}
 	id = uint32(len(v.terms))
-	v.slots[slot] = uint64(k.hash)<<32 | uint64(id)
+	v.slots[slot] = slotOf(k.hash, id)
 	v.terms = append(v.terms, term{shape: k.shape, longAt: uint32(len(v.long))})
 	head := &v.terms[id].head
 	binary.LittleEndian.PutUint64(head[:], k.low)
@@ -210,10 +197,14 @@ func (v *vocabulary) resizeSlots(size int) {
 	}
 	mem.Free(&v.slots)
 	v.slots, v.shift = slots, shift
+	if len(v.hot) < min(size, maxHotSlots) {
+		v.hot = make([]uint64, min(size, maxHotSlots))
+	}
 }
 
 func (v *vocabulary) clear() {
 	clear(v.slots)
+	clear(v.hot)
 	v.terms, v.long, v.inCell = v.terms[:0], v.long[:0], v.inCell[:0]
 }
 

@@ -6,18 +6,27 @@ import "encoding/binary"
 // frequency, each 4 bytes, little-endian.
 const TripleBytes = 12
 
-// PutTriple writes a triple at the start of dst.
-func PutTriple(dst []byte, term, doc, freq uint32) {
-	_ = dst[TripleBytes-1]
-	binary.LittleEndian.PutUint32(dst, term)
-	binary.LittleEndian.PutUint32(dst[4:], doc)
-	binary.LittleEndian.PutUint32(dst[8:], freq)
+// Triple is a view of one triple among others.
+type Triple [TripleBytes]byte
+
+// Set fills in the triple.
+func (t *Triple) Set(term, doc, freq uint32) {
+	binary.LittleEndian.PutUint32(t[:], term)
+	binary.LittleEndian.PutUint32(t[4:], doc)
+	binary.LittleEndian.PutUint32(t[8:], freq)
 }
 
-// Triple reads the triple at the start of src.
-func Triple(src []byte) (term, doc, freq uint32) {
-	_ = src[TripleBytes-1]
-	return binary.LittleEndian.Uint32(src), binary.LittleEndian.Uint32(src[4:]), binary.LittleEndian.Uint32(src[8:])
+// Term returns the term id.
+func (t *Triple) Term() uint32 { return binary.LittleEndian.Uint32(t[:]) }
+
+// Pair returns the rest.
+func (t *Triple) Pair() Pair {
+	return Pair{binary.LittleEndian.Uint32(t[4:]), binary.LittleEndian.Uint32(t[8:])}
+}
+
+// TripleAt returns the triple at a byte offset.
+func TripleAt(triples []byte, at int) *Triple {
+	return (*Triple)(triples[at : at+TripleBytes : at+TripleBytes])
 }
 
 // Pair is a triple that its place has told the term of.
@@ -34,8 +43,8 @@ const PairBytes = 8
 
 // Count adds each triple to its term's slot.
 func Count(slots []uint32, shift uint, triples []byte) {
-	for ; len(triples) >= TripleBytes; triples = triples[TripleBytes:] {
-		slots[binary.LittleEndian.Uint32(triples)>>(shift&31)]++
+	for at := 0; at < len(triples); at += TripleBytes {
+		slots[TripleAt(triples, at).Term()>>(shift&31)]++
 	}
 }
 
@@ -52,11 +61,11 @@ func Place(slots []uint32, shift uint, ranked []uint32) {
 // Scatter moves triples to their places in sorted. It leaves in each slot the
 // end of that term's pairs.
 func Scatter(sorted []Pair, slots []uint32, shift uint, triples []byte) {
-	for ; len(triples) >= TripleBytes; triples = triples[TripleBytes:] {
-		term, doc, freq := Triple(triples)
-		slot := &slots[term>>(shift&31)]
-		sorted[*slot] = Pair{doc, freq}
-		*slot++
+	for at := 0; at < len(triples); at += TripleBytes {
+		t := TripleAt(triples, at)
+		slot := &slots[t.Term()>>(shift&31)]
+		place := *slot
+		sorted[place], *slot = t.Pair(), place+1
 	}
 }
 

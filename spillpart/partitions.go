@@ -36,6 +36,7 @@ const queuedExtents = 4
 type Partitions struct {
 	file    *scratch.File
 	memory  []byte
+	stages  []stage
 	buffers []buffer
 	chains  []scratch.Chain // the writing goroutine's, until it is done
 	triples []int64         // written or queued, by partition
@@ -52,6 +53,17 @@ type buffer struct {
 	used   int
 }
 
+// stage gathers a partition's triples in the CPU's cache. Written one by one to
+// buffers that do not fit there, each few would wait for main memory.
+type stage struct {
+	used    uint32
+	triples [stagedTriples * sortx.TripleBytes]byte
+}
+
+// stagedTriples makes a stage an odd number of cache lines, so that the stages
+// spread over all sets of the cache.
+const stagedTriples = 111
+
 type fullExtent struct {
 	partition int
 	extent    []byte
@@ -67,6 +79,7 @@ func New(o Options) *Partitions {
 	p := &Partitions{
 		file:    scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch, Logger: o.Logger}.NewFile(size),
 		memory:  mem.Make[byte]((count + queuedExtents) * size),
+		stages:  make([]stage, count),
 		buffers: make([]buffer, count),
 		chains:  make([]scratch.Chain, count),
 		triples: make([]int64, count),
@@ -88,14 +101,15 @@ func New(o Options) *Partitions {
 // Add spills triples. The first error of any write sticks, and a later call
 // returns it.
 func (p *Partitions) Add(triples []byte) error {
-	buffers := p.buffers
-	for ; len(triples) >= sortx.TripleBytes; triples = triples[sortx.TripleBytes:] {
-		term, doc, freq := sortx.Triple(triples)
-		partition := int(term) & (len(buffers) - 1)
-		b := &buffers[partition]
-		sortx.PutTriple(b.extent[b.used:], term, doc, freq)
-		if b.used += sortx.TripleBytes; b.used == len(b.extent) {
-			p.queue(partition)
+	stages := p.stages
+	for at := 0; at < len(triples); at += sortx.TripleBytes {
+		t := sortx.TripleAt(triples, at)
+		partition := int(t.Term()) & (len(stages) - 1)
+		s := &stages[partition]
+		used := int(s.used)
+		*sortx.TripleAt(s.triples[:], used) = *t
+		if s.used = uint32(used) + sortx.TripleBytes; int(s.used) == len(s.triples) {
+			p.unstage(partition)
 		}
 	}
 	return p.failure()
@@ -103,6 +117,17 @@ func (p *Partitions) Add(triples []byte) error {
 
 // Largest returns the bytes of the largest partition, less what is buffered.
 func (p *Partitions) Largest() int64 { return p.largest * sortx.TripleBytes }
+
+func (p *Partitions) unstage(partition int) {
+	s, b := &p.stages[partition], &p.buffers[partition]
+	for triples := s.triples[:s.used]; len(triples) > 0; {
+		n := copy(b.extent[b.used:], triples)
+		if triples, b.used = triples[n:], b.used+n; b.used == len(b.extent) {
+			p.queue(partition)
+		}
+	}
+	s.used = 0
+}
 
 func (p *Partitions) queue(partition int) {
 	b := &p.buffers[partition]
@@ -138,6 +163,7 @@ func (p *Partitions) failure() error {
 // flush writes out all buffers, and frees them.
 func (p *Partitions) flush() error {
 	for partition := range p.buffers {
+		p.unstage(partition)
 		p.queue(partition)
 	}
 	p.stopWriting()
@@ -148,7 +174,7 @@ func (p *Partitions) stopWriting() {
 	if p.full != nil {
 		close(p.full)
 		<-p.done
-		p.full, p.buffers = nil, nil
+		p.full, p.stages, p.buffers = nil, nil, nil
 		mem.Free(&p.memory)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/sortx"
 )
@@ -46,7 +47,7 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 		defer mem.Free(&s.slots)
 	}
 
-	sorted := &Sorted{partitions: make([]*pairReader, len(p.chains))}
+	sorted := &Sorted{partitions: make([]packed.Reader, len(p.chains))}
 	for i, chain := range p.chains {
 		ranked := grouped[ends[i]:ends[i+1]]
 		merge := p.triples[i] > limit

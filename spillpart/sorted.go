@@ -7,27 +7,27 @@ import (
 	"github.com/ftsblob/ftsblob/sortx"
 )
 
-// Sorted gives back the postings of the spilled terms. It is not safe for
-// concurrent use.
+// Sorted gives back the postings of the spilled terms. Those of a partition's terms
+// follow each other in rank order. It is not safe for concurrent use.
 type Sorted struct {
-	partitions []*pairReader
+	partitions []packed.Reader
 	err        error
 }
 
-// Read fills docs and freqs with the next postings of term. Terms must be read
-// whole, and in rank order. After an error it gives no document that was not
-// added, or zero.
-func (s *Sorted) Read(term uint32, docs, freqs []uint32) {
-	r := s.partitions[int(term)&(len(s.partitions)-1)]
-	for len(docs) > 0 {
-		if r.at == posting.BlockSize {
-			if r.fill(); s.err == nil {
-				s.err = r.blocks.Err()
-			}
-		}
-		n := copy(docs, r.docs[r.at:])
-		copy(freqs, r.freqs[r.at:])
-		docs, freqs, r.at = docs[n:], freqs[n:], r.at+n
+// Partitions returns their number.
+func (s *Sorted) Partitions() int { return len(s.partitions) }
+
+// Partition returns the one that has a term's postings.
+func (s *Sorted) Partition(term uint32) int { return int(term) & (len(s.partitions) - 1) }
+
+// ReadBlock gives the next postings of a partition. Past its last one, and after
+// an error, a document is zero or one that was added.
+func (s *Sorted) ReadBlock(partition int, docs, freqs *posting.Block) {
+	r := &s.partitions[partition]
+	r.Docs(docs)
+	r.Values(freqs)
+	if s.err == nil {
+		s.err = r.Err()
 	}
 }
 
@@ -67,22 +67,10 @@ func (w *pairWriter) flush() {
 }
 
 // finish returns a reader of what was written, and starts a new chain.
-func (w *pairWriter) finish() (*pairReader, error) {
+func (w *pairWriter) finish() (packed.Reader, error) {
 	if w.n > 0 {
 		w.flush()
 	}
 	chain, err := w.blocks.Detach()
-	return &pairReader{blocks: packed.Reader{Reader: w.file.NewReader(chain)}, at: posting.BlockSize}, err
-}
-
-type pairReader struct {
-	blocks      packed.Reader
-	docs, freqs posting.Block
-	at          int
-}
-
-func (r *pairReader) fill() {
-	r.blocks.Docs(&r.docs)
-	r.blocks.Values(&r.freqs)
-	r.at = 0
+	return packed.Reader{Reader: w.file.NewReader(chain)}, err
 }

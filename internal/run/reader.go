@@ -15,10 +15,7 @@ func (r run) open(file *scratch.File) Source {
 		terms:    file.NewReader(r.terms),
 		postings: packed.Reader{Reader: file.NewReader(r.postings)},
 		unread:   r.entries,
-		block:    posting.NewChunk(posting.BlockSize),
-		at:       posting.BlockSize,
 	}
-	s.block.Truncate(posting.BlockSize)
 	return func(column int) posting.Stream {
 		s.column = uint16(column)
 		return s
@@ -31,8 +28,7 @@ type reader struct {
 	unread   int64  // entries
 	entry    uint64 // read, and waiting for its column; zero if none
 	column   uint16
-	block    posting.Chunk
-	at       int
+	buffer   packed.Buffer
 }
 
 func (r *reader) Next() (term []byte, docFreq uint32) {
@@ -51,16 +47,12 @@ func (r *reader) Next() (term []byte, docFreq uint32) {
 }
 
 func (r *reader) Read(dst *posting.Chunk, n int) {
-	for n > 0 {
-		if r.at == posting.BlockSize {
-			r.postings.Docs((*posting.Block)(r.block.Docs))
-			r.postings.Values((*posting.Block)(r.block.Freqs))
-			r.postings.Values((*posting.Block)(r.block.Lengths))
-			r.at = 0
+	for b := &r.buffer; n > 0; n -= b.MoveTo(dst, n) {
+		if b.Refill() {
+			r.postings.Docs(&b.Docs)
+			r.postings.Values(&b.Freqs)
+			r.postings.Values(&b.Lengths)
 		}
-		count := min(n, posting.BlockSize-r.at)
-		dst.Append(&r.block, r.at, r.at+count)
-		r.at, n = r.at+count, n-count
 	}
 }
 
