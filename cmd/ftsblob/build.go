@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -20,15 +18,14 @@ import (
 
 type buildCommand struct {
 	outputFlags
-	input     input.Options
-	options   fts.Options
-	analyzers cli.Analyzers
+	inputFlags
+	options fts.Options
 
-	spillThreshold, maxPartitionBytes, maxDocumentBytes cli.Size
+	spillThreshold, maxPartitionBytes cli.Size
 }
 
 func newBuild() *cobra.Command {
-	b := &buildCommand{maxDocumentBytes: input.DefaultMaxDocumentBytes}
+	b := &buildCommand{}
 	cmd := &cobra.Command{
 		Use:   "build INPUT... -o BLOB",
 		Short: "Build a blob from files, folders or standard input",
@@ -40,24 +37,13 @@ Text may be compressed with gzip or zstd. The input - is standard input.`,
   zcat logs/*.gz | ftsblob build - --memory 64MiB -o logs.fts`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
-			b.input.Stdin = cmd.InOrStdin()
 			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
 		}),
 	}
-	b.register(cmd)
-	b.analyzers.Register(cmd, "how text becomes terms (default unicode, or ascii with --format infino)")
+	b.outputFlags.register(cmd)
+	b.inputFlags.register(cmd)
 
 	flags := cmd.Flags()
-	flags.StringSliceVar(&b.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
-	flags.StringVar(&b.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
-	flags.StringVar(&b.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))
-	flags.StringVar(&b.input.Encoding, "encoding", "auto", "the inputs' `encoding`, such as utf-8, utf-16le or windows-1252")
-	flags.StringVar(&b.input.Delimiter, "delimiter", "", "what separates a table's fields: a `character`, or comma, semicolon, tab, bar or none")
-	flags.StringVar(&b.input.Quotes, "quotes", input.QuotesAuto, "what encloses a table's fields: auto, double or none")
-	flags.BoolVar(&b.input.SkipBad, "skip-bad", false, "count and pass over broken records")
-	flags.Var(&b.maxDocumentBytes, "max-document-bytes", "the largest record")
-	cli.Complete(cmd, "input-format", input.Formats()...)
-
 	flags.Var(&b.spillThreshold, "spill-threshold", "the size at which a column leaves RAM (default from --memory)")
 	flags.IntVar(&b.options.Partitions, "partitions", fts.DefaultPartitions, "the hash partitions, a power of two")
 	flags.Var(&b.maxPartitionBytes, "max-partition-bytes", "the largest partition to sort at once (default from --memory)")
@@ -71,27 +57,13 @@ func (b *buildCommand) check() error {
 	o, r := &b.options, b.resources
 	o.Format, o.Memory, o.Threads, o.ScratchDir, o.KeepScratch, o.Logger = b.format, r.Memory, r.Threads, r.ScratchDir, r.KeepScratch, r.Logger
 	o.SpillThreshold, o.MaxPartitionBytes = int64(b.spillThreshold), int64(b.maxPartitionBytes)
-	b.input.Memory, b.input.Threads, b.input.Warn = r.Memory/8, r.Threads, b.console.Warn
-	b.input.MaxDocumentBytes = int(min(b.maxDocumentBytes, math.MaxInt32))
 	if !b.toStdout() {
 		b.input.Output = b.path
 	}
-
-	schema := blob.Schema{Format: b.format}
-	for _, name := range b.input.Columns {
-		schema.Columns = append(schema.Columns, blob.ColumnInfo{Name: name, Analyzer: "any"})
-	}
-	switch {
-	case o.Partitions == 0:
+	if o.Partitions == 0 {
 		return errors.New("the number of partitions must be a power of two, not 0")
-	case b.maxDocumentBytes > fts.MaxDocumentBytes:
-		return errors.New("--max-document-bytes can be at most 1GiB")
-	case b.format == blob.Infino && b.input.ID != "":
-		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")
-	case len(b.input.Columns) > 0:
-		return cmp.Or(o.Check(), b.input.Check(), schema.Check(), b.analyzers.CheckColumns(b.input.Columns))
 	}
-	return cmp.Or(o.Check(), b.input.Check())
+	return cmp.Or(o.Check(), b.checkInput(b.format, r, &b.console))
 }
 
 func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer) error {

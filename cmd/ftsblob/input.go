@@ -1,0 +1,58 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/input"
+)
+
+// inputFlags are those of every command that indexes the user's files.
+type inputFlags struct {
+	cmd              *cobra.Command
+	input            input.Options
+	analyzers        cli.Analyzers
+	maxDocumentBytes cli.Size
+}
+
+func (f *inputFlags) register(cmd *cobra.Command) {
+	f.cmd, f.maxDocumentBytes = cmd, input.DefaultMaxDocumentBytes
+	f.analyzers.Register(cmd, "how text becomes terms (default unicode, or ascii with --format infino)")
+
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
+	flags.StringVar(&f.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
+	flags.StringVar(&f.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))
+	flags.StringVar(&f.input.Encoding, "encoding", "auto", "the inputs' `encoding`, such as utf-8, utf-16le or windows-1252")
+	flags.StringVar(&f.input.Delimiter, "delimiter", "", "what separates a table's fields: a `character`, or comma, semicolon, tab, bar or none")
+	flags.StringVar(&f.input.Quotes, "quotes", input.QuotesAuto, "what encloses a table's fields: auto, double or none")
+	flags.BoolVar(&f.input.SkipBad, "skip-bad", false, "count and pass over broken records")
+	flags.Var(&f.maxDocumentBytes, "max-document-bytes", "the largest record")
+	cli.Complete(cmd, "input-format", input.Formats()...)
+}
+
+// checkInput completes f.input, and reports a flag that cannot work.
+func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *cli.Console) error {
+	switch {
+	case f.maxDocumentBytes > fts.MaxDocumentBytes:
+		return errors.New("--max-document-bytes can be at most 1GiB")
+	case format == blob.Infino && f.input.ID != "":
+		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")
+	}
+	f.input.Stdin, f.input.MaxDocumentBytes = f.cmd.InOrStdin(), int(f.maxDocumentBytes)
+	f.input.Memory, f.input.Threads, f.input.Warn = r.Memory/8, r.Threads, console.Warn
+	if err := f.input.Check(); err != nil || len(f.input.Columns) == 0 {
+		return err
+	}
+	schema := blob.Schema{Format: format}
+	for _, name := range f.input.Columns {
+		schema.Columns = append(schema.Columns, blob.ColumnInfo{Name: name, Analyzer: "any"})
+	}
+	return cmp.Or(schema.Check(), f.analyzers.CheckColumns(f.input.Columns))
+}
