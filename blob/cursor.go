@@ -14,6 +14,7 @@ const NoDoc = math.MaxUint32
 type Cursor struct {
 	reader  *Reader
 	list    listReader
+	term    Term // Reset's copy, which would otherwise be allocated
 	docFreq uint32
 	short   bool // the list has no skips, and is all in docs and freqs
 	// Two groups, so that looking ahead for bounds does not evict the one being read.
@@ -30,7 +31,10 @@ type Cursor struct {
 
 // Reset moves the cursor before the first posting of t, another term of its
 // column, and reuses its memory.
-func (c *Cursor) Reset(t Term) { c.reset(&t) }
+func (c *Cursor) Reset(t Term) {
+	c.term = Term{DocFreq: t.DocFreq, ref: t.ref}
+	c.reset(&c.term)
+}
 
 func (c *Cursor) reset(t *Term) {
 	c.docFreq, c.short, c.at, c.count, c.doc, c.nextBlock = t.DocFreq, true, -1, 0, 0, 0

@@ -16,9 +16,6 @@ type infinoList struct {
 	docFreq       uint32
 	entry         span
 	idf           float32
-	// The norm that blockBound saw last, and what it allowed for that.
-	norm      Norm
-	allowance float64
 	// The coded frequencies of the block whose documents were read last.
 	freqs     []byte
 	freqWidth int
@@ -84,11 +81,8 @@ func (l *infinoList) blockBound(e *blockEntry, n Norm) float64 {
 	if headroom <= 0 || l.column.scaledAverage == 0 {
 		return math.Inf(1)
 	}
-	if n != l.norm {
-		own := Norm{Base: 1 - infinoB, Slope: infinoB / l.column.averageLength()}
-		l.norm, l.allowance = n, max((own.Base+own.Slope)/(n.Base+n.Slope), own.Slope/n.Slope)
-	}
-	return infinoK1 * score / headroom * l.allowance
+	own := Norm{Base: 1 - infinoB, Slope: infinoB / l.column.averageLength()}
+	return infinoK1 * score / headroom * max((own.Base+own.Slope)/(n.Base+n.Slope), own.Slope/n.Slope)
 }
 
 func (l *infinoList) readDocs(e *blockEntry, c *Cursor) (withFreqs bool, err error) {

@@ -15,20 +15,20 @@ func segmentSize(documents uint32, segment int) int {
 
 // lengthSegment keeps lengths narrow, so that more of them stay in the CPU's cache.
 type lengthSegment struct {
-	narrow   []uint16
-	wide     []uint32 // in place of narrow, where a length needs it
-	shortest uint32   // of those above zero
+	narrow []uint16
+	wide   []uint32 // in place of narrow, where a length needs it
+	// Of the lengths above zero.
+	shortest, longest uint32
 }
 
 func newLengthSegment(lengths []uint32) *lengthSegment {
 	s := &lengthSegment{shortest: math.MaxUint32}
-	var longest uint32
 	for _, length := range lengths {
 		if length > 0 {
-			s.shortest, longest = min(s.shortest, length), max(longest, length)
+			s.shortest, s.longest = min(s.shortest, length), max(s.longest, length)
 		}
 	}
-	if longest > math.MaxUint16 {
+	if s.longest > math.MaxUint16 {
 		s.wide = lengths
 		return s
 	}
@@ -86,21 +86,23 @@ func (c *Column) Lengths(lengths, docs []uint32) (err error) {
 	return nil
 }
 
-// LengthBound returns a length that no cell from document first to last is below,
-// unless it is empty. It loads what Length would for those documents.
-func (c *Column) LengthBound(first, last uint32) (uint32, error) {
-	if err := c.reader.checkDoc(last); err != nil {
-		return 0, err
+// LengthBounds returns two lengths between which every cell from document first
+// to last lies, unless it is empty. It reads nothing, so they are close only
+// where lengths were asked for before.
+func (c *Column) LengthBounds(first, last uint32) (shortest, longest uint32) {
+	segments := c.segments.value.Load()
+	if segments == nil || int(last/segmentDocs) >= len(*segments) {
+		return 1, math.MaxUint32
 	}
-	shortest := uint32(math.MaxUint32)
+	shortest = math.MaxUint32
 	for number := first / segmentDocs; number <= last/segmentDocs; number++ {
-		segment, err := c.segment(number)
-		if err != nil {
-			return 0, err
+		segment := (*segments)[number].value.Load()
+		if segment == nil {
+			return 1, math.MaxUint32
 		}
-		shortest = min(shortest, segment.shortest)
+		shortest, longest = min(shortest, segment.shortest), max(longest, segment.longest)
 	}
-	return shortest, nil
+	return shortest, longest
 }
 
 func (c *Column) segment(number uint32) (*lengthSegment, error) {

@@ -29,29 +29,33 @@ var batches = sync.Pool{New: func() any { return &batch{candidates: make([]score
 // load takes in l's next postings up to document last, except some of those
 // that cannot exceed toBeat.
 func (b *batch) load(l *list, last uint32, toBeat points) error {
-	docs, freqs := l.read(last, toBeat)
-	var futile uint32
-	if toBeat > 0 && len(docs) > 0 {
-		shortest, err := l.column.LengthBound(docs[0], docs[len(docs)-1])
-		if err != nil {
-			return err
-		}
-		futile = l.futileFreq(toBeat, shortest)
-	}
+	futile := l.skip(last, toBeat)
+	docs, freqs := l.read(last)
 	b.keepAbove(futile, docs, freqs)
 	return b.loadLengths(l.column)
 }
 
 func (b *batch) keepAbove(futile uint32, docs, freqs []uint32) {
-	docs = docs[:len(freqs)]
 	var kept uint
-	for i, freq := range freqs {
-		if freq > futile {
-			b.docs[kept%batchDocs], b.freqs[kept%batchDocs] = docs[i], freq
-			kept++
+	for start := 0; start < len(freqs); start += 8 {
+		end := min(start+8, len(freqs))
+		if end-start == 8 && noneAbove(int64(futile), (*[8]uint32)(freqs[start:])) {
+			continue
+		}
+		for i := start; i < end; i++ {
+			// A branch here would be mispredicted, so store first and count after.
+			b.docs[kept%batchDocs], b.freqs[kept%batchDocs] = docs[i], freqs[i]
+			if freqs[i] > futile {
+				kept++
+			}
 		}
 	}
 	b.loaded = int(kept)
+}
+
+func noneAbove(n int64, f *[8]uint32) bool {
+	return (n-int64(f[0]))|(n-int64(f[1]))|(n-int64(f[2]))|(n-int64(f[3]))|
+		(n-int64(f[4]))|(n-int64(f[5]))|(n-int64(f[6]))|(n-int64(f[7])) >= 0
 }
 
 func (b *batch) loadLengths(c *column) error {

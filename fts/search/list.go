@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -15,42 +14,54 @@ type list struct {
 	required bool
 	// next is the first document that may still be read.
 	next uint32
-	// windowBound is the most that the term scores in the current window, and
-	// blockBound in the block that ends just before blockEnd.
-	windowBound, blockBound points
-	blockEnd                uint32
+	// windowBound is the most that the term scores in the current window.
+	windowBound points
+	block       blockBounds
 }
 
-// negligible is how many times a term's best score must fit into the score to
-// beat for a closer bound not to be worth reading.
-const negligible = 256
+// blockBounds are those of the block that ends just before document end.
+type blockBounds struct {
+	end     uint32
+	density float64
+	score   points
+}
 
-func (l *list) enterWindow(last uint32, toBeat points) {
-	switch {
-	case l.next > last:
-		l.windowBound = 0
-	case l.weight*negligible < float64(toBeat):
-		l.windowBound = l.bound(math.Inf(1))
-	default:
+func (l *list) enterWindow(last uint32) {
+	if l.windowBound = 0; l.next <= last {
 		l.windowBound = l.bound(l.postings.Bound(l.next, last, l.norm))
 	}
 }
 
 // boundAt returns the bound of the block that would hold doc.
 func (l *list) boundAt(doc uint32) points {
-	if doc >= l.blockEnd {
+	if doc >= l.block.end {
 		last, density := l.postings.BlockBound(doc, l.norm)
-		l.blockEnd, l.blockBound = min(last, blob.NoDoc-1)+1, l.bound(density)
+		l.block = blockBounds{end: min(last, blob.NoDoc-1) + 1, density: density, score: l.bound(density)}
 	}
-	return l.blockBound
+	return l.block.score
 }
 
-// read returns the next postings up to document last, or none if there are no
-// more. It passes over blocks in which no score exceeds toBeat.
-func (l *list) read(last uint32, toBeat points) (docs, freqs []uint32) {
-	for l.next <= last && l.boundAt(l.next) <= toBeat {
-		l.next = min(l.blockEnd, last+1)
+// skip passes over the blocks, up to document last, in which no score exceeds
+// toBeat. It returns the futile frequency of the block where it stops.
+func (l *list) skip(last uint32, toBeat points) (futile uint32) {
+	for ; l.next <= last; l.next = min(l.block.end, last+1) {
+		if l.boundAt(l.next) <= toBeat {
+			continue
+		}
+		// Where lengths are alike, as in a column of keywords, a block can mostly
+		// just tie. infino's rounded bounds do not show that, but they do show
+		// that it has no higher frequency.
+		shortest, longest := l.column.LengthBounds(l.next, min(l.block.end-1, last))
+		futile = l.futileFreq(toBeat, shortest)
+		if l.block.density*boundSlack >= l.norm.Density(futile+1, longest) {
+			break
+		}
 	}
+	return futile
+}
+
+// read returns what is left of the next block, up to document last.
+func (l *list) read(last uint32) (docs, freqs []uint32) {
 	if l.next > last {
 		return nil, nil
 	}

@@ -95,7 +95,7 @@ func (r *ranker) windowDocs(documents uint32) uint64 {
 func (r *ranker) split(last uint32) (promising bool) {
 	var total points
 	for _, l := range r.lists {
-		if l.enterWindow(last, r.best.toBeat); l.required && l.windowBound == 0 {
+		if l.enterWindow(last); l.required && l.windowBound == 0 {
 			return false
 		}
 		total += l.windowBound

@@ -150,6 +150,9 @@ func TestShortCellsAfterManyLongOnesAreNotSkipped(t *testing.T) {
 	cells[3], cells[65_537] = "", "ship"
 	inBothFormats(t, func(t *testing.T, format blob.Format) {
 		s := search.New(build(t, format, body(analysis.ASCII(), cells...)))
-		require.Equal(t, []int{65_537, 0, 1}, docsOf(t, s, search.Query{Text: "ship", K: 3}))
+		for range 2 { // the second time, with the lengths loaded
+			require.Equal(t, []int{65_537, 0, 1}, docsOf(t, s, search.Query{Text: "ship", K: 3}))
+			require.Equal(t, []int{65_537, 0, 1}, docsOf(t, s, search.Query{Text: "sh*", K: 3, Prefix: true}))
+		}
 	})
 }

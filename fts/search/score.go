@@ -95,9 +95,13 @@ func (s *scorer) bound(density float64) points {
 // futileFreq returns a frequency up to which no document of at least the given
 // length scores above toBeat.
 func (s *scorer) futileFreq(toBeat points, length uint32) uint32 {
-	needed := float64(toBeat+1) / boundSlack
-	if needed >= s.weight {
-		return math.MaxUint32
+	const most = math.MaxUint32 - 1
+	switch needed := float64(toBeat+1) / boundSlack; {
+	case toBeat <= 0:
+		return 0
+	case needed >= s.weight:
+		return most
+	default:
+		return uint32(min(s.halfwayFreq(length)*needed/(s.weight-needed), most))
 	}
-	return uint32(min(s.halfwayFreq(length)*needed/(s.weight-needed), math.MaxUint32))
 }

@@ -111,6 +111,14 @@ func (c *unionCursor) Block() (docs, freqs []uint32) {
 
 func (c *unionCursor) Bound(_, _ uint32, _ blob.Norm) float64 { return math.Inf(1) }
 
-func (c *unionCursor) BlockBound(uint32, blob.Norm) (last uint32, bound float64) {
-	return blob.NoDoc - 1, math.Inf(1)
+func (c *unionCursor) BlockBound(target uint32, _ blob.Norm) (last uint32, bound float64) {
+	for number := int(target / pageDocs); number < len(c.pages); number++ {
+		if page := c.pages[number]; page != nil {
+			from := max(target, uint32(number)*pageDocs)
+			if slices.Max(page[from%pageDocs:]) > 0 {
+				return from | (pageDocs - 1), math.Inf(1)
+			}
+		}
+	}
+	return blob.NoDoc, 0
 }
