@@ -1,0 +1,123 @@
+package testindex
+
+import (
+	"maps"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+)
+
+// Posting is a document and a term frequency.
+type Posting struct{ Doc, Freq uint32 }
+
+// ColumnModel is the index of one column.
+type ColumnModel struct {
+	Postings map[string][]Posting
+	Lengths  map[uint32]uint32
+}
+
+type tokenList []string
+
+func (l *tokenList) Add(token []byte) {
+	if len(token) > analysis.MaxTokenBytes {
+		*l = append(*l, analysis.Tokens(analysis.Keyword(), string(token))...)
+	} else if len(token) > 0 {
+		*l = append(*l, string(token))
+	}
+}
+
+// Model indexes one column of the corpus.
+func (c Corpus) Model(column int, p blob.Pruning) ColumnModel {
+	m := ColumnModel{Postings: map[string][]Posting{}, Lengths: map[uint32]uint32{}}
+	tokenizer := c.Columns[column].Analyzer.NewTokenizer()
+	for _, row := range c.Rows {
+		if column >= len(row.Cells) {
+			continue
+		}
+		var tokens tokenList
+		tokenizer.Tokenize([]byte(row.Cells[column]), &tokens)
+		if p.MaxTokens > 0 {
+			tokens = tokens[:min(len(tokens), int(p.MaxTokens))]
+		}
+		freqs := map[string]uint32{}
+		for _, token := range tokens {
+			if p.MaxDistinctTokens == 0 || freqs[token] > 0 || len(freqs) < int(p.MaxDistinctTokens) {
+				freqs[token]++
+				m.Lengths[row.Doc]++
+			}
+		}
+		for term, freq := range freqs {
+			m.Postings[term] = append(m.Postings[term], Posting{row.Doc, freq})
+		}
+	}
+	maps.DeleteFunc(m.Postings, func(_ string, list []Posting) bool {
+		return p.MaxDocShare > 0 && float64(len(list)) > p.MaxDocShare*float64(c.Documents)
+	})
+	return m
+}
+
+// Open opens a blob of the corpus, in either format.
+func (c Corpus) Open(t testing.TB, data []byte) *blob.Reader {
+	r, err := c.OpenOptions().FromBytes(data)
+	require.NoError(t, err)
+	return r
+}
+
+// OpenOptions tell an infino blob its columns.
+func (c Corpus) OpenOptions() (o blob.OpenOptions) {
+	for _, column := range c.Columns {
+		o.Columns = append(o.Columns, blob.ColumnInfo{Name: column.Name, Analyzer: column.Analyzer.Name(), AnalyzerVersion: column.Analyzer.Version()})
+	}
+	return o
+}
+
+// RequireHeldBy checks that r is sound, and has the corpus and nothing else.
+func (c Corpus) RequireHeldBy(t testing.TB, r *blob.Reader, p blob.Pruning) {
+	require.NoError(t, r.Verify(t.Context()))
+	require.Equal(t, c.Documents, r.Documents())
+	require.Equal(t, c.OpenOptions().Columns, r.Schema().Columns)
+	for i, column := range r.Columns() {
+		c.requireColumn(t, column, c.Model(i, p))
+	}
+	for _, row := range c.Rows {
+		id, err := r.ID(row.Doc)
+		require.True(t, err == nil && id == row.ID, "the id of document %d is %q: %v", row.Doc, id, err)
+		doc, found, err := r.Doc(row.ID)
+		require.True(t, err == nil && found == (row.ID != "") && (!found || doc == row.Doc), "the document of %q", row.ID)
+	}
+}
+
+func (c Corpus) requireColumn(t testing.TB, column *blob.Column, m ColumnModel) {
+	want := blob.ColumnStats{Terms: int64(len(m.Postings)), Documents: uint32(len(m.Lengths))}
+	for _, row := range c.Rows {
+		length, err := column.Length(row.Doc)
+		require.True(t, err == nil && length == m.Lengths[row.Doc], "the length of document %d is %d: %v", row.Doc, length, err)
+		want.Tokens += int64(length)
+	}
+	terms := slices.Sorted(maps.Keys(m.Postings))
+	cursor := column.Postings(blob.Term{})
+	for term, err := range column.Terms(nil) {
+		require.True(t, err == nil && len(terms) > 0 && terms[0] == string(term.Text), "the term %q: %v", term.Text, err)
+		list := m.Postings[terms[0]]
+		terms, want.Postings = terms[1:], want.Postings+int64(len(list))
+		cursor.Reset(term)
+		require.True(t, int(term.DocFreq) == len(list) && slices.Equal(list, ReadAll(t, cursor)), "the postings of %q", term.Text)
+	}
+	require.Empty(t, terms)
+	got, err := column.Stats()
+	require.NoError(t, err)
+	require.Equal(t, want, got)
+}
+
+// ReadAll returns the rest of a cursor's postings.
+func ReadAll(t testing.TB, cursor *blob.Cursor) (list []Posting) {
+	for cursor.Next() {
+		list = append(list, Posting{cursor.Doc(), cursor.Freq()})
+	}
+	require.NoError(t, cursor.Err())
+	return list
+}
