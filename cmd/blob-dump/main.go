@@ -1,4 +1,4 @@
-// Command blob-dump shows what is inside a blob, and verifies it.
+// Command blob-dump shows what is inside a blob, verifies it and exports it.
 package main
 
 import (
@@ -14,13 +14,14 @@ func main() { os.Exit(cli.Run(newRoot())) }
 func newRoot() *cobra.Command {
 	root := newCommand(showSummary, &cobra.Command{
 		Use:   "blob-dump BLOB",
-		Short: "Show what is inside a blob, and verify it",
+		Short: "Show what is inside a blob, verify it and export it",
 		Example: `  blob-dump articles.fts
   blob-dump terms articles.fts --prefix harb
   blob-dump postings articles.fts harbour --blocks
-  blob-dump verify old.infino --columns title,body`,
+  blob-dump verify old.infino --columns title,body
+  blob-dump export articles.fts -o articles --compress zstd`,
 		Args: cobra.ExactArgs(1),
 	})
-	root.AddCommand(newTerms(), newPostings(), newLayout(), newVerify())
+	root.AddCommand(newTerms(), newPostings(), newLayout(), newVerify(), newExport())
 	return root
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/export"
 	"github.com/ftsblob/ftsblob/internal/ingest"
 	"github.com/ftsblob/ftsblob/internal/input"
 )
@@ -30,13 +32,17 @@ func newBuild() *cobra.Command {
 		Use:   "build INPUT... -o BLOB",
 		Short: "Build a blob from files, folders or standard input",
 		Long: `Build a blob from plain lines, JSON, CSV, TSV, Parquet or folders of files.
-Text may be compressed with gzip or zstd. The input - is standard input.`,
+Text may be compressed with gzip or zstd. The input - is standard input.
+A folder that "blob-dump export" wrote gives back the identical blob.`,
 		Example: `  ftsblob build notes.txt -o notes.fts
   ftsblob build ./src -o src.fts
   ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
   zcat logs/*.gz | ftsblob build - --memory 64MiB -o logs.fts`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
+			if i := slices.IndexFunc(paths, export.Is); i >= 0 {
+				return rebuildExport(cmd, &b.outputFlags, paths, i, out)
+			}
 			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
 		}),
 	}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/export"
+	"github.com/ftsblob/ftsblob/internal/input"
+)
+
+// rebuildCommand is build, when its input is an export.
+type rebuildCommand struct {
+	*outputFlags
+	cmd    *cobra.Command
+	folder string
+}
+
+// rebuildExport takes the inputs of build, of which paths[index] is an export.
+func rebuildExport(cmd *cobra.Command, output *outputFlags, paths []string, index int, out io.Writer) error {
+	r := rebuildCommand{output, cmd, paths[index]}
+	if len(paths) > 1 {
+		return cli.Usagef("%s is an export, so it must be the only input; rebuild it, and then merge", r.folder)
+	}
+	return r.run(cmd, r.check, func(ctx context.Context) error { return r.rebuild(ctx, out) })
+}
+
+func (r rebuildCommand) check() (err error) {
+	if export.Owns(r.folder, r.path) {
+		return fmt.Errorf("the output %s is part of the export", r.path)
+	}
+	// All other flags of build are about text, and an export has none.
+	honoured := &cobra.Command{}
+	new(outputFlags).register(honoured)
+	r.cmd.Flags().Visit(func(given *pflag.Flag) {
+		if honoured.Flag(given.Name) == nil && r.cmd.Root().Flag(given.Name) == nil {
+			err = fmt.Errorf("--%s does not apply to %s, which is an export and so already indexed", given.Name, r.folder)
+		}
+	})
+	return err
+}
+
+func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
+	start := time.Now()
+	e, err := export.Open(r.folder)
+	if err != nil {
+		return err
+	}
+	if !r.cmd.Flags().Changed("format") {
+		r.format = e.Format
+	} else if r.format == blob.Infino && e.IDs > 0 {
+		return fmt.Errorf("%s has ids, which the infino format cannot hold; rebuild it as it is, and then merge with --drop-ids", r.folder)
+	}
+	postings := e.Postings()
+	options := export.RebuildOptions{Resources: r.resources, Format: r.format, Progress: func(done int64) {
+		r.console.Progress(string(fts.PhaseWrite), done, postings, spellPostings)
+	}}
+	var rebuilt export.Rebuilt
+	write := func(w io.Writer) (err error) {
+		rebuilt, err = e.Rebuild(ctx, w, options)
+		return err
+	}
+	r.console.Progress(string(fts.PhaseSort), 0, 0, nil)
+	if r.toStdout() {
+		err = write(out)
+	} else {
+		err = atomicfile.Write(r.path, write)
+	}
+	if err != nil {
+		return err
+	}
+
+	stats := fts.Stats{Documents: rebuilt.Documents, Bytes: rebuilt.Bytes, Runs: rebuilt.Runs}
+	stats.Times.Write = time.Since(start)
+	for i, c := range e.Columns {
+		stats.Columns = append(stats.Columns, fts.ColumnStats{Name: c.Name, ColumnStats: rebuilt.Columns[i]})
+	}
+	s := newBuildSummary(r.format, stats, input.Stats{}, stats.Times.Write)
+	return r.report(out, &s.summary, s, e.Bytes())
+}

@@ -1,0 +1,76 @@
+package export
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// Compression is how shards are compressed.
+type Compression string
+
+// The compressions.
+const (
+	None Compression = "none"
+	Gzip Compression = "gzip"
+	Zstd Compression = "zstd"
+)
+
+// zstdWindow is small so that a rebuild fits the smallest budget. Lists of
+// numbers gain little from a larger one.
+const zstdWindow = 1 << 20
+
+// compressor turns the records of one shard after another into its bytes.
+type compressor interface {
+	io.WriteCloser
+	Flush() error
+	Reset(io.Writer)
+}
+
+var codecs = map[Compression]struct {
+	extension              string
+	defaultLevel, maxLevel int
+	newCompressor          func(level int) (compressor, error)
+}{
+	None: {".jsonl", 0, 0, func(int) (compressor, error) {
+		return uncompressed{bufio.NewWriterSize(nil, 64<<10)}, nil
+	}},
+	Gzip: {".jsonl.gz", 6, 9, func(level int) (compressor, error) {
+		return gzip.NewWriterLevel(nil, level)
+	}},
+	Zstd: {".jsonl.zst", 3, 22, func(level int) (compressor, error) {
+		return zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.EncoderLevelFromZstd(level)),
+			zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(zstdWindow))
+	}},
+}
+
+type uncompressed struct{ *bufio.Writer }
+
+func (u uncompressed) Close() error { return u.Flush() }
+
+func (c Compression) check() error {
+	if _, known := codecs[c]; !known {
+		return fmt.Errorf("unknown compression %.100q: use none, gzip or zstd", string(c))
+	}
+	return nil
+}
+
+// checkLevel accepts zero, which stands for the default.
+func (c Compression) checkLevel(level int) error {
+	switch highest := codecs[c].maxLevel; {
+	case level >= 0 && level <= highest:
+		return nil
+	case c == None:
+		return fmt.Errorf("level %d needs a compression: gzip or zstd", level)
+	default:
+		return fmt.Errorf("the levels of %s are 1 to %d, not %d", c, highest, level)
+	}
+}
+
+func (c Compression) newCompressor(level int) (compressor, error) {
+	return codecs[c].newCompressor(cmp.Or(level, codecs[c].defaultLevel))
+}

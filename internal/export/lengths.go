@@ -1,0 +1,103 @@
+package export
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// docRange is the documents from first up to end.
+type docRange struct{ first, end int64 }
+
+func (r docRange) size() int64 { return r.end - r.first }
+
+// cell is what a rebuild knows of a document in one column.
+type cell struct {
+	length uint32
+	// unclaimed is the tokens that no posting has accounted for yet.
+	unclaimed uint32
+}
+
+// lengthStream gives postings their lengths, which it learns from the empty term,
+// and checks that the frequencies of each document add up to its length.
+type lengthStream struct {
+	posting.Stream
+	rebuilder *rebuilder
+	column    string
+	first     uint32
+	cells     []cell
+	unclaimed int64
+	term      []byte
+	err       error
+}
+
+// withLengths takes a stream that has no document outside docs. The result is
+// valid until the next call.
+func (b *rebuilder) withLengths(stream posting.Stream, column int, docs docRange) posting.Stream {
+	mem.Free(&b.cells)
+	b.cells = mem.Make[cell](int(docs.size()))
+	return &lengthStream{Stream: stream, rebuilder: b, column: b.Columns[column].Name, first: uint32(docs.first), cells: b.cells}
+}
+
+func (s *lengthStream) Next() (term []byte, docFreq uint32) {
+	if s.err != nil {
+		return nil, 0
+	}
+	if s.term, docFreq = s.Stream.Next(); docFreq == 0 && s.unclaimed > 0 && s.Err() == nil {
+		s.err = s.explainUnclaimed()
+	}
+	return s.term, docFreq
+}
+
+func (s *lengthStream) Read(dst *posting.Chunk, n int) {
+	if s.Stream.Read(dst, n); s.Err() != nil {
+		return
+	}
+	added := dst.Slice(dst.Len()-n, dst.Len())
+	if len(s.term) == 0 {
+		s.learn(added)
+		return
+	}
+	for i, doc := range added.Docs {
+		c, freq := &s.cells[doc-s.first], added.Freqs[i]
+		if freq > c.unclaimed {
+			s.err = s.rebuilder.errorf("column %q: with the term %.100q, the tf of document %d add up to more than its length of %d",
+				s.column, s.term, doc, c.length)
+			return
+		}
+		c.unclaimed -= freq
+		s.unclaimed -= int64(freq)
+		added.Lengths[i] = c.length
+	}
+}
+
+func (s *lengthStream) learn(cells posting.Chunk) {
+	longest := s.rebuilder.Pruning.MaxTokens
+	for i, doc := range cells.Docs {
+		length := cells.Freqs[i]
+		if longest > 0 && length > longest {
+			s.err = s.rebuilder.errorf("column %q: document %d has a length of %d, and max_tokens is %d", s.column, doc, length, longest)
+			return
+		}
+		s.cells[doc-s.first], cells.Lengths[i] = cell{length, length}, length
+		s.unclaimed += int64(length)
+	}
+}
+
+// explainUnclaimed returns nil if the blob may have tokens without a term.
+func (s *lengthStream) explainUnclaimed() error {
+	switch b := s.rebuilder; {
+	case !b.mayLackTerms():
+		i := slices.IndexFunc(s.cells, func(c cell) bool { return c.unclaimed > 0 })
+		return b.errorf("column %q: the tf of document %d add up to %d, less than its length of %d",
+			s.column, s.first+uint32(i), s.cells[i].length-s.cells[i].unclaimed, s.cells[i].length)
+	case b.format == blob.Compact && b.Pruning.MaxDocShare == 0:
+		return b.errorf("column %q has tokens that no term accounts for, so it can be rebuilt only in the infino format", s.column)
+	}
+	return nil
+}
+
+func (s *lengthStream) Err() error { return cmp.Or(s.err, s.Stream.Err()) }

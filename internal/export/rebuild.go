@@ -1,0 +1,215 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"time"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/run"
+	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// Export is a folder with a valid manifest, and shards of the sizes that it gives.
+type Export struct {
+	*Manifest
+	folder string
+}
+
+// Open reads the manifest of an export. It holds no file open.
+func Open(folder string) (*Export, error) {
+	m, err := readManifest(folder)
+	if err != nil {
+		return nil, err
+	}
+	for _, shard := range m.Shards {
+		f, err := shard.open(folder)
+		if err != nil {
+			return nil, err
+		}
+		f.Close()
+	}
+	return &Export{m, folder}, nil
+}
+
+// RebuildOptions configure a rebuild.
+type RebuildOptions struct {
+	blob.Resources
+	// Format is that of the result. The manifest's gives the identical blob.
+	Format blob.Format
+	// Progress, if set, is told now and then how many postings were written.
+	Progress func(postings int64)
+}
+
+// Rebuilt describes a blob that was rebuilt.
+type Rebuilt struct {
+	blob.Summary
+	// Runs counts the sorted runs that went through scratch.
+	Runs int
+}
+
+// Rebuild writes the blob to w. It checks every record, since blob.Write trusts
+// its streams.
+func (e *Export) Rebuild(ctx context.Context, w io.Writer, o RebuildOptions) (Rebuilt, error) {
+	if err := o.Check(); err != nil {
+		return Rebuilt{}, err
+	}
+	return e.rebuild(ctx, w, o, newLimits(cmp.Or(o.Memory, blob.DefaultMemory)))
+}
+
+// limits divide a budget: a quarter for the writer, a quarter for scratch buffers,
+// and a half for the cells of a column or else a batch of ids.
+type limits struct {
+	writerBytes, scratchBytes int64
+	cells                     int64
+	// parts is the most that a column is split into at once.
+	parts        int64
+	ids, idBytes int
+}
+
+func newLimits(memory int64) limits {
+	// A larger batch of ids would only make its sort slower to cancel.
+	const mostIDs, mostIDBytes = 1 << 20, 64 << 20
+	return limits{
+		writerBytes: memory / 4, scratchBytes: memory / 4,
+		cells:   min(memory/2/int64(mem.SizeOf[cell]()), 1<<27),
+		parts:   64,
+		ids:     int(min(memory/4/int64(mem.SizeOf[idEntry]()), mostIDs)),
+		idBytes: int(min(memory/4, mostIDBytes)),
+	}
+}
+
+// rebuilder provides the term streams of one rebuild.
+type rebuilder struct {
+	*Export
+	ctx     context.Context
+	format  blob.Format
+	limits  limits
+	logger  *slog.Logger
+	scratch scratch.Folder
+	records *shardReader
+	sealed  int
+
+	// Of the column being written.
+	cells []cell
+	runs  *run.Set
+	ids   idList
+}
+
+func (e *Export) rebuild(ctx context.Context, w io.Writer, o RebuildOptions, l limits) (Rebuilt, error) {
+	b := &rebuilder{
+		Export: e, ctx: ctx, format: o.Format, limits: l,
+		logger:  cmp.Or(o.Logger, slog.New(slog.DiscardHandler)),
+		scratch: scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch, Logger: o.Logger},
+		records: newShardReader(ctx, e.folder, e.Shards, o.Threads),
+	}
+	defer b.records.close()
+	defer b.releaseColumn()
+	contents := blob.Contents{Schema: e.schema(), Documents: e.Documents, Terms: b.terms, Progress: o.Progress}
+	if contents.Format = o.Format; e.IDs > 0 {
+		contents.IDs = b.ids.each
+	}
+	o.Memory = l.writerBytes
+	summary, err := blob.Write(ctx, w, contents, o.Resources)
+	if err != nil {
+		return Rebuilt{}, err
+	}
+	return Rebuilt{summary, b.sealed}, b.records.finish()
+}
+
+func (b *rebuilder) terms(column int) posting.Stream {
+	b.releaseColumn()
+	var stream posting.Stream
+	var err error
+	if column == blob.IDColumn {
+		stream, err = b.idTerms()
+	} else {
+		stream, err = b.columnTerms(column)
+	}
+	if err != nil {
+		return failedStream{err}
+	}
+	return stream
+}
+
+// columnTerms reads a column directly if all its cells fit in memory. Otherwise
+// it seals a run for each range of documents whose cells do.
+func (b *rebuilder) columnTerms(column int) (posting.Stream, error) {
+	stream := newColumnStream(b.records, b.Manifest, column)
+	switch all := (docRange{0, int64(b.Documents)}); {
+	case b.Columns[column].Documents == 0:
+		return stream, nil
+	case all.size() <= b.limits.cells:
+		return b.withLengths(stream, column, all), nil
+	default:
+		if err := b.sealRange(stream, column, all); err != nil {
+			return nil, err
+		}
+		return b.mergeRuns(column)
+	}
+}
+
+func (b *rebuilder) sealRange(stream posting.Stream, column int, docs docRange) error {
+	if docs.size() <= b.limits.cells {
+		return b.seal(b.withLengths(stream, column, docs), column, "too many documents to hold their lengths")
+	}
+	file := b.scratch.NewFile(scratch.ExtentBytes(b.limits.scratchBytes / 8 / b.limits.parts))
+	defer file.Close()
+	width := b.limits.cells
+	for width*b.limits.parts < docs.size() {
+		width *= b.limits.parts
+	}
+	parts, err := split(b.ctx, stream, file, docs, width)
+	for i := 0; i < len(parts) && err == nil; i++ {
+		err = b.sealRange(parts[i].open(), column, parts[i].docs)
+		parts[i] = nil
+	}
+	return err
+}
+
+func (b *rebuilder) seal(stream posting.Stream, column int, reason string) error {
+	if b.runs == nil {
+		b.runs = run.NewSet(b.scratch, b.limits.scratchBytes)
+	}
+	start := time.Now()
+	bytes, err := b.runs.Seal(b.ctx, func(int) posting.Stream { return stream }, []int{column})
+	if err == nil {
+		b.sealed++
+		b.logger.Info("sealed a run", "reason", reason, "bytes", bytes, "time", time.Since(start))
+	}
+	return err
+}
+
+func (b *rebuilder) mergeRuns(column int) (posting.Stream, error) {
+	mem.Free(&b.cells)
+	source, err := b.runs.Merge(b.ctx, []int{column}, b.logger)
+	if err != nil {
+		return nil, err
+	}
+	return source(column), nil
+}
+
+func (b *rebuilder) releaseColumn() {
+	mem.Free(&b.cells)
+	b.ids.close()
+	if b.runs != nil {
+		b.runs.Close()
+		b.runs = nil
+	}
+}
+
+func (b *rebuilder) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", b.folder, fmt.Errorf(format, args...))
+}
+
+// failedStream is a term stream that could not be opened.
+type failedStream struct{ err error }
+
+func (failedStream) Next() ([]byte, uint32)         { return nil, 0 }
+func (failedStream) Read(dst *posting.Chunk, n int) { dst.Extend(n) }
+func (s failedStream) Err() error                   { return s.err }

@@ -1,0 +1,172 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/fault"
+)
+
+// source turns a blob into records. It maps nothing, so that the process does not
+// grow with the blob.
+type source struct {
+	file    *fault.File
+	open    func() (*blob.Reader, error)
+	blob    *blob.Reader
+	columns []*blob.Column
+	records recordWriter
+	// postings counts those written.
+	postings int64
+
+	// A reader keeps every length that it was asked for, so lengths come from one
+	// of their own, which is replaced after lengthsPerReader.
+	lengthColumns []*blob.Column
+	lengthsKept   int
+}
+
+const lengthsPerReader = 1 << 22
+
+func openSource(path string, columns []blob.ColumnInfo) (*source, error) {
+	file, size, err := openRegular(path)
+	if err != nil {
+		return nil, err
+	}
+	s := &source{file: file}
+	s.open = func() (*blob.Reader, error) { return blob.OpenOptions{Columns: columns}.FromReaderAt(file, size) }
+	if s.blob, err = s.open(); err != nil {
+		file.Close()
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	s.columns = s.blob.Columns()
+	return s, nil
+}
+
+func (s *source) close() { s.file.Close() }
+
+// writeRecords gives emit all records in order, and enters their totals in m.
+func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte) error, progress func(postings, total int64)) error {
+	const postingsPerReport = 1 << 16
+	var total, reported int64
+	s.records.emit = func(record []byte) error {
+		if s.postings-reported >= postingsPerReport {
+			reported = s.postings
+			progress(reported, total)
+		}
+		return cmp.Or(emit(record), ctx.Err())
+	}
+	for i, c := range s.columns {
+		stats, err := c.Stats()
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.file.Name(), err)
+		}
+		m.Columns[i].Totals, total = Totals(stats), total+stats.Postings
+	}
+	for _, column := range m.schema().StreamOrder() {
+		var err error
+		if column == blob.IDColumn {
+			m.IDs, err = s.writeIDs(ctx)
+		} else {
+			err = s.writeColumn(ctx, column, m)
+		}
+		if s.records.flush(); s.records.err != nil {
+			return s.records.err
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.file.Name(), err)
+		}
+	}
+	return nil
+}
+
+func (s *source) writeColumn(ctx context.Context, column int, m *Manifest) error {
+	c := m.Columns[column]
+	if err := s.writeLengths(ctx, column, c); err != nil {
+		return err
+	}
+	tokens, err := s.writePostings(s.columns[column])
+	if err != nil || tokens == c.Tokens || tokens < c.Tokens && m.mayLackTerms() {
+		return err
+	}
+	disagreement := fmt.Sprintf("the lengths of column %q disagree with its postings", c.Name)
+	if m.Format == blob.Infino && len(m.Columns) > 1 {
+		disagreement += "; were the columns named in the wrong order?"
+	}
+	return errors.New(disagreement)
+}
+
+func (s *source) writeLengths(ctx context.Context, column int, c Column) (err error) {
+	var docs, lengths [4096]uint32
+	s.records.startLengths(c.Name)
+	for next, unseen := uint32(0), int64(c.Documents); unseen > 0 && next < s.blob.Documents() && err == nil; {
+		n := min(uint32(len(docs)), s.blob.Documents()-next)
+		for i := range n {
+			docs[i] = next + i
+		}
+		if err := s.readLengths(column, lengths[:n], docs[:n]); err != nil {
+			return err
+		}
+		for i, length := range lengths[:n] {
+			if length > 0 {
+				s.records.addNumber(docs[i], length)
+				unseen--
+			}
+		}
+		next, err = next+n, cmp.Or(s.records.err, ctx.Err())
+	}
+	return err
+}
+
+func (s *source) readLengths(column int, lengths, docs []uint32) error {
+	if s.lengthColumns == nil || s.lengthsKept >= lengthsPerReader {
+		r, err := s.open()
+		if err != nil {
+			return err
+		}
+		s.lengthColumns, s.lengthsKept = r.Columns(), 0
+	}
+	s.lengthsKept += len(docs)
+	return s.lengthColumns[column].Lengths(lengths, docs)
+}
+
+// writePostings returns the sum of their frequencies.
+func (s *source) writePostings(c *blob.Column) (tokens int64, err error) {
+	var cursor *blob.Cursor
+	for term, err := range c.Terms(nil) {
+		if err != nil {
+			return 0, err
+		}
+		if cursor == nil {
+			cursor = c.Postings(term)
+		}
+		s.records.startPostings(c.Info().Name, term.Text, term.DocFreq)
+		for cursor.Reset(term); cursor.NextBlock() && s.records.err == nil; {
+			docs, freqs := cursor.Block()
+			for i, doc := range docs {
+				s.records.addNumber(doc, freqs[i])
+				tokens += int64(freqs[i])
+			}
+			s.postings += int64(len(docs))
+		}
+		if err := cmp.Or(cursor.Err(), s.records.err); err != nil {
+			return 0, err
+		}
+	}
+	return tokens, nil
+}
+
+func (s *source) writeIDs(ctx context.Context) (count uint32, err error) {
+	for doc := uint32(0); s.blob.HasIDs() && doc < s.blob.Documents(); doc++ {
+		id, err := s.blob.ID(doc)
+		if err = cmp.Or(err, s.records.err, ctx.Err()); err != nil {
+			return 0, err
+		}
+		if id != "" {
+			s.records.addID(doc, []byte(id))
+			count++
+		}
+	}
+	return count, nil
+}

@@ -1,0 +1,117 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+var le = binary.LittleEndian
+
+const (
+	termEntryBytes = 6 // document frequency (4), term length (2); the term follows
+	postingBytes   = 8 // document (4), frequency (4)
+	splitPostings  = 1024
+)
+
+// part is the share of a term stream that falls in a range of documents. A term's
+// entry is written after its postings, when their number is known.
+type part struct {
+	docs            docRange
+	terms, postings *scratch.Spool
+	entries         int64
+	docFreq         uint32 // of the current term, so far
+}
+
+// split deals a stream out to parts of width documents each, in one pass. It
+// returns those that are not empty.
+func split(ctx context.Context, stream posting.Stream, file *scratch.File, docs docRange, width int64) ([]*part, error) {
+	s := splitter{first: docs.first, width: width}
+	for first := docs.first; first < docs.end; first += width {
+		s.parts = append(s.parts, &part{docs: docRange{first, min(first+width, docs.end)}, terms: file.NewSpool(0), postings: file.NewSpool(0)})
+	}
+	chunk := posting.NewChunk(splitPostings)
+	for term, unread := stream.Next(); unread > 0; term, unread = stream.Next() {
+		for ; unread > 0; unread -= uint32(chunk.Len()) {
+			chunk.Truncate(0)
+			stream.Read(&chunk, int(min(unread, splitPostings)))
+			if err := cmp.Or(stream.Err(), ctx.Err()); err != nil {
+				return nil, err
+			}
+			s.deal(chunk)
+		}
+		if err := s.endTerm(term); err != nil {
+			return nil, err
+		}
+	}
+	return slices.DeleteFunc(s.parts, func(p *part) bool { return p.entries == 0 }), stream.Err()
+}
+
+type splitter struct {
+	first, width int64
+	parts        []*part
+	touched      []*part // by the current term
+	buf          []byte
+}
+
+func (s *splitter) deal(postings posting.Chunk) {
+	for i := 0; i < postings.Len(); {
+		p := s.parts[(int64(postings.Docs[i])-s.first)/s.width]
+		if p.docFreq == 0 {
+			s.touched = append(s.touched, p)
+		}
+		for s.buf = s.buf[:0]; i < postings.Len() && int64(postings.Docs[i]) < p.docs.end; i++ {
+			s.buf = le.AppendUint32(le.AppendUint32(s.buf, postings.Docs[i]), postings.Freqs[i])
+			p.docFreq++
+		}
+		p.postings.Add(s.buf)
+	}
+}
+
+func (s *splitter) endTerm(term []byte) (err error) {
+	for _, p := range s.touched {
+		s.buf = append(le.AppendUint16(le.AppendUint32(s.buf[:0], p.docFreq), uint16(len(term))), term...)
+		p.terms.Add(s.buf)
+		p.entries, p.docFreq = p.entries+1, 0
+		err = cmp.Or(err, p.terms.Err(), p.postings.Err())
+	}
+	s.touched = s.touched[:0]
+	return err
+}
+
+// open returns the part as a term stream without lengths.
+func (p *part) open() posting.Stream {
+	return &partStream{p.terms.ReaderAt(scratch.Mark{}), p.postings.ReaderAt(scratch.Mark{}), p.entries}
+}
+
+type partStream struct {
+	terms, postings *scratch.Reader
+	unread          int64 // entries
+}
+
+func (s *partStream) Next() (term []byte, docFreq uint32) {
+	if s.unread == 0 {
+		return nil, 0
+	}
+	s.unread--
+	entry := s.terms.Take(termEntryBytes)
+	docFreq = le.Uint32(entry)
+	if term = s.terms.Take(int(le.Uint16(entry[4:]))); s.Err() != nil {
+		return nil, 0
+	}
+	return term, docFreq
+}
+
+func (s *partStream) Read(dst *posting.Chunk, n int) {
+	docs, freqs, _ := dst.Extend(n)
+	src := s.postings.Take(n * postingBytes)
+	for i := range docs {
+		docs[i], freqs[i] = le.Uint32(src[i*postingBytes:]), le.Uint32(src[i*postingBytes+4:])
+	}
+}
+
+func (s *partStream) Err() error { return cmp.Or(s.terms.Err(), s.postings.Err()) }
