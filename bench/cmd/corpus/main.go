@@ -2,13 +2,12 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strconv"
 
-	"github.com/ftsblob/ftsblob/bench/corpus"
+	"github.com/ftsblob/ftsblob/bench/internal/corpus"
 )
 
 const usage = `usage: corpus NAME FILE [DOCS]
@@ -18,7 +17,7 @@ linux    the files of Debian's linux-source-6.1
 zipf     a unique token and 200 Zipf words a line (1,000,000 documents)
 logs     log lines with five random ids each (2,000,000)
 oneword  one word a line (50,000,000)
-columns  JSON Lines with 200 fields (10,000)
+columns  JSON Lines with 500 fields (20,000)
 
 The first two take no DOCS, and download with apt-get: run apt-get update once before.`
 
@@ -31,7 +30,7 @@ var generated = map[string]struct {
 	"zipf":    {corpus.Zipf, 1_000_000},
 	"logs":    {corpus.Logs, 2_000_000},
 	"oneword": {corpus.OneWord, 50_000_000},
-	"columns": {func(w io.Writer, docs int) error { return corpus.Columns(w, docs, 200) }, 10_000},
+	"columns": {func(w io.Writer, docs int) error { return corpus.Columns(w, docs, 500) }, 20_000},
 }
 
 func main() {
@@ -40,7 +39,7 @@ func main() {
 		fmt.Fprintln(os.Stderr, usage)
 		os.Exit(2)
 	}
-	if err := writeFile(os.Args[2], write); err != nil {
+	if err := corpus.WriteFile(os.Args[2], write); err != nil {
 		fmt.Fprintln(os.Stderr, "corpus:", err)
 		os.Exit(1)
 	}
@@ -62,17 +61,4 @@ func choose(args []string) (write func(io.Writer) error, ok bool) {
 		generator.docs = docs
 	}
 	return func(w io.Writer) error { return generator.write(w, generator.docs) }, ok
-}
-
-// writeFile names the file only when it is whole, so a cut-off corpus is never measured.
-func writeFile(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path + ".part")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	if err := errors.Join(write(file), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
 }

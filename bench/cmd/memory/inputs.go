@@ -1,0 +1,68 @@
+//go:build linux
+
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/ftsblob/ftsblob/bench/internal/corpus"
+)
+
+type input struct {
+	name, file string
+	write      func(io.Writer) error
+}
+
+var fullInputs = []input{
+	{"logs", "logs.txt", func(w io.Writer) error { return corpus.Logs(w, 2_000_000) }},
+	{"linux", "linux.txt", corpus.Linux},
+	{"zipf", "zipf.txt", func(w io.Writer) error { return corpus.Zipf(w, 1_000_000) }},
+	{"500 columns", "columns.jsonl", func(w io.Writer) error { return corpus.Columns(w, 20_000, 500) }},
+	{"50 million one-word documents", "oneword.txt", func(w io.Writer) error { return corpus.OneWord(w, 50_000_000) }},
+}
+
+// Each of these would take more than it is allowed if it stayed in RAM.
+var smallInputs = []input{
+	{"logs", "logs.txt", func(w io.Writer) error { return corpus.Logs(w, 200_000) }},
+	{"zipf", "zipf.txt", func(w io.Writer) error { return corpus.Zipf(w, 40_000) }},
+	{"500 columns", "columns.jsonl", func(w io.Writer) error { return corpus.Columns(w, 600, 500) }},
+	{"one-word documents", "oneword.txt", func(w io.Writer) error { return corpus.OneWord(w, 3_000_000) }},
+}
+
+func defaultFolder() string {
+	cache, _ := os.UserCacheDir()
+	return cmp.Or(os.Getenv("FTSBLOB_CORPORA"), filepath.Join(cache, "ftsblob", "peers", "corpora"))
+}
+
+// prepare writes the corpus if need be, and finds its longest line. It holds little
+// memory, because a child's peak RSS starts from its parent's.
+func (in input) prepare(folder string) (path string, longest int64, err error) {
+	path = filepath.Join(folder, in.file)
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		if err := cmp.Or(os.MkdirAll(folder, 0o777), corpus.WriteFile(path, in.write)); err != nil {
+			return "", 0, err
+		}
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return "", 0, err
+	}
+	defer f.Close()
+	for lines, length := bufio.NewReaderSize(f, 1<<16), int64(0); ; {
+		part, more, err := lines.ReadLine()
+		if errors.Is(err, io.EOF) {
+			return path, longest, nil
+		}
+		if err != nil {
+			return "", 0, err
+		}
+		if length += int64(len(part)); !more {
+			longest, length = max(longest, length), 0
+		}
+	}
+}
