@@ -17,6 +17,7 @@ type file struct {
 	src io.ReaderAt
 	// unmapped is src, or reads the same bytes without leaving them mapped.
 	unmapped io.ReaderAt
+	far      *cachedSource // src, if it has a cache
 	size     int64
 	paged    bool
 	closed   atomic.Bool
@@ -26,12 +27,18 @@ func (f *file) readFull(src io.ReaderAt, p []byte, off int64) error {
 	if f.closed.Load() {
 		return ErrClosed
 	}
+	err := readExactly(src, p, off)
+	if errors.Is(err, fs.ErrClosed) && f.closed.Load() {
+		return ErrClosed
+	}
+	return err
+}
+
+func readExactly(src io.ReaderAt, p []byte, off int64) error {
 	n, err := src.ReadAt(p, off)
 	switch {
 	case n == len(p):
 		return nil
-	case errors.Is(err, fs.ErrClosed) && f.closed.Load():
-		return ErrClosed
 	case err == nil, errors.Is(err, io.EOF):
 		return fmt.Errorf("the blob was cut short at offset %d: %w", off+int64(n), io.ErrUnexpectedEOF)
 	}
@@ -111,12 +118,19 @@ func (w *window) readUpTo(off, n int64) ([]byte, error) {
 	return w.read(off, max(min(n, w.size()-off), 0))
 }
 
+func (w *window) source() io.ReaderAt {
+	switch {
+	case w.file.far != nil:
+		return farWindow{w.file.far, w.section, w.ahead}
+	case w.bulk:
+		return w.file.unmapped
+	}
+	return w.file.src
+}
+
 // fill loads at least n bytes at off, and the rest of their last page.
 func (w *window) fill(off, n int64) error {
-	src := w.file.src
-	if w.bulk {
-		src = w.file.unmapped
-	}
+	src := w.source()
 	if !w.file.paged {
 		const leastWorthReading = 512
 		w.resize(min(max(n, leastWorthReading), w.size()-off))
@@ -135,6 +149,9 @@ func (w *window) fill(off, n int64) error {
 	payload, number := w.buf[:0], first
 	for page := range slices.Chunk(w.buf, pageBytes) {
 		if !pageIsSound(page, number) {
+			if w.file.far != nil {
+				w.file.far.forget(number * pageBytes)
+			}
 			return &CorruptError{Section: w.name, Column: w.column, Offset: number * pageBytes, Reason: "the page fails its checksum"}
 		}
 		payload = append(payload, page[:len(page)-crc.Bytes]...)

@@ -35,6 +35,10 @@ type OpenOptions struct {
 	// in which they were registered. An empty Analyzer means ascii. It may be
 	// left out for a blob of one column, and is ignored for a compact blob.
 	Columns []ColumnInfo
+	// Cache, if set, is for a source that is slow to reach, such as object
+	// storage. FromReaderAt then makes few and long reads, and keeps what it
+	// fetched there. Open and FromBytes ignore it.
+	Cache *Cache
 }
 
 // Open maps the blob in a file. The reader must be closed.
@@ -65,12 +69,20 @@ func (o OpenOptions) Open(path string) (*Reader, error) {
 
 // FromBytes is the function FromBytes, with options.
 func (o OpenOptions) FromBytes(data []byte) (*Reader, error) {
+	o.Cache = nil
 	return o.FromReaderAt(bytes.NewReader(data), int64(len(data)))
 }
 
 // FromReaderAt is the function FromReaderAt, with options.
 func (o OpenOptions) FromReaderAt(src io.ReaderAt, size int64) (*Reader, error) {
-	return o.open(&file{src: src, unmapped: src, size: size})
+	if o.Cache == nil || size <= 0 {
+		return o.open(&file{src: src, unmapped: src, size: size})
+	}
+	far := newCachedSource(o.Cache, src, size)
+	if err := far.fetchEnds(); err != nil {
+		return nil, err
+	}
+	return o.open(&file{src: far, unmapped: far, far: far, size: size})
 }
 
 func mapFile(path string) (f *file, release func() error, err error) {
@@ -159,6 +171,54 @@ func (r *Reader) Column(name string) (*Column, error) {
 		names = append(names, c.info.Name)
 	}
 	return nil, fmt.Errorf("%w: no column %q: the blob has %q", ErrSchema, name, names)
+}
+
+// WithColumns returns a view of a compact blob that has the given columns, in that
+// order. They must include the blob's own, or the error is an ErrSchema; the others
+// are empty in every document. So a blob from before a column was added can be
+// merged and searched with those from after. Closing either reader closes both.
+func (r *Reader) WithColumns(columns []ColumnInfo) (*Reader, error) {
+	if r.format != Compact {
+		return nil, fmt.Errorf("%w: only a compact blob can be given other columns", ErrSchema)
+	}
+	own := make(map[ColumnInfo]*Column, len(r.columns))
+	for _, c := range r.columns {
+		own[c.info] = c
+	}
+	view := *r
+	view.columns = make([]*Column, len(columns))
+	for i, info := range columns {
+		if view.columns[i] = own[info]; view.columns[i] == nil {
+			view.columns[i] = r.emptyColumn(info)
+		}
+		delete(own, info)
+	}
+	for _, c := range r.columns {
+		if own[c.info] != nil {
+			return nil, fmt.Errorf("%w: the blob's column %q, with version %d of the analyzer %s, is not among those given",
+				ErrSchema, c.info.Name, c.info.AnalyzerVersion, c.info.Analyzer)
+		}
+	}
+	if err := view.Schema().Check(); err != nil {
+		return nil, err
+	}
+	return &view, nil
+}
+
+func (r *Reader) emptyColumn(info ColumnInfo) *Column {
+	nothing := &section{file: r.file, column: info.Name}
+	c := &compactColumn{documents: r.documents, lengths: nothing, lengthIndex: nothing, postings: nothing}
+	c.dictionary.blocks, c.dictionary.index = nothing, nothing
+	return &Column{reader: r, info: info, index: c, lengths: nothing}
+}
+
+// EachID calls use for each document that has a string id, in order, until it
+// returns an error. The id is valid during the call.
+func (r *Reader) EachID(use func(doc uint32, id []byte) error) error {
+	if err := r.checkOpen(); err != nil || r.ids == nil {
+		return err
+	}
+	return r.ids.each(allDocs, use)
 }
 
 func (r *Reader) checkOpen() error {
