@@ -56,6 +56,38 @@ func Rename(from, to string) error {
 	return os.Rename(from, to)
 }
 
+// Remove is os.Remove.
+func Remove(path string) error {
+	if err := Check("remove", path); err != nil {
+		return err
+	}
+	return os.Remove(path)
+}
+
+// Mkdir is os.Mkdir.
+func Mkdir(path string, perm fs.FileMode) error {
+	if err := Check("mkdir", path); err != nil {
+		return err
+	}
+	return os.Mkdir(path, perm)
+}
+
+// ReadDir is os.ReadDir.
+func ReadDir(path string) ([]fs.DirEntry, error) {
+	if err := Check("readdir", path); err != nil {
+		return nil, err
+	}
+	return os.ReadDir(path)
+}
+
+// ReadFile is os.ReadFile.
+func ReadFile(path string) ([]byte, error) {
+	if err := Check("read", path); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(path)
+}
+
 // Name returns the path that the file was opened by.
 func (f *File) Name() string { return f.OS.Name() }
 

@@ -1,0 +1,73 @@
+package segment
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"errors"
+	"slices"
+	"sort"
+
+	"github.com/ftsblob/ftsblob/blob"
+)
+
+// deletions are the dead documents of a segment, ascending. They are never changed
+// in place, so snapshots and merges share them.
+type deletions []uint32
+
+func (d deletions) has(doc uint32) bool {
+	_, found := slices.BinarySearch(d, doc)
+	return found
+}
+
+// with returns d and more, which are in any order.
+func (d deletions) with(more []uint32) deletions {
+	if len(more) == 0 {
+		return d
+	}
+	slices.Sort(more)
+	all := make(deletions, 0, len(d)+len(more))
+	for _, doc := range more {
+		before, _ := slices.BinarySearch(d, doc)
+		all, d = append(append(all, d[:before]...), doc), d[before:]
+	}
+	return append(all, d...)
+}
+
+// liveBefore counts the live documents before doc.
+func (d deletions) liveBefore(doc uint32) uint32 {
+	dead, _ := slices.BinarySearch(d, doc)
+	return doc - uint32(dead)
+}
+
+// nthLive undoes liveBefore.
+func (d deletions) nthLive(n uint32) uint32 {
+	return n + uint32(sort.Search(len(d), func(i int) bool { return d[i]-uint32(i) > n }))
+}
+
+// MarshalText gives, in base64, a varint for each dead document: the number of
+// live ones since the last.
+func (d deletions) MarshalText() ([]byte, error) {
+	var gaps []byte
+	var floor uint32
+	for _, doc := range d {
+		gaps, floor = binary.AppendUvarint(gaps, uint64(doc-floor)), doc+1
+	}
+	return base64.StdEncoding.AppendEncode(nil, gaps), nil
+}
+
+// UnmarshalText undoes MarshalText.
+func (d *deletions) UnmarshalText(text []byte) error {
+	gaps, err := base64.StdEncoding.AppendDecode(nil, text)
+	if err != nil {
+		return err
+	}
+	*d = nil
+	for floor := uint64(0); len(gaps) > 0; {
+		gap, n := binary.Uvarint(gaps)
+		if n <= 0 || gap >= blob.MaxDocuments-floor {
+			return errors.New("malformed deletions")
+		}
+		*d, floor, gaps = append(*d, uint32(floor+gap)), floor+gap+1, gaps[n:]
+	}
+	return nil
+}

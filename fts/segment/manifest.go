@@ -1,0 +1,130 @@
+package segment
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/crc"
+)
+
+// A manifest is three lines of text:
+//
+//	ftsblob folder 1
+//	{"generation":7,"next_segment":12,"columns":[...],"segments":[...]}
+//	the CRC32C of the lines above, as 8 hex digits
+//
+// Every version keeps the first line and the last. A reader passes over fields
+// that it does not know, so one that must be known needs a new version.
+const (
+	manifestMagic   = "ftsblob folder "
+	manifestVersion = 1
+	checksumLine    = "%08x\n"
+	checksumBytes   = 9
+)
+
+// maxCount keeps generations and segment numbers from wrapping.
+const maxCount = 1 << 62
+
+type manifest struct {
+	// Generation counts the commits.
+	Generation uint64 `json:"generation"`
+	// NextSegment is above every number that a commit has ever named. So a reader
+	// of an older manifest finds the file that it expects, or none.
+	NextSegment uint64   `json:"next_segment"`
+	Columns     []column `json:"columns,omitempty"`
+	Segments    []entry  `json:"segments,omitempty"`
+	Note        []byte   `json:"note,omitempty"`
+}
+
+// column is a blob.ColumnInfo, under the names that the format gives it.
+type column struct {
+	Name            string `json:"name"`
+	Analyzer        string `json:"analyzer"`
+	AnalyzerVersion int    `json:"analyzer_version"`
+}
+
+// entry is a segment as a commit has it.
+type entry struct {
+	identity
+	Deleted deletions `json:"deleted,omitempty"`
+}
+
+// identity is what never changes about a segment.
+type identity struct {
+	// Number names its files. It is zero for a segment in memory.
+	Number    uint64      `json:"number"`
+	Documents uint32      `json:"documents"`
+	Bytes     int64       `json:"bytes"`
+	Filter    filterShape `json:"filter"`
+}
+
+func (m *manifest) columns() (infos []blob.ColumnInfo) {
+	for _, c := range m.Columns {
+		infos = append(infos, blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion})
+	}
+	return infos
+}
+
+func (m *manifest) setColumns(infos []blob.ColumnInfo) {
+	m.Columns = nil
+	for _, c := range infos {
+		m.Columns = append(m.Columns, column{c.Name, c.Analyzer, c.AnalyzerVersion})
+	}
+}
+
+func (m *manifest) encode() []byte {
+	body, _ := json.Marshal(m) // no field of it can fail
+	return withChecksum(fmt.Appendf(nil, "%s%d\n%s\n", manifestMagic, manifestVersion, body))
+}
+
+func withChecksum(text []byte) []byte { return fmt.Appendf(text, checksumLine, crc.Update(0, text)) }
+
+func decodeManifest(data []byte) (*manifest, error) {
+	end := max(len(data)-checksumBytes, 0)
+	text, sum := data[:end], data[end:]
+	if string(sum) != fmt.Sprintf(checksumLine, crc.Update(0, text)) {
+		return nil, damaged("the manifest fails its checksum")
+	}
+	head, body, _ := bytes.Cut(text, []byte("\n"))
+	number, hasMagic := bytes.CutPrefix(head, []byte(manifestMagic))
+	switch version, err := strconv.Atoi(string(number)); {
+	case !hasMagic || err != nil || version < 1:
+		return nil, damaged("the manifest does not start as one")
+	case version > manifestVersion:
+		return nil, fmt.Errorf("%w: version %d of the segment folder is from a later release", blob.ErrUnsupported, version)
+	}
+	m := &manifest{}
+	err := json.Unmarshal(body, m)
+	if err == nil {
+		err = m.check()
+	}
+	if err != nil {
+		return nil, damaged("the manifest is malformed: %v", err)
+	}
+	return m, nil
+}
+
+func (m *manifest) check() error {
+	if m.NextSegment == 0 || max(m.NextSegment, m.Generation) > maxCount {
+		return errors.New("a count is out of range")
+	}
+	var documents int64
+	seen := map[uint64]bool{}
+	for _, e := range m.Segments {
+		switch {
+		case e.Number == 0 || e.Number >= m.NextSegment || seen[e.Number]:
+			return fmt.Errorf("segment %d is out of range, or named twice", e.Number)
+		case len(e.Deleted) > 0 && e.Deleted[len(e.Deleted)-1] >= e.Documents:
+			return fmt.Errorf("segment %d has a deletion past its end", e.Number)
+		}
+		seen[e.Number], documents = true, documents+int64(e.Documents)
+	}
+	if documents > blob.MaxDocuments {
+		return errors.New("too many documents")
+	}
+	return blob.Schema{Columns: m.columns()}.Check()
+}

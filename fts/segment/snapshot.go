@@ -1,0 +1,211 @@
+package segment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"sort"
+	"sync/atomic"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/fts/search"
+)
+
+// Snapshot is a folder at one moment, whatever a writer does afterwards. It is safe
+// for concurrent use. It holds files open, so it must be closed.
+//
+// Its documents are the live ones, numbered from zero in the order in which they
+// were added. So a number does not depend on merges, but falls when an earlier
+// document is deleted.
+type Snapshot struct {
+	generation uint64
+	note       []byte
+	documents  uint32
+	views      []view
+	// blank has the folder's columns and no documents.
+	blank  view
+	closed atomic.Bool
+}
+
+// view is a segment as a snapshot sees it.
+type view struct {
+	*segment
+	dead deletions
+	// base counts the live documents of the segments before it.
+	base uint32
+	// wide has all the folder's columns, even those that came after the segment.
+	wide     *blob.Reader
+	searcher *search.Searcher
+}
+
+// number returns the snapshot's number for a live document of the segment.
+func (v *view) number(doc uint32) uint32 { return v.base + v.dead.liveBefore(doc) }
+
+// OpenOptions are the ways to open a snapshot other than the default.
+type OpenOptions struct {
+	// Analyzers are those of the folder's columns that are not built in.
+	Analyzers []analysis.Analyzer
+}
+
+// snapshotFilterBytes is what a snapshot keeps of the filter blocks that it reads.
+const snapshotFilterBytes = 16 << 20
+
+// Open returns the last commit of the folder dir. It takes no lock, and writes
+// nothing.
+func Open(dir string) (*Snapshot, error) { return OpenOptions{}.Open(dir) }
+
+// Open is the function Open, with options.
+func (o OpenOptions) Open(dir string) (*Snapshot, error) {
+	st := newStore(dir, true, snapshotFilterBytes)
+	m, err := st.readManifest()
+	for err == nil {
+		segments, openErr := st.openAll(m)
+		if openErr == nil {
+			return newSnapshot(m, segments, o.Analyzers)
+		}
+		// A writer removes a segment only after a commit that does without it.
+		tried := m.Generation
+		if m, err = st.readManifest(); err == nil && m.Generation == tried {
+			err = missingIsDamage(openErr)
+		}
+	}
+	return nil, err
+}
+
+func missingIsDamage(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return damaged("%v", err)
+	}
+	return err
+}
+
+// newSnapshot takes over segments, which are those of m.
+func newSnapshot(m *manifest, segments []*segment, analyzers []analysis.Analyzer) (*Snapshot, error) {
+	s, columns := &Snapshot{generation: m.Generation, note: m.Note}, m.columns()
+	newView := func(of *segment, dead deletions) (view, error) {
+		wide, err := of.reader.WithColumns(columns)
+		if err != nil {
+			return view{}, of.blame(err)
+		}
+		return view{of, dead, s.documents, wide, search.New(wide, analyzers...)}, nil
+	}
+	blank, err := inMemory(writeEmptyBlob)
+	if err == nil {
+		s.blank, err = newView(blank, nil)
+	}
+	s.views = make([]view, len(segments))
+	for i := 0; i < len(segments) && err == nil; i++ {
+		s.views[i], err = newView(segments[i], m.Segments[i].Deleted)
+		s.documents += segments[i].Documents - uint32(len(m.Segments[i].Deleted))
+	}
+	if err != nil {
+		releaseAll(segments)
+		return nil, err
+	}
+	return s, nil
+}
+
+func writeEmptyBlob(w io.Writer) error {
+	_, err := blob.Write(context.Background(), w, blob.Contents{}, blob.Resources{Threads: 1})
+	return err
+}
+
+// Close releases the files. It is safe to call twice, and while others read: they
+// may get an error.
+func (s *Snapshot) Close() error {
+	if !s.closed.Swap(true) {
+		for _, v := range s.views {
+			v.release()
+		}
+	}
+	return nil
+}
+
+func (s *Snapshot) checkOpen() error {
+	if s.closed.Load() {
+		return ErrClosed
+	}
+	return nil
+}
+
+// Generation counts the commits up to the snapshot.
+func (s *Snapshot) Generation() uint64 { return s.generation }
+
+// Note returns a copy of the note of the last commit.
+func (s *Snapshot) Note() []byte { return slices.Clone(s.note) }
+
+// Documents returns the number of live documents.
+func (s *Snapshot) Documents() uint32 { return s.documents }
+
+// Schema returns the folder's columns, in the order in which they first came.
+func (s *Snapshot) Schema() blob.Schema { return s.blank.wide.Schema() }
+
+// ID returns the string id of a document, or "" if it has none.
+func (s *Snapshot) ID(doc uint32) (string, error) {
+	if err := s.checkOpen(); err != nil {
+		return "", err
+	}
+	if doc >= s.documents {
+		return "", fmt.Errorf("no document %d: the folder has %d", doc, s.documents)
+	}
+	v := &s.views[sort.Search(len(s.views), func(i int) bool { return s.views[i].base > doc })-1]
+	id, err := v.reader.ID(v.dead.nthLive(doc - v.base))
+	return id, v.blame(err)
+}
+
+// Doc returns the document that has a string id.
+func (s *Snapshot) Doc(id string) (doc uint32, found bool, err error) {
+	if err := s.checkOpen(); err != nil {
+		return 0, false, err
+	}
+	key := []byte(id)
+	p := newProbe(idKey, key)
+	for _, v := range slices.Backward(s.views) {
+		if doc, found, err = v.find(key, p); err != nil {
+			return 0, false, err
+		} else if found && !v.dead.has(doc) {
+			return v.number(doc), true, nil
+		}
+	}
+	return 0, false, nil
+}
+
+// MergeInputs returns the segments in order, each with all the folder's columns, and
+// with its dead documents, ascending, to drop. blob.Merge makes of them the blob that
+// one build of the live documents would. A folder with no segments gives one blob
+// with no documents. The slices are the caller's; the readers stay the snapshot's,
+// and must not be closed.
+func (s *Snapshot) MergeInputs() []blob.MergeInput {
+	if len(s.views) == 0 {
+		return []blob.MergeInput{{Reader: s.blank.wide}}
+	}
+	inputs := make([]blob.MergeInput, len(s.views))
+	for i, v := range s.views {
+		inputs[i] = blob.MergeInput{Reader: v.wide, Drop: slices.Clone(v.dead), Name: v.name}
+	}
+	return inputs
+}
+
+// Verify reads all of each segment, as blob.Reader.Verify does, and checks its
+// filter against it.
+func (s *Snapshot) Verify(ctx context.Context) error {
+	if err := s.checkOpen(); err != nil {
+		return err
+	}
+	for _, v := range s.views {
+		if err := v.reader.Verify(ctx); err != nil {
+			return v.blame(err)
+		}
+		if v.filter == nil {
+			continue
+		}
+		if err := v.filter.verify(ctx, v.reader); err != nil {
+			return err
+		}
+	}
+	return nil
+}

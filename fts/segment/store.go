@@ -1,0 +1,196 @@
+package segment
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"sync/atomic"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/fault"
+)
+
+// segment is an open blob with its filter. It never changes, so the writer, a merge
+// and snapshots share it, and the last of them closes it.
+type segment struct {
+	identity
+	name   string
+	reader *blob.Reader
+	file   *fault.File // nil if the reader needs none from us
+	filter *filter     // nil in memory, where a lookup is as quick
+	data   []byte      // nil on disk
+	// others counts the users besides the first.
+	others atomic.Int64
+}
+
+func (s *segment) share() *segment {
+	s.others.Add(1)
+	return s
+}
+
+// release has nothing to report, since the files were only read.
+func (s *segment) release() {
+	if s.others.Add(-1) >= 0 {
+		return
+	}
+	s.reader.Close()
+	if s.file != nil {
+		s.file.Close()
+	}
+	if s.filter != nil {
+		s.filter.close()
+	}
+}
+
+// find returns the document that has an id, dead or alive.
+func (s *segment) find(id []byte, p probe) (doc uint32, found bool, err error) {
+	if found, err = s.filter.mayHave(p); found {
+		doc, found, err = s.reader.Doc(string(id))
+	}
+	return doc, found, s.blame(err)
+}
+
+func (s *segment) blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", s.name, err)
+}
+
+// totals adds up the terms and postings of all columns.
+func totals(r *blob.Reader) (sum blob.ColumnStats) {
+	for _, c := range r.Columns() {
+		stats, _ := c.Stats() // an open compact blob has them at hand
+		sum.Terms, sum.Postings = sum.Terms+stats.Terms, sum.Postings+stats.Postings
+	}
+	return sum
+}
+
+// inMemory returns a segment of the blob that fill writes.
+func inMemory(fill func(io.Writer) error) (*segment, error) {
+	var out bytes.Buffer
+	if err := fill(&out); err != nil {
+		return nil, err
+	}
+	data := bytes.Clone(out.Bytes()) // without room to spare, which no budget counts
+	r, err := blob.FromBytes(data)
+	if err != nil {
+		return nil, err
+	}
+	return &segment{identity: identity{Documents: r.Documents(), Bytes: r.Size()}, name: "a segment in memory", reader: r, data: data}, nil
+}
+
+// store writes and opens the segments of a folder. It is safe for concurrent use.
+type store struct {
+	folder
+	// mapped is quicker to search, but lets the process grow with the blobs.
+	mapped     bool
+	filterRoom atomic.Int64
+}
+
+func newStore(dir string, mapped bool, filterBytes int64) *store {
+	st := &store{folder: folder(dir), mapped: mapped}
+	st.filterRoom.Store(filterBytes)
+	return st
+}
+
+// write makes a durable segment of the blob that fill writes. After a failure, its
+// files are for a sweep to remove.
+func (st *store) write(ctx context.Context, number uint64, memory int64, fill func(io.Writer) error) (*segment, error) {
+	if err := atomicfile.Write(st.path(segmentName(number, blobSuffix)), fill); err != nil {
+		return nil, err
+	}
+	s, err := st.openBlob(number)
+	if err != nil {
+		return nil, err
+	}
+	s.Filter = shapeFor(s.reader)
+	path := st.path(segmentName(number, filterSuffix))
+	err = atomicfile.Write(path, func(w io.Writer) error { return writeFilter(ctx, w, s.reader, s.Filter, memory) })
+	if err == nil {
+		s.filter, err = openFilter(path, s.Filter, &st.filterRoom)
+	}
+	if err != nil {
+		s.release()
+		return nil, err
+	}
+	return s, nil
+}
+
+// openAll returns the segments that m names.
+func (st *store) openAll(m *manifest) (segments []*segment, err error) {
+	columns := m.columns()
+	for _, e := range m.Segments {
+		s, err := st.open(e.identity, columns)
+		if err != nil {
+			releaseAll(segments)
+			return nil, err
+		}
+		segments = append(segments, s)
+	}
+	return segments, nil
+}
+
+func releaseAll(segments []*segment) {
+	for _, s := range segments {
+		s.release()
+	}
+}
+
+func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error) {
+	s, err := st.openBlob(want.Number)
+	if err != nil {
+		return nil, err
+	}
+	s.Filter = want.Filter
+	if _, err = s.reader.WithColumns(columns); err != nil || s.identity != want {
+		err = damaged("%s is not the blob that the manifest describes", s.name)
+	} else {
+		s.filter, err = openFilter(st.path(segmentName(want.Number, filterSuffix)), s.Filter, &st.filterRoom)
+	}
+	if err != nil {
+		s.release()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (st *store) openBlob(number uint64) (s *segment, err error) {
+	s = &segment{name: st.path(segmentName(number, blobSuffix))}
+	if st.mapped {
+		s.reader, err = blob.Open(s.name)
+	} else {
+		err = s.openUnmapped()
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.identity = identity{Number: number, Documents: s.reader.Documents(), Bytes: s.reader.Size()}
+	return s, nil
+}
+
+func (s *segment) openUnmapped() (err error) {
+	var size int64
+	if s.file, size, err = openSized(s.name); err != nil {
+		return err
+	}
+	if s.reader, err = blob.FromReaderAt(s.file, size); err != nil {
+		s.file.Close()
+	}
+	return s.blame(err)
+}
+
+func openSized(path string) (*fault.File, int64, error) {
+	file, err := fault.Open(path)
+	if err != nil {
+		return nil, 0, err
+	}
+	info, err := file.OS.Stat()
+	if err != nil {
+		file.Close()
+		return nil, 0, err
+	}
+	return file, info.Size(), nil
+}
