@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -27,6 +28,12 @@ func newCommand(show func(*dump) error, cmd *cobra.Command) *cobra.Command {
 	json := cmd.Flags().Bool("json", false, "print JSON")
 	cmd.RunE = cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) (err error) {
 		d := &dump{ctx: cmd.Context(), args: args[1:], out: out, json: *json}
+		if info, statErr := os.Stat(args[0]); statErr == nil && info.IsDir() {
+			if err := d.showFolder(cmd, args[0]); err != nil {
+				return d.reportDamage(cmd, err)
+			}
+			return nil
+		}
 		if d.blob, err = flags.Open(args[0]); err != nil {
 			return d.reportDamage(cmd, err)
 		}

@@ -23,9 +23,11 @@ type inputFlags struct {
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	f.cmd, f.maxDocumentBytes = cmd, input.DefaultMaxDocumentBytes
-	f.analyzers.Register(cmd, "how text becomes terms (default unicode, or ascii with --format infino)")
-
-	flags := cmd.Flags()
+	flags, analyzer := cmd.Flags(), "unicode"
+	if flags.Lookup("format") != nil {
+		analyzer += ", or ascii with --format infino"
+	}
+	f.analyzers.Register(cmd, "how text becomes terms (default "+analyzer+")")
 	flags.StringSliceVar(&f.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
 	flags.StringVar(&f.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
 	flags.StringVar(&f.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))

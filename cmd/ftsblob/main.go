@@ -1,4 +1,5 @@
-// Command ftsblob builds, merges and searches full-text index blobs.
+// Command ftsblob builds, merges and searches full-text index blobs, and keeps
+// segment folders of them.
 package main
 
 import (
@@ -18,12 +19,13 @@ func newRoot() *cobra.Command {
 		Use:   "ftsblob",
 		Short: "Build, merge and search full-text index blobs",
 		Example: `  ftsblob build articles.jsonl --id id -o articles.fts
-  ftsblob search articles.fts "harbour lights"`,
+  ftsblob search articles.fts "harbour lights"
+  ftsblob add index articles.jsonl --id id`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cmd.SetOut(cmd.ErrOrStderr())
 			return cmp.Or(cmd.Help(), errors.New("name a command"))
 		},
 	}
-	root.AddCommand(newBuild(), newMerge(), newSearch())
+	root.AddCommand(newBuild(), newAdd(), newDelete(), newMerge(), newSearch())
 	return root
 }

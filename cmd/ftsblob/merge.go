@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/cli"
 	"github.com/ftsblob/ftsblob/internal/filepool"
 )
@@ -22,16 +25,20 @@ type mergeCommand struct {
 	sources  cli.BlobFlags
 	dropFile string
 	dropIDs  bool
+
+	files     filepool.Pool
+	snapshots []*segment.Snapshot
 }
 
 func newMerge() *cobra.Command {
 	m := &mergeCommand{}
 	cmd := &cobra.Command{
 		Use:   "merge SOURCE... -o BLOB",
-		Short: "Join blobs into one, or convert one to the other format",
-		Long: `Join blobs into one, with their documents in the order given. The result has
-the bytes of a single build of the same documents.`,
+		Short: "Join blobs or segment folders into one blob, or convert one to the other format",
+		Long: `Join blobs or segment folders into one blob, with their documents in the order
+given. The result has the bytes of a single build of the same documents.`,
 		Example: `  ftsblob merge monday.fts tuesday.fts -o week.fts
+  ftsblob merge index -o all.fts
   ftsblob merge old.infino --columns title,body -o new.fts`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
@@ -58,19 +65,21 @@ func (m *mergeCommand) check(paths []string) error {
 
 func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer) error {
 	start := time.Now()
-	var files filepool.Pool
-	defer files.Close()
+	defer m.close()
 	var inputs []blob.MergeInput
-	var inputBytes, postings int64
 	for _, path := range paths {
-		r, err := m.open(&files, path)
+		opened, err := m.open(path)
 		if err != nil {
 			return err
 		}
+		inputs = append(inputs, opened...)
+	}
+	var inputBytes, postings int64
+	for _, in := range inputs {
+		r := in.Reader
 		if r.HasIDs() && m.format == blob.Infino && !m.dropIDs {
-			return fmt.Errorf("%s has ids, which the infino format cannot hold; --drop-ids leaves them out", path)
+			return fmt.Errorf("%s has ids, which the infino format cannot hold; --drop-ids leaves them out", in.Name)
 		}
-		inputs = append(inputs, blob.MergeInput{Reader: r, Name: path})
 		inputBytes, postings = inputBytes+r.Size(), postings+storedPostings(r)
 	}
 	if err := m.readDrops(inputs); err != nil {
@@ -98,9 +107,35 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 	return m.report(out, s, s, inputBytes)
 }
 
-// open maps nothing and holds no file, so it serves any number of sources.
-func (m *mergeCommand) open(files *filepool.Pool, path string) (*blob.Reader, error) {
-	f, err := files.Add(path)
+func (m *mergeCommand) open(path string) ([]blob.MergeInput, error) {
+	if !isFolder(path) {
+		r, err := m.openBlob(path)
+		return []blob.MergeInput{{Reader: r, Name: path}}, err
+	}
+	snapshot, err := segment.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	m.snapshots = append(m.snapshots, snapshot)
+	inputs := snapshot.MergeInputs()
+	for _, in := range inputs {
+		if err := m.check([]string{in.Name}); err != nil {
+			return nil, cli.Usage(err)
+		}
+	}
+	return inputs, nil
+}
+
+func (m *mergeCommand) close() {
+	m.files.Close()
+	for _, snapshot := range m.snapshots {
+		snapshot.Close()
+	}
+}
+
+// openBlob maps nothing and holds no file, so it serves any number of sources.
+func (m *mergeCommand) openBlob(path string) (*blob.Reader, error) {
+	f, err := m.files.Add(path)
 	if err != nil {
 		return nil, err
 	}
@@ -122,22 +157,26 @@ func storedPostings(r *blob.Reader) (postings int64) {
 	return postings
 }
 
+// readDrops counts documents as search does, so not a folder's dead ones.
 func (m *mergeCommand) readDrops(inputs []blob.MergeInput) error {
 	if m.dropFile == "" {
 		return nil
 	}
+	before := slices.Clone(inputs)
 	return eachLine(m.dropFile, func(line string) error {
 		doc, err := strconv.ParseUint(strings.TrimSpace(line), 10, 64)
 		if err != nil {
 			return fmt.Errorf("%q is not a document number", line)
 		}
-		for i := range inputs {
-			in := &inputs[i]
-			if doc < uint64(in.Reader.Documents()) {
-				in.Drop = append(in.Drop, uint32(doc))
+		for i, in := range before {
+			dead := in.Drop
+			live := uint64(in.Reader.Documents()) - uint64(len(dead))
+			if doc < live {
+				deadBefore := sort.Search(len(dead), func(j int) bool { return uint64(dead[j])-uint64(j) > doc })
+				inputs[i].Drop = append(inputs[i].Drop, uint32(doc)+uint32(deadBefore))
 				return nil
 			}
-			doc -= uint64(in.Reader.Documents())
+			doc -= live
 		}
 		return fmt.Errorf("the sources have no document %s", line)
 	})

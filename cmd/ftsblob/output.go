@@ -2,37 +2,102 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
+	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/cli"
 )
 
-// outputFlags are those of every command that writes a blob.
-type outputFlags struct {
-	path      string
-	format    blob.Format
+// workFlags are those of every command that writes.
+type workFlags struct {
 	memory    cli.Size
 	resources blob.Resources
 	json      bool
 	console   cli.Console
 }
 
-func (f *outputFlags) register(cmd *cobra.Command) {
+func (f *workFlags) register(cmd *cobra.Command) {
 	f.memory = blob.DefaultMemory
 	flags := cmd.Flags()
-	flags.StringVarP(&f.path, "output", "o", "", "the `blob` to write; - is standard output")
-	flags.TextVar(&f.format, "format", blob.Compact, "the blob's `format`: compact or infino")
 	flags.Var(&f.memory, "memory", "the memory budget")
 	flags.IntVar(&f.resources.Threads, "threads", 0, "the cores to use (default all)")
 	flags.StringVar(&f.resources.ScratchDir, "scratch", "", "the `folder` for what does not fit the budget (default the temporary folder)")
 	flags.BoolVar(&f.resources.KeepScratch, "keep-scratch", false, "leave scratch files behind, for debugging")
 	flags.BoolVar(&f.json, "json", false, "print a summary as JSON")
 	f.console.Register(cmd)
+}
+
+// prepare opens the console, which the caller closes, and checks the flags.
+func (f *workFlags) prepare(cmd *cobra.Command, check func() error) error {
+	f.console.Open(cmd)
+	f.resources.Memory, f.resources.Logger = int64(f.memory), f.console.Logger()
+	if err := f.resources.Check(); err != nil {
+		return cli.Usage(err)
+	}
+	cli.CollectSooner()
+	return cli.Usage(check())
+}
+
+// changeFolder checks the flags, and only then does the work on a segment folder.
+func (f *workFlags) changeFolder(cmd *cobra.Command, dir string, check func() error, work func(context.Context) error) error {
+	if dir == "" || dir == "-" {
+		return cli.Usagef("%q is no name for a folder", dir)
+	}
+	defer f.console.Close()
+	if err := f.prepare(cmd, check); err != nil {
+		return err
+	}
+	return cli.Interruptible(cmd.Context(), func(ctx context.Context) error {
+		err := work(ctx)
+		if errors.Is(err, context.Canceled) {
+			return errors.New("interrupted; the folder is as its last commit left it")
+		}
+		return err
+	})
+}
+
+// folderSummary is the JSON that add and delete have in common.
+type folderSummary struct {
+	Documents uint32  `json:"documents"`
+	Segments  int     `json:"segments"`
+	Bytes     int64   `json:"bytes"`
+	Merges    int64   `json:"merges"`
+	Rewritten int64   `json:"rewritten"`
+	Seconds   float64 `json:"seconds"`
+}
+
+func newFolderSummary(s segment.Stats, took time.Duration) folderSummary {
+	return folderSummary{s.Documents, s.Segments, s.Bytes, s.Merges, s.Rewritten, took.Seconds()}
+}
+
+// reportFolder prints the closing line, and with --json the object that holds s.
+func (f *workFlags) reportFolder(out io.Writer, dir, did string, s *folderSummary, object any) error {
+	f.console.Say("%s: %s in %.2f s; it has %s in %s, %s", dir, did, s.Seconds,
+		cli.Count(s.Documents, "document"), cli.Count(s.Segments, "segment"), cli.Bytes(s.Bytes))
+	if !f.json {
+		return nil
+	}
+	return cli.JSON(out, object)
+}
+
+// outputFlags are those of every command that writes a blob.
+type outputFlags struct {
+	workFlags
+	path   string
+	format blob.Format
+}
+
+func (f *outputFlags) register(cmd *cobra.Command) {
+	f.workFlags.register(cmd)
+	cmd.Flags().StringVarP(&f.path, "output", "o", "", "the `blob` to write; - is standard output")
+	cmd.Flags().TextVar(&f.format, "format", blob.Compact, "the blob's `format`: compact or infino")
 	cli.Complete(cmd, "format", blob.Compact.String(), blob.Infino.String())
 	cobra.CheckErr(cmd.MarkFlagRequired("output"))
 }
@@ -41,9 +106,6 @@ func (f *outputFlags) toStdout() bool { return f.path == "-" }
 
 // run checks the flags and the output's place, and only then does the work.
 func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(context.Context) error) error {
-	f.console.Open(cmd)
-	defer f.console.Close()
-	f.resources.Memory, f.resources.Logger = int64(f.memory), f.console.Logger()
 	switch {
 	case f.path == "":
 		return cli.Usagef("--output is empty")
@@ -52,13 +114,10 @@ func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(cont
 	case f.toStdout() && cli.IsTerminal(cmd.OutOrStdout()):
 		return cli.Usagef("standard output is a terminal, which is no place for a blob")
 	}
-	if err := f.resources.Check(); err != nil {
-		return cli.Usage(err)
+	defer f.console.Close()
+	if err := f.prepare(cmd, check); err != nil {
+		return err
 	}
-	if err := check(); err != nil {
-		return cli.Usage(err)
-	}
-	cli.CollectSooner()
 	if f.toStdout() { // nothing to clean up, and a signal must end a blocked write
 		return work(cmd.Context())
 	}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -15,6 +17,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/cli"
 )
 
@@ -35,8 +38,9 @@ func newSearch() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "search SOURCE [QUERY]",
 		Short: "Find the documents that match a query best, by BM25",
-		Long: `Find the documents that match a query best, by BM25. Each hit is a line:
-the document's number, its score, and its id if it has one.
+		Long: `Find the documents that match a query best, by BM25, in a blob or a segment
+folder. Each hit is a line: the document's number, its score, and its id if it
+has one.
 
 A query is text, analyzed as the column was. A word that ends in * matches every
 term that starts so. Put -- before a query that starts with a dash.`,
@@ -86,23 +90,22 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 	if err != nil {
 		return err
 	}
-	r, err := s.source.Open(path)
+	r, err := s.open(path)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
 	for _, spec := range s.columns {
-		column, err := parseColumn(r, spec)
+		column, err := parseColumn(r.Schema(), spec)
 		if err != nil {
 			return cli.Usage(err)
 		}
 		s.query.Columns = append(s.query.Columns, column)
 	}
 
-	searcher := search.New(r)
 	for _, q := range queries {
 		s.query.Text = q.text
-		hits, err := searcher.Search(ctx, s.query)
+		hits, err := r.Search(ctx, s.query)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -117,6 +120,33 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 		}
 	}
 	return nil
+}
+
+// index is what a blob and a segment folder have in common.
+type index interface {
+	Schema() blob.Schema
+	Search(context.Context, search.Query) ([]search.Hit, error)
+	ID(doc uint32) (string, error)
+	Close() error
+}
+
+func (s *searchCommand) open(path string) (index, error) {
+	if isFolder(path) {
+		return segment.Open(path)
+	}
+	r, err := s.source.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return struct {
+		*blob.Reader
+		*search.Searcher
+	}{r, search.New(r)}, nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 func (s *searchCommand) readQueries(text string) (queries []namedQuery, err error) {
@@ -134,9 +164,9 @@ func (s *searchCommand) readQueries(text string) (queries []namedQuery, err erro
 	return queries, err
 }
 
-// parseColumn takes a ^ as part of the name if the blob has such a column.
-func parseColumn(r *blob.Reader, spec string) (search.Column, error) {
-	_, err := r.Column(spec)
+// parseColumn takes a ^ as part of the name if there is such a column.
+func parseColumn(schema blob.Schema, spec string) (search.Column, error) {
+	err := checkColumn(schema, spec)
 	caret := strings.LastIndexByte(spec, '^')
 	if err == nil || caret < 0 {
 		return search.Column{Name: spec}, err
@@ -145,8 +175,18 @@ func parseColumn(r *blob.Reader, spec string) (search.Column, error) {
 	if err != nil || !(boost > 0) || math.IsInf(boost, 0) {
 		return search.Column{}, fmt.Errorf("the boost in %q must be a positive number", spec)
 	}
-	_, err = r.Column(spec[:caret])
-	return search.Column{Name: spec[:caret], Boost: boost}, err
+	return search.Column{Name: spec[:caret], Boost: boost}, checkColumn(schema, spec[:caret])
+}
+
+func checkColumn(schema blob.Schema, name string) error {
+	var names []string
+	for _, c := range schema.Columns {
+		names = append(names, c.Name)
+	}
+	if slices.Contains(names, name) {
+		return nil
+	}
+	return fmt.Errorf("no column %q: the source has %q", name, names)
 }
 
 func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.Hit, id string) (err error) {

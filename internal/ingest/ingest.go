@@ -1,4 +1,4 @@
-// Package ingest feeds the records of input files to a builder.
+// Package ingest feeds the records of input files to a builder, or to a segment folder.
 package ingest
 
 import (

@@ -154,7 +154,7 @@ func accompaniesShards(id string) bool {
 // inputs yields the files to read, in order, and counts those it passes over.
 func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 	return func(yield func(source) bool) {
-		for _, given := range p.roots {
+		for i, given := range p.roots {
 			files := slices.Values([]source{given.source})
 			if given.isFolder {
 				prefix := given.id
@@ -164,7 +164,7 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 				files = walk(ctx, given.path, prefix, p.output, stats)
 			}
 			for file := range files {
-				file.wholeFile = p.wholeFiles
+				file.root, file.wholeFile = i, p.wholeFiles
 				if given.isShard != nil && file.err == nil && !given.isShard(file.id) {
 					stats.SkippedOther++
 				} else if !yield(file) {

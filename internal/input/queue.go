@@ -25,6 +25,7 @@ const stdinPath = "-"
 type source struct {
 	path      string
 	id        string
+	root      int   // which of the paths given leads to it
 	size      int64 // -1 for a pipe
 	wholeFile bool  // the file is one document
 	err       error // why it cannot be read

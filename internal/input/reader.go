@@ -50,6 +50,7 @@ type Reader struct {
 
 	// The current input.
 	parser  parser
+	root    int
 	at      position
 	raw     stream.Peeker
 	decoder *charset.Reader
@@ -148,7 +149,7 @@ func (r *Reader) openNext() (err error) {
 		if !ok {
 			return io.EOF
 		}
-		r.at = position{name: next.name()}
+		r.root, r.at = next.root, position{name: next.name()}
 		r.parser, err = r.parserFor(next)
 	}
 	return err
@@ -178,6 +179,9 @@ func (r *Reader) Columns() []string { return r.schema.columns }
 
 // HasIDs reports whether the records have ids.
 func (r *Reader) HasIDs() bool { return r.hasIDs }
+
+// Input returns which of the paths given to Open the last record came from.
+func (r *Reader) Input() int { return r.root }
 
 // Where returns the file and line of the last record.
 func (r *Reader) Where() string { return r.at.String() }

@@ -1,0 +1,135 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/ingest"
+)
+
+// folderSummary describes a segment folder.
+type folderSummary struct {
+	Format     string `json:"format"`
+	Generation uint64 `json:"generation"`
+	// Documents counts the live ones.
+	Documents uint32          `json:"documents"`
+	Deleted   int             `json:"deleted"`
+	Bytes     int64           `json:"bytes"`
+	Columns   []folderColumn  `json:"columns"`
+	Segments  []folderSegment `json:"segments"`
+	Note      cli.Text        `json:"note"`
+}
+
+// folderColumn has sums over the segments, which count dead documents too, and a
+// term once for each segment that has it.
+type folderColumn struct {
+	Name            cli.Text `json:"name"`
+	Analyzer        cli.Text `json:"analyzer"`
+	AnalyzerVersion int      `json:"analyzer_version"`
+	Terms           int64    `json:"terms"`
+	Postings        int64    `json:"postings"`
+	Tokens          int64    `json:"tokens"`
+}
+
+type folderSegment struct {
+	File string `json:"file"`
+	// Documents counts the dead too.
+	Documents uint32 `json:"documents"`
+	Deleted   int    `json:"deleted"`
+	Bytes     int64  `json:"bytes"`
+}
+
+// showFolder does the work of cmd for a segment folder.
+func (d *dump) showFolder(cmd *cobra.Command, dir string) error {
+	snapshot, err := segment.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer snapshot.Close()
+	s, err := summarizeFolder(snapshot)
+	switch {
+	case err != nil:
+		return err
+	case cmd.Name() == "verify":
+		if err := snapshot.Verify(d.ctx); err != nil {
+			return err
+		}
+		return d.print(verdict{OK: true}, "ok: %s", s.headline())
+	case cmd.HasParent():
+		return cli.Usagef("%s is a segment folder, and %s takes one blob: name a segment, or join them with ftsblob merge", dir, cmd.Name())
+	case d.json:
+		return cli.JSON(d.out, s)
+	}
+	d.printFolder(s)
+	return nil
+}
+
+func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
+	s := &folderSummary{
+		Format: "folder", Generation: snapshot.Generation(), Documents: snapshot.Documents(),
+		Columns: []folderColumn{}, Segments: []folderSegment{}, Note: cli.Text(snapshot.Note()),
+	}
+	for _, c := range snapshot.Schema().Columns {
+		s.Columns = append(s.Columns, folderColumn{Name: cli.Text(c.Name), Analyzer: cli.Text(c.Analyzer), AnalyzerVersion: c.AnalyzerVersion})
+	}
+	for _, in := range snapshot.MergeInputs() {
+		if in.Reader.Documents() == 0 { // it stands in for no segments
+			continue
+		}
+		s.Segments = append(s.Segments, folderSegment{filepath.Base(in.Name), in.Reader.Documents(), len(in.Drop), in.Reader.Size()})
+		s.Deleted, s.Bytes = s.Deleted+len(in.Drop), s.Bytes+in.Reader.Size()
+		for i, c := range in.Reader.Columns() {
+			stats, err := c.Stats()
+			if err != nil {
+				return nil, err
+			}
+			sum := &s.Columns[i]
+			sum.Terms, sum.Postings, sum.Tokens = sum.Terms+stats.Terms, sum.Postings+stats.Postings, sum.Tokens+stats.Tokens
+		}
+	}
+	return s, nil
+}
+
+func (s *folderSummary) headline() string {
+	return fmt.Sprintf("segment folder, generation %d, %s in %s, %s", s.Generation,
+		cli.Count(s.Documents, "document"), cli.Count(len(s.Segments), "segment"), cli.Count(s.Bytes, "byte"))
+}
+
+func (d *dump) printFolder(s *folderSummary) {
+	const row = "%-22s %13s %13s %15s\n"
+	fmt.Fprintf(d.out, "%s\n\n"+row, s.headline(), "segment", "documents", "deleted", "bytes")
+	for _, g := range s.Segments {
+		fmt.Fprintf(d.out, row, g.File, humanize.Comma(int64(g.Documents)), humanize.Comma(int64(g.Deleted)), humanize.Comma(g.Bytes))
+	}
+	fmt.Fprintln(d.out)
+	for _, c := range s.Columns {
+		fmt.Fprintf(d.out, "column %s (analyzer %s, version %d): %s, %s\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
+			c.AnalyzerVersion, cli.Count(c.Postings, "posting"), cli.Count(c.Tokens, "token"))
+	}
+	d.printNote(string(s.Note))
+}
+
+// printNote spells out the note of ftsblob add, and shows any other as it is.
+func (d *dump) printNote(note string) {
+	ledger, err := ingest.ReadLedger([]byte(note))
+	if err != nil {
+		fmt.Fprintf(d.out, "note: %s\n", cli.Escape(note))
+	}
+	if ledger == nil {
+		return
+	}
+	for _, path := range slices.Sorted(maps.Keys(ledger.Inputs)) {
+		mark, extent := ledger.Inputs[path], "so far"
+		if mark.Whole {
+			extent = "in all"
+		}
+		fmt.Fprintf(d.out, "input %s: %s %s\n", cli.Escape(path), cli.Count(mark.Records, "record"), extent)
+	}
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/input"
+)
+
+type addSummary struct {
+	folderSummary
+	Added          int64 `json:"added"`
+	Replaced       int64 `json:"replaced"`
+	AlreadyAdded   int64 `json:"already_added"`
+	TextBytes      int64 `json:"text_bytes"`
+	CutTokens      int64 `json:"cut_tokens"`
+	DroppedWords   int64 `json:"dropped_words"`
+	SkippedRecords int64 `json:"skipped_records"`
+	SkippedFiles   int64 `json:"skipped_files"`
+}
+
+func newAddSummary(stats segment.Stats, read input.Stats, known int64, took time.Duration) *addSummary {
+	return &addSummary{
+		folderSummary: newFolderSummary(stats, took),
+		Added:         stats.Added, Replaced: stats.Replaced, AlreadyAdded: known,
+		TextBytes: read.TextBytes, CutTokens: stats.CutTokens, DroppedWords: stats.DroppedWords,
+		SkippedRecords: read.SkippedBad, SkippedFiles: read.SkippedBinaries + read.SkippedOther,
+	}
+}
+
+func (a *addCommand) report(out io.Writer, dir string, s *addSummary) error {
+	did := "added " + cli.Count(s.Added, "document")
+	if s.Replaced > 0 {
+		did += ", replacing " + cli.Count(s.Replaced, "other") + ","
+	}
+	return a.reportFolder(out, dir, did, &s.folderSummary, s)
+}
+
+// explain says what was left out.
+func (a *addCommand) explain(stats segment.Stats, read input.Stats) {
+	warn := func(format string, args ...any) { a.console.Warn(fmt.Sprintf(format, args...)) }
+	tell := func(to func(string, ...any), count int64, thing, format string) {
+		if count > 0 {
+			to(format, cli.Count(count, thing))
+		}
+	}
+	tell(a.console.Say, read.SkippedBinaries, "binary file", "skipped %s")
+	tell(a.console.Say, read.SkippedVCS, "version-control folder", "skipped %s")
+	tell(a.console.Say, read.SkippedOther, "other file", "skipped %s, such as broken links and devices")
+	tell(warn, read.SkippedBad, "broken record", "skipped %s")
+	tell(warn, stats.DroppedWords, "word", "the ascii analyzer dropped %s with letters outside ASCII; --analyzer unicode keeps them")
+	tell(warn, stats.CutTokens, "token", fmt.Sprintf("cut %%s to %d bytes", analysis.MaxTokenBytes))
+}
