@@ -122,7 +122,8 @@ func TestAdvanceAndLookupReadLittle(t *testing.T) {
 			require.Less(t, src.bytes, len(data)/10, "finding a term")
 		}
 		var listBytes int64
-		for block := range column.Blocks(term) {
+		for block, err := range column.Blocks(term) {
+			require.NoError(t, err)
 			listBytes += block.Bytes
 		}
 		src.bytes = 0

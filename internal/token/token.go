@@ -7,9 +7,10 @@ import "unicode/utf8"
 const (
 	// MaxBytes is the length at which a token is cut.
 	MaxBytes = 1024
-	// BatchTokens and BatchBytes bound a batch.
+	// BatchTokens is the most tokens in a batch.
 	BatchTokens = 512
-	BatchBytes  = 4096
+	// BatchBytes is the most text in a batch.
+	BatchBytes = 4096
 	// Padding is how many readable bytes follow the last token of a batch,
 	// which lets a consumer load a short token as two whole words.
 	Padding = 16
