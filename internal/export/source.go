@@ -67,7 +67,7 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 	for _, column := range m.schema().StreamOrder() {
 		var err error
 		if column == blob.IDColumn {
-			m.IDs, err = s.writeIDs(ctx)
+			m.IDs, err = s.writeIDs()
 		} else {
 			err = s.writeColumn(ctx, column, m)
 		}
@@ -157,16 +157,11 @@ func (s *source) writePostings(c *blob.Column) (tokens int64, err error) {
 	return tokens, nil
 }
 
-func (s *source) writeIDs(ctx context.Context) (count uint32, err error) {
-	for doc := uint32(0); s.blob.HasIDs() && doc < s.blob.Documents(); doc++ {
-		id, err := s.blob.ID(doc)
-		if err = cmp.Or(err, s.records.err, ctx.Err()); err != nil {
-			return 0, err
-		}
-		if id != "" {
-			s.records.addID(doc, []byte(id))
-			count++
-		}
-	}
-	return count, nil
+func (s *source) writeIDs() (count uint32, err error) {
+	err = s.blob.EachID(func(doc uint32, id []byte) error {
+		s.records.addID(doc, id)
+		count++
+		return s.records.err
+	})
+	return count, err
 }
