@@ -101,10 +101,4 @@ func (c *Cache) put(first blockKey, data []byte) {
 	}
 }
 
-func (c *Cache) remove(key blockKey) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.blocks.Remove(key)
-}
-
 func blocksIn(bytes int64) int64 { return (bytes + cacheBlockBytes - 1) / cacheBlockBytes }

@@ -1,6 +1,9 @@
 package blob
 
-import "io"
+import (
+	"io"
+	"sync/atomic"
+)
 
 // farReadAhead is about what object storage delivers in the time that it takes to
 // answer at all. Up to there, one long read is cheaper than two short ones.
@@ -9,7 +12,7 @@ const farReadAhead = 512 << 10
 // cachedSource reads a blob through a Cache, in few and long reads.
 type cachedSource struct {
 	cache *Cache
-	id    uint64
+	id    atomic.Uint64 // of its blocks
 	src   io.ReaderAt
 	size  int64
 	// reach is the most blocks to read ahead. They must not push out those in use.
@@ -18,7 +21,9 @@ type cachedSource struct {
 
 func newCachedSource(cache *Cache, src io.ReaderAt, size int64) *cachedSource {
 	reach := min(farReadAhead/cacheBlockBytes, cache.capacity/4)
-	return &cachedSource{cache: cache, id: cache.newReader(), src: src, size: size, reach: reach}
+	s := &cachedSource{cache: cache, src: src, size: size, reach: reach}
+	s.forget()
+	return s
 }
 
 // fetchEnds loads the header and the table of contents, which opening needs. The
@@ -46,9 +51,9 @@ func (s *cachedSource) ReadAt(p []byte, off int64) (int, error) { return s.read(
 func (s *cachedSource) read(p []byte, off, likely, possible int64) (n int, err error) {
 	for end := min(off+int64(len(p)), s.size); off < end; {
 		first := off / cacheBlockBytes
-		data := s.cache.get(blockKey{s.id, first})
+		data := s.cache.get(s.key(first))
 		if data == nil {
-			if data, err = s.fetch(first, s.fetchEnd(blocksIn(end), blocksIn(likely), blocksIn(possible))); err != nil {
+			if data, err = s.fetch(first, s.fetchEnd(first, blocksIn(end), blocksIn(likely), blocksIn(possible))); err != nil {
 				return n, err
 			}
 		}
@@ -64,9 +69,9 @@ func (s *cachedSource) read(p []byte, off, likely, possible int64) (n int, err e
 // fetchEnd returns the block before which a fetch stops. A long list has its skips
 // after it, and lengths their index, and those are read first. So a block that is
 // held, not far ahead, most likely marks the end of what is being read now.
-func (s *cachedSource) fetchEnd(needed, likely, possible int64) int64 {
+func (s *cachedSource) fetchEnd(first, needed, likely, possible int64) int64 {
 	limit := max(min(possible, needed+s.reach), needed)
-	if held, ok := s.cache.nextHeld(blockKey{s.id, needed}, limit); ok {
+	if held, ok := s.cache.nextHeld(s.key(max(needed-1, first+1)), limit); ok {
 		return held
 	}
 	return min(max(likely, needed), limit)
@@ -78,13 +83,15 @@ func (s *cachedSource) fetch(first, end int64) ([]byte, error) {
 	if err := readExactly(s.src, data, off); err != nil {
 		return nil, err
 	}
-	s.cache.put(blockKey{s.id, first}, data)
+	s.cache.put(s.key(first), data)
 	return data, nil
 }
 
-// forget drops the block with a byte that came damaged, since it may come sound
-// the next time.
-func (s *cachedSource) forget(off int64) { s.cache.remove(blockKey{s.id, off / cacheBlockBytes}) }
+// forget starts afresh. A page that came damaged may come sound the next time, and
+// so may those that came with it.
+func (s *cachedSource) forget() { s.id.Store(s.cache.newReader()) }
+
+func (s *cachedSource) key(number int64) blockKey { return blockKey{s.id.Load(), number} }
 
 // farWindow is a cachedSource that knows how a window is being used.
 type farWindow struct {

@@ -107,7 +107,11 @@ func (w *window) read(off, n int64) ([]byte, error) {
 		w.ahead = 0
 	}
 	w.at, w.data = off, nil
-	if err := w.fill(off, min(n+w.ahead, w.size()-off)); err != nil {
+	wanted := n
+	if w.file.far == nil { // which reads ahead by itself, and only when it has to fetch
+		wanted = min(n+w.ahead, w.size()-off)
+	}
+	if err := w.fill(off, wanted); err != nil {
 		return nil, err
 	}
 	return w.data[:n], nil
@@ -150,7 +154,7 @@ func (w *window) fill(off, n int64) error {
 	for page := range slices.Chunk(w.buf, pageBytes) {
 		if !pageIsSound(page, number) {
 			if w.file.far != nil {
-				w.file.far.forget(number * pageBytes)
+				w.file.far.forget()
 			}
 			return &CorruptError{Section: w.name, Column: w.column, Offset: number * pageBytes, Reason: "the page fails its checksum"}
 		}
