@@ -130,8 +130,10 @@ func (f folder) lastCommit(mustExist bool) (*manifest, error) {
 	files, listErr := f.segmentFiles()
 	m, err := f.readManifest()
 	switch {
-	case mustExist || !errors.Is(err, ErrNotFolder) || listErr != nil:
+	case mustExist || !errors.Is(err, ErrNotFolder):
 		return m, err
+	case listErr != nil:
+		return nil, errors.Join(err, listErr)
 	case len(files) > 0:
 		return nil, fmt.Errorf("%w, but files that are named as segments, which a new one would clear", err)
 	}
