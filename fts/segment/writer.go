@@ -48,7 +48,7 @@ type Writer struct {
 	merging     *merge // nil if none runs
 	mergeEnded  sync.Cond
 	mergeErr    error // not yet reported
-	stats       Stats
+	stats       Stats // of which only Merges and Rewritten are shared
 }
 
 // Document is what a Writer adds. The caller may reuse its memory at once.

@@ -45,7 +45,7 @@ func TestOnlyOurFilesAreCleared(t *testing.T) {
 	plant("segment-00000002.fts", "segment-00000009.bloom", ".segment-00000003.fts.00.ftsblob-tmp")
 
 	require.NoError(t, openWriter(t, dir, Options{}).Close())
-	want := append(foreign, manifestName, lockName, "segment-00000001.fts", "segment-00000001.bloom")
+	want := append([]string{manifestName, lockName, "segment-00000001.fts", "segment-00000001.bloom"}, foreign...)
 	assert.ElementsMatch(t, want, testutil.Names(t, dir))
 
 	require.NoError(t, os.Remove(filepath.Join(dir, manifestName)))
