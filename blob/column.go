@@ -19,8 +19,8 @@ type Column struct {
 type columnIndex interface {
 	stats(c *Column) (ColumnStats, error)
 	averageLength() float64
-	// lookup returns nil for a term that is not there.
-	lookup(text []byte) (*Term, error)
+	// lookup gives a term whose Text must not be used.
+	lookup(text []byte) (t Term, found bool, err error)
 	// terms starts at from, or a little before.
 	terms(from []byte, bulk bool) (termIterator, error)
 	newList(bulk bool) listReader
@@ -42,6 +42,7 @@ type Term struct {
 	// DocFreq is the number of documents that hold the term.
 	DocFreq uint32
 	ref     termRef
+	column  *Column
 }
 
 // termRef leads to a term's postings, or is its only one.
@@ -68,20 +69,20 @@ func (c *Column) Stats() (ColumnStats, error) {
 func (c *Column) AverageLength() float64 { return c.index.averageLength() }
 
 // Lookup finds a term, which must be as the analyzer gives it. The Text of the
-// result is the caller's to keep.
+// result is text itself.
 func (c *Column) Lookup(text []byte) (t Term, found bool, err error) {
 	if err := c.reader.checkOpen(); err != nil {
 		return Term{}, false, err
 	}
-	entry, err := c.index.lookup(text)
-	if entry == nil {
+	if t, found, err = c.index.lookup(text); !found {
 		return Term{}, false, err
 	}
-	return *entry, true, nil
+	t.Text, t.column = text, c
+	return t, true, nil
 }
 
-// Terms visits in byte order the terms that start with prefix. A term's Text is
-// valid until the next; all else about it stays so. An error ends the visit.
+// Terms visits in byte order the terms that start with prefix. A term's Text must
+// not be changed, and is valid until the next; all else about it stays so. An error ends the visit.
 func (c *Column) Terms(prefix []byte) iter.Seq2[Term, error] {
 	return func(yield func(Term, error) bool) {
 		it, err := c.index.terms(prefix, false)
@@ -95,7 +96,7 @@ func (c *Column) Terms(prefix []byte) iter.Seq2[Term, error] {
 			case t == nil:
 				return
 			case bytes.HasPrefix(t.Text, prefix):
-				if !yield(*t, nil) {
+				if t.column = c; !yield(*t, nil) {
 					return
 				}
 			case bytes.Compare(t.Text, prefix) > 0:
@@ -106,8 +107,8 @@ func (c *Column) Terms(prefix []byte) iter.Seq2[Term, error] {
 	}
 }
 
-// Postings returns a cursor before the first posting of t, which must be a term
-// of this column.
+// Postings returns a cursor before the first posting of t, which must come from
+// this column's Lookup or Terms. The zero Term has no postings.
 func (c *Column) Postings(t Term) *Cursor {
 	cursor := c.newCursor(false)
 	cursor.Reset(t)
@@ -115,5 +116,5 @@ func (c *Column) Postings(t Term) *Cursor {
 }
 
 func (c *Column) newCursor(bulk bool) *Cursor {
-	return &Cursor{reader: c.reader, list: c.index.newList(bulk)}
+	return &Cursor{column: c, list: c.index.newList(bulk)}
 }

@@ -1,8 +1,11 @@
 package blob
 
 import (
+	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/ftsblob/ftsblob/internal/crc"
 )
@@ -23,15 +26,18 @@ func (r *Reader) openCompact(head []byte) error {
 	}
 
 	footer := r.addSection("footer", "", span{end - compactFooterBytes, end})
-	tail, err := footer.readAll()
+	var stored compactFooter
+	err := readStruct(footer, &stored)
+	if damage, ok := errors.AsType[*CorruptError](err); ok {
+		damage.Reason += "; the blob may be cut short"
+	}
 	if err != nil {
 		return err
 	}
-	start := int64(binary.LittleEndian.Uint64(tail))
-	if string(tail[8:]) != compactMagic || start < compactHeaderBytes || start > footer.start {
-		return footer.corrupt(0, "no footer: the blob may be cut short")
+	if string(stored.Magic[:]) != compactMagic || stored.Contents < compactHeaderBytes || stored.Contents > footer.start {
+		return footer.corrupt(0, "no footer; the blob may be cut short")
 	}
-	contents := r.addSection("contents", "", span{start, footer.start})
+	contents := r.addSection("contents", "", span{stored.Contents, footer.start})
 	toc, err := readCompactTOC(contents)
 	if err != nil {
 		return err
@@ -75,6 +81,7 @@ type compactColumn struct {
 	postings             *section
 	dictionary           table
 	offsets              lazy[[]int64]
+	lookups              sync.Pool // of *compactTerms, for their buffers
 }
 
 func (c *compactColumn) stats(*Column) (ColumnStats, error) { return c.totals, nil }
@@ -101,20 +108,23 @@ func (c *compactColumn) termsAt(offset int64, bulk bool) *compactTerms {
 	}
 }
 
-func (c *compactColumn) lookup(text []byte) (*Term, error) {
+func (c *compactColumn) lookup(text []byte) (t Term, found bool, err error) {
 	offset, err := c.dictionary.find(text)
 	if err != nil {
-		return nil, err
+		return Term{}, false, err
 	}
-	for it := c.termsAt(offset, false); ; {
-		t, err := it.next()
-		switch {
-		case t == nil:
-			return nil, err
-		case string(t.Text) == string(text):
-			return t, nil
-		case string(t.Text) > string(text), len(it.entries.rest) == 0:
-			return nil, nil
+	it, ok := c.lookups.Get().(*compactTerms)
+	if !ok {
+		it = c.termsAt(0, false)
+	}
+	defer c.lookups.Put(it)
+	for it.seek(offset); ; {
+		entry, err := it.next()
+		if entry == nil {
+			return Term{}, false, err
+		}
+		if order := bytes.Compare(entry.Text, text); order >= 0 || len(it.entries.rest) == 0 {
+			return *entry, order == 0, nil
 		}
 	}
 }

@@ -65,6 +65,11 @@ type compactTerms struct {
 	started      bool
 }
 
+// seek starts over at the block at offset.
+func (it *compactTerms) seek(offset int64) {
+	it.following, it.entries, it.started, it.term.Text = offset, fields{}, false, it.term.Text[:0]
+}
+
 func (it *compactTerms) next() (*Term, error) {
 	t, f := &it.term, &it.entries
 	prev := t.Text

@@ -14,12 +14,12 @@ import (
 //	...        the other columns, in byte order of their names
 //	the ids    id-terms, id-term-index, ids, id-index
 //	contents   counts, features, and where each section is
-//	footer     offset of the contents (8), magic (8)
+//	footer     offset of the contents (8), CRC32C of all before the footer (4), magic (8)
 const (
 	compactMagic       = "FTSBLOB\x00"
 	compactVersion     = 1
 	compactHeaderBytes = 12
-	compactFooterBytes = 16
+	compactFooterBytes = 20
 )
 
 // A reader must know every required feature of a blob, and may pass over the
@@ -144,6 +144,10 @@ func appendCompactHeader(dst []byte) []byte {
 	return binary.LittleEndian.AppendUint32(append(dst, compactMagic...), compactVersion)
 }
 
-func appendCompactFooter(dst []byte, contents int64) []byte {
-	return append(binary.LittleEndian.AppendUint64(dst, uint64(contents)), compactMagic...)
+// compactFooter is the footer as it is stored.
+type compactFooter struct {
+	Contents int64
+	// Sum ties the pages together: each alone is as sound in another blob.
+	Sum   uint32
+	Magic [8]byte
 }

@@ -3,9 +3,40 @@ package blob
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/ftsblob/ftsblob/internal/crc"
 )
+
+func (r *Reader) verifyPages(ctx context.Context) error {
+	var sum uint32
+	footer := r.sections[len(r.sections)-1]
+	for i, s := range r.sections[:len(r.sections)-1] {
+		w := window{section: s, bulk: true}
+		err := w.each(func(piece []byte) error {
+			sum = crc.Update(sum, piece)
+			return ctx.Err()
+		})
+		if damage, ok := errors.AsType[*CorruptError](err); ok {
+			for _, next := range r.sections[i+1:] {
+				if next.fileOffset(0) < damage.Offset+pageBytes {
+					damage.Reason += fmt.Sprintf("; it also holds %s", sectionLabel(next.name, next.column))
+				}
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	var stored compactFooter
+	if err := readStruct(footer, &stored); err != nil || stored.Sum == sum {
+		return err
+	}
+	return footer.corrupt(0, "each page is sound, but they are not all of the same blob")
+}
 
 func (c *compactColumn) verifyTotals(ctx context.Context, found ColumnStats, listEnd int64) error {
 	if found != c.totals {

@@ -2,6 +2,7 @@ package blob
 
 import (
 	"cmp"
+	"encoding/binary"
 
 	"github.com/ftsblob/ftsblob/internal/scratch"
 )
@@ -101,6 +102,8 @@ func (e *compactEncoder) finish() (err error) {
 			return err
 		}
 	}
-	e.out.add(appendCompactFooter(e.toc.append(nil), e.out.offset))
-	return e.out.err
+	footer := compactFooter{Contents: e.out.offset, Magic: [8]byte([]byte(compactMagic))}
+	e.out.add(e.toc.append(nil))
+	footer.Sum = e.out.payloadSum()
+	return binary.Write(e.out, le, footer)
 }

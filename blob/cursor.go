@@ -1,6 +1,7 @@
 package blob
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/ftsblob/ftsblob/posting"
@@ -12,7 +13,7 @@ const NoDoc = math.MaxUint32
 // Cursor steps forward through a term's postings. It is not safe for concurrent
 // use. An error ends it, so check Err when Next or Advance returns false.
 type Cursor struct {
-	reader  *Reader
+	column  *Column
 	list    listReader
 	term    Term // Reset's copy, which would otherwise be allocated
 	docFreq uint32
@@ -32,6 +33,10 @@ type Cursor struct {
 // Reset moves the cursor before the first posting of t, another term of its
 // column, and reuses its memory.
 func (c *Cursor) Reset(t Term) {
+	if t.column != c.column && t.DocFreq > 0 {
+		c.fail(fmt.Errorf("the term %q did not come from column %q of this reader", t.Text, c.column.info.Name))
+		return
+	}
 	c.term = Term{DocFreq: t.DocFreq, ref: t.ref}
 	c.reset(&c.term)
 }
@@ -39,7 +44,7 @@ func (c *Cursor) Reset(t Term) {
 func (c *Cursor) reset(t *Term) {
 	c.docFreq, c.short, c.at, c.count, c.doc, c.nextBlock = t.DocFreq, true, -1, 0, 0, 0
 	c.groups[0].index, c.groups[1].index = -1, -1
-	switch c.err = c.reader.checkOpen(); {
+	switch c.err = c.column.reader.checkOpen(); {
 	case c.err != nil:
 	case t.DocFreq > 1:
 		c.short, c.err = c.list.open(t, c)

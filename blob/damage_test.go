@@ -63,6 +63,15 @@ func TestChangingAnyOneByteFailsVerify(t *testing.T) {
 	}
 }
 
+func TestPagesOfTwoBlobsDoNotVerify(t *testing.T) {
+	twin := func(first, last string) []byte {
+		return build(t, testindex.Lines(3000, func(doc int) string { return fmt.Sprintf("%s m%x %s", first, uint32(doc)*2654435761, last) }), blob.Compact)
+	}
+	a, b := twin("acat", "zcat"), twin("adog", "zdog")
+	require.Equal(t, len(a), len(b))
+	require.ErrorContains(t, openAndVerify(t, blob.OpenOptions{}, slices.Concat(a[:8192], b[8192:])), "not all of the same blob")
+}
+
 func TestABlobOfAnyOtherLengthIsRefused(t *testing.T) {
 	for _, format := range formats {
 		corpus := sample(300, format)
@@ -89,7 +98,16 @@ func repair(data []byte, format blob.Format) []byte {
 		}
 	}
 	if format == blob.Compact {
-		for i, page := range slices.Collect(slices.Chunk(data, 4096)) {
+		pages := slices.Collect(slices.Chunk(data, 4096))
+		var payload []byte
+		for _, page := range pages {
+			payload = append(payload, page[:max(len(page)-4, 0)]...)
+		}
+		if footer := len(payload) - 20; footer >= 0 {
+			le.PutUint32(payload[footer+8:], crc32.Checksum(payload[:footer], castagnoli))
+		}
+		for i, page := range pages {
+			payload = payload[copy(page[:max(len(page)-4, 0)], payload):]
 			seal(page, uint32(i))
 		}
 		return data
@@ -215,7 +233,7 @@ func FuzzInfino(f *testing.F)  { fuzzReader(f, blob.Infino) }
 func TestBlobsOfALaterRelease(t *testing.T) {
 	corpus := testindex.Lines(3, func(int) string { return "harbour lights" })
 	data := build(t, corpus, blob.Compact)
-	footer := len(data) - 4 - 16
+	footer := len(data) - 4 - 20
 	contents := le.Uint64(data[footer:])
 
 	for _, at := range []uint64{8, contents} { // the version, and the required features
@@ -228,7 +246,7 @@ func TestBlobsOfALaterRelease(t *testing.T) {
 	// An optional feature, with a section before the contents and a record after.
 	later := slices.Concat(data[:contents], []byte("section"), data[contents:footer], []byte("\x06record"), data[footer:])
 	later[contents+7+1] = 1 << 6
-	le.PutUint64(later[len(later)-20:], contents+7)
+	le.PutUint64(later[len(later)-24:], contents+7)
 	r := corpus.Open(t, repair(later, blob.Compact))
 	corpus.RequireHeldBy(t, r, blob.Pruning{})
 	_, err := blob.Merge(t.Context(), io.Discard, []blob.MergeInput{{Reader: r}}, blob.MergeOptions{})

@@ -3,6 +3,8 @@ package blob
 import (
 	"fmt"
 	"slices"
+
+	"github.com/ftsblob/ftsblob/posting"
 )
 
 // DocMap tells where a merge puts each document. It is computed from the inputs,
@@ -18,12 +20,18 @@ type inputMap struct {
 	dropped   []uint32 // ascending
 }
 
-// NewDocMap returns the mapping that a Merge of inputs applies.
+// NewDocMap returns the mapping that a Merge of inputs applies. It may keep their
+// Drop lists, which must then not change.
 func NewDocMap(inputs []MergeInput) (*DocMap, error) {
 	m := &DocMap{}
 	var total int64
 	for i, in := range inputs {
-		dropped, documents := slices.Compact(slices.Sorted(slices.Values(in.Drop))), in.Reader.documents
+		dropped, documents := in.Drop, in.Reader.documents
+		if !posting.Ascending(dropped) {
+			dropped = slices.Clone(dropped)
+			slices.Sort(dropped)
+			dropped = slices.Compact(dropped)
+		}
 		if n := len(dropped); n > 0 && dropped[n-1] >= documents {
 			return nil, fmt.Errorf("%s: cannot drop document %d: it has %d", in.label(i), dropped[n-1], documents)
 		}

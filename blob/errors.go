@@ -37,11 +37,14 @@ type CorruptError struct {
 }
 
 func (e *CorruptError) Error() string {
-	where := e.Section
-	if e.Column != "" {
-		where += fmt.Sprintf(" of column %q", e.Column)
+	return fmt.Sprintf("%v: section %s, offset %d: %s", ErrCorrupt, sectionLabel(e.Section, e.Column), e.Offset, e.Reason)
+}
+
+func sectionLabel(name, column string) string {
+	if column == "" {
+		return name
 	}
-	return fmt.Sprintf("%v: section %s, offset %d: %s", ErrCorrupt, where, e.Offset, e.Reason)
+	return fmt.Sprintf("%s of column %q", name, column)
 }
 
 // Unwrap returns ErrCorrupt.

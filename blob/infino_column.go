@@ -54,14 +54,15 @@ func (c *infinoColumn) readSegment(dst []uint32, segment int, w *window) ([]uint
 	return dst, err
 }
 
-func (c *infinoColumn) lookup(text []byte) (*Term, error) {
+func (c *infinoColumn) lookup(text []byte) (t Term, found bool, err error) {
 	key := slices.Concat(c.prefix, text)
 	value, found, err := c.keys.Get(key)
 	if !found || err != nil {
-		return nil, c.dictionary.blame(err)
+		return Term{}, false, c.dictionary.blame(err)
 	}
 	it := infinoTerms{column: c, entries: window{section: c.postings.section}}
-	return it.resolve(key, value)
+	_, err = it.resolve(key, value)
+	return it.term, err == nil, err
 }
 
 func (c *infinoColumn) terms(from []byte, bulk bool) (termIterator, error) {

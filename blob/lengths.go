@@ -67,7 +67,7 @@ func (c *Column) Length(doc uint32) (uint32, error) {
 }
 
 // Lengths sets each lengths[i] to the Length of docs[i], which is quicker for
-// documents in order.
+// documents in order. It panics if lengths is shorter than docs.
 func (c *Column) Lengths(lengths, docs []uint32) (err error) {
 	segment, loaded := &emptySegment, uint32(math.MaxUint32)
 	lengths = lengths[:len(docs)]

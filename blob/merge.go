@@ -18,7 +18,8 @@ import (
 // MergeInput is one blob of a merge.
 type MergeInput struct {
 	Reader *Reader
-	// Drop lists documents to leave out, in any order.
+	// Drop lists documents to leave out. Any order will do, but one that ascends
+	// need not be copied.
 	Drop []uint32
 	// Name, if set, is what errors call the blob.
 	Name string
@@ -168,7 +169,7 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 			"bytes", bytes, "time", time.Since(start))
 	}
 	mem.Free(&m.cells)
-	return runs.Merge(m.ctx, m.columns, m.Logger)
+	return runs.Merge(m.ctx, m.columns, m.Logger, nil)
 }
 
 // plan cuts the inputs into batches whose buffers and lengths fit the budget. A
@@ -213,7 +214,10 @@ func (m *merger) open(batch []stretch) run.Source {
 			if column == IDColumn {
 				return stream.openIDs(in.Reader.ids)
 			}
-			c, _ := in.Reader.Column(m.schema.Columns[column].Name) // commonSchema found it
+			c, name := in.Reader.columns[column], m.schema.Columns[column].Name
+			if c.info.Name != name {
+				c, _ = in.Reader.Column(name) // commonSchema found it
+			}
 			return stream.open(c, c.eachLength)
 		})
 	}

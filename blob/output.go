@@ -4,6 +4,8 @@ import (
 	"context"
 	"io"
 	"sync"
+
+	"github.com/ftsblob/ftsblob/internal/crc"
 )
 
 const outputBytes = 64 * pageBytes
@@ -20,6 +22,7 @@ type output struct {
 	used    int
 	offset  int64 // of the next byte, not counting page checksums
 	written int64
+	sum     uint32 // of the payload of the pages that are sealed
 	err     error
 }
 
@@ -62,7 +65,13 @@ func (o *output) addAll(spool io.WriterTo) span {
 // since returns the span from start to what was last written.
 func (o *output) since(start int64) span { return span{start, o.offset} }
 
+// payloadSum returns the checksum of all payload so far.
+func (o *output) payloadSum() uint32 {
+	return crc.Update(o.sum, o.buf[o.used-o.used%pageBytes:o.used])
+}
+
 func (o *output) sealPage() {
+	o.sum = o.payloadSum()
 	start := o.used - o.used%pageBytes
 	page := appendPageChecksum(o.buf[start:o.used], (o.written+int64(start))/pageBytes)
 	o.used = start + len(page)

@@ -159,6 +159,16 @@ func TestLookupsAndPrefixes(t *testing.T) {
 	}
 }
 
+func TestATermOfAnotherColumnIsAnError(t *testing.T) {
+	corpus := sample(100, blob.Compact)
+	columns := corpus.Open(t, build(t, corpus, blob.Compact)).Columns()
+	for _, term := range []blob.Term{lookup(t, columns[0], "every1"), {Text: []byte("made up"), DocFreq: 1}} {
+		cursor := columns[1].Postings(term)
+		require.False(t, cursor.Next())
+		require.ErrorContains(t, cursor.Err(), `did not come from column "also"`)
+	}
+}
+
 func TestLayoutAccountsForEveryByte(t *testing.T) {
 	for seed := range 20 {
 		corpus := testindex.Random(testutil.Rand(seed), 500, seed%2 == 0)

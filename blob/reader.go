@@ -163,11 +163,11 @@ func (r *Reader) Columns() []*Column { return slices.Clone(r.columns) }
 // Column returns the column of the given name. If there is none, the error is an
 // ErrSchema that lists those there are.
 func (r *Reader) Column(name string) (*Column, error) {
+	if i := slices.IndexFunc(r.columns, func(c *Column) bool { return c.info.Name == name }); i >= 0 {
+		return r.columns[i], nil
+	}
 	var names []string
 	for _, c := range r.columns {
-		if c.info.Name == name {
-			return c, nil
-		}
 		names = append(names, c.info.Name)
 	}
 	return nil, fmt.Errorf("%w: no column %q: the blob has %q", ErrSchema, name, names)

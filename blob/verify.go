@@ -37,16 +37,11 @@ func (r *Reader) Verify(ctx context.Context) error {
 }
 
 func (r *Reader) verifyChecksums(ctx context.Context) error {
-	for i, s := range r.sections {
-		var err error
-		switch {
-		case r.format == Compact:
-			w := window{section: s, bulk: true}
-			err = w.each(func([]byte) error { return ctx.Err() })
-		case i > 0: // infino's header has none
-			err = withSum(s).checkNow(ctx)
-		}
-		if err != nil {
+	if r.format == Compact {
+		return r.verifyPages(ctx)
+	}
+	for _, s := range r.sections[1:] { // the header has none
+		if err := withSum(s).checkNow(ctx); err != nil {
 			return err
 		}
 	}

@@ -78,6 +78,9 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 	if err := c.Check(); err != nil {
 		return Summary{}, err
 	}
+	if c.Terms == nil && (len(c.Columns) > 0 || c.IDs != nil) {
+		return Summary{}, fmt.Errorf("%w: Contents.Terms is nil", ErrSchema)
+	}
 	if c.Format == Infino && c.IDs != nil {
 		return Summary{}, fmt.Errorf("%w: the infino format cannot hold ids", ErrSchema)
 	}
@@ -144,16 +147,13 @@ func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, er
 	}
 	stats := ColumnStats{Documents: cells, Tokens: lengths.tokens}
 
-	commonest := w.contents.Documents
-	if share := w.contents.Pruning.MaxDocShare; share > 0 && column != IDColumn {
-		commonest = uint32(share * float64(w.contents.Documents))
-	}
+	share, documents := w.contents.Pruning.MaxDocShare, float64(w.contents.Documents)
 	for term, docFreq := stream.Next(); docFreq > 0; term, docFreq = stream.Next() {
 		var err error
 		switch {
 		case column == IDColumn && docFreq > 1:
 			err = duplicateID(stream, string(term))
-		case docFreq > commonest:
+		case share > 0 && column != IDColumn && float64(docFreq)/documents > share: // 29/100 is 0.29, but 0.29*100 is not 29
 			w.summary.DroppedTerms++
 			err = w.skipTerm(stream, docFreq)
 		default:

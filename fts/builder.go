@@ -23,7 +23,8 @@ import (
 const MaxDocumentBytes = 1 << 30
 
 // Errors, for use with errors.Is. None of them changes the builder, and neither
-// does a blob.ErrSchema or a blob.ErrLimit from a call that adds.
+// does a name, an id, a text or a document number that is refused with a
+// blob.ErrSchema or a blob.ErrLimit.
 var (
 	// ErrOptions is a setting that cannot work.
 	ErrOptions = errors.New("invalid options")

@@ -139,6 +139,19 @@ func TestStatsCountWhatWasLeftOut(t *testing.T) {
 	require.Equal(t, pruning, corpus.Open(t, data).Schema().Pruning)
 }
 
+func TestATermInExactlyTheLargestShareStays(t *testing.T) {
+	corpus := testindex.Lines(100, func(doc int) string { return []string{"kept dropped", "dropped", ""}[min(doc/29+doc/30, 2)] })
+	data, stats := corpus.Build(t, fts.Options{Pruning: blob.Pruning{MaxDocShare: 0.29}})
+	term, _, err := corpus.Open(t, data).Columns()[0].Lookup([]byte("kept"))
+	require.NoError(t, err)
+	require.Equal(t, []int64{29, 1}, []int64{int64(term.DocFreq), stats.DroppedTerms})
+}
+
+func TestTheThresholdOfASmallBuildDoesNotDependOnThreads(t *testing.T) {
+	_, stats := testindex.Lines(2000, func(int) string { return "x" }).Build(t, fts.Options{SpillThreshold: 25_000, Threads: 8})
+	require.Zero(t, stats.SpilledBytes)
+}
+
 func TestASmallBuildTouchesNoDiskAndStartsNoGoroutine(t *testing.T) {
 	defer fault.Inject(func(op, path string) error { return fmt.Errorf("%s of %s", op, path) })()
 	for _, format := range formats {
@@ -218,6 +231,25 @@ func TestAnAnalyzerOfTheCallersOwn(t *testing.T) {
 	corpus.Columns = []fts.Column{{Name: "body", Analyzer: reversed{[]rune{' ', 'w'}}}}
 	data, _ := corpus.Build(t, fts.Options{})
 	corpus.RequireHeldBy(t, corpus.Open(t, data), blob.Pruning{})
+}
+
+type panicky struct{ reversed }
+
+func (p panicky) NewTokenizer() analysis.Tokenizer { return p }
+
+func (panicky) Tokenize(text []byte, sink analysis.Sink) {
+	if sink.Add(text); bytes.HasSuffix(text, []byte("only4999")) {
+		panic("out of words")
+	}
+}
+
+func TestAnAnalyzersPanicIsAnError(t *testing.T) {
+	corpus := wordy
+	corpus.Columns = []fts.Column{{Name: "body", Analyzer: panicky{}}}
+	for _, threads := range []int{1, 4} {
+		b := corpus.Builder(t, fts.Options{Threads: threads})
+		require.ErrorContains(t, errors.Join(corpus.Add(b), second(b.FinishTo(io.Discard))), `column "body": out of words`)
+	}
 }
 
 func TestProgressCoversFinish(t *testing.T) {

@@ -84,7 +84,10 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	runs := b.runs.Len()
 	if runs > 0 {
 		b.progress.start(PhaseMerge, 0)
-		if contents.Terms, err = b.runs.Merge(b.ctx, contents.StreamOrder(), b.options.Logger); err != nil {
+		progress := func(done, total int) {
+			b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
+		}
+		if contents.Terms, err = b.runs.Merge(b.ctx, contents.StreamOrder(), b.options.Logger, progress); err != nil {
 			return Stats{}, err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"runtime/debug"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -19,6 +20,8 @@ import (
 // memory, and needs nothing from the other lanes.
 type lane struct {
 	*build
+	peers      int          // the lanes that share the documents, this one included
+	extraBytes int          // on top of its share of the budget
 	columns    []laneColumn // by number + 1, so that the ids come first
 	tokenizers map[analysis.Analyzer]analysis.Tokenizer
 	sink       token.Batcher
@@ -70,51 +73,67 @@ type scan struct {
 	maxTerms               int
 	tokens                 int64 // that passed maxTokens
 	capped, cappedDistinct int64
-	// mustFit lets the lane outgrow its memory, as nothing else can be done.
-	mustFit bool
-	stopped bool
+	stopped                bool
 }
 
 func newLane(b *build) *lane {
-	l := &lane{build: b, vocabulary: newVocabulary(), tokenizers: map[analysis.Analyzer]analysis.Tokenizer{}}
+	l := &lane{build: b, peers: 1, vocabulary: newVocabulary(), tokenizers: map[analysis.Analyzer]analysis.Tokenizer{}}
 	l.sink.Consume = l.countTokens
 	return l
 }
 
-func (l *lane) add(c *column, doc uint32, text []byte) error {
-	return l.addClass(l.column(c), doc, text, hashClass{})
+func (l *lane) add(registered *column, doc uint32, text []byte) error {
+	c := l.column(registered)
+	if added, err := l.addClass(c, doc, text, hashClass{}); added || err != nil {
+		return err
+	}
+	// The cell has too many terms for an empty lane. Memory in proportion to its
+	// size keeps the passes over it few, however large it is.
+	l.extraBytes = len(text)
+	defer func() { l.extraBytes = 0 }()
+	if err := l.addInParts(c, doc, text, hashClass{}); err != nil {
+		return err
+	}
+	return l.seal("one document filled the memory budget")
 }
 
-// addClass adds the terms of a cell that are in class. When they do not fit, it
-// makes room and starts over; when they do not fit an empty lane, it takes them
-// in two halves.
-func (l *lane) addClass(c *laneColumn, doc uint32, text []byte, class hashClass) error {
-	for {
-		fits := l.scanText(c, text, class)
-		if l.scan.tokens > math.MaxUint32 {
-			return fmt.Errorf("%w: document %d has more than %d tokens in %v", blob.ErrLimit, doc, uint32(math.MaxUint32), c)
-		}
-		if fits && l.reserveCell(c) {
-			return l.keepCell(c, doc)
-		}
-		l.vocabulary.forgetCell()
-		if err := l.failure(); err != nil {
-			return err
-		}
-		if len(l.cells) == 0 {
-			break
-		}
-		if err := l.makeRoom(); err != nil {
-			return err
-		}
+// addInParts adds the terms of a cell that are in class, half by half if need be.
+func (l *lane) addInParts(c *laneColumn, doc uint32, text []byte, class hashClass) error {
+	if added, err := l.addClass(c, doc, text, class); added || err != nil {
+		return err
 	}
-	l.freeHoldings()
+	if most := l.options.Pruning.MaxDistinctTokens; most > 0 { // which come first cannot be told part by part
+		return fmt.Errorf("%w: the first %d distinct tokens of document %d in %v do not fit the memory budget; raise it, or lower that cap",
+			blob.ErrLimit, most, doc, c)
+	}
 	for _, half := range class.split() {
-		if err := l.addClass(c, doc, text, half); err != nil {
+		if err := l.addInParts(c, doc, text, half); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// addClass adds the terms of a cell that are in class. When they do not fit, it
+// makes room and starts over, until the lane is empty.
+func (l *lane) addClass(c *laneColumn, doc uint32, text []byte, class hashClass) (added bool, err error) {
+	for {
+		fits := l.scanText(c, text, class)
+		if l.scan.tokens > math.MaxUint32 {
+			return false, fmt.Errorf("%w: document %d has more than %d tokens in %v", blob.ErrLimit, doc, uint32(math.MaxUint32), c)
+		}
+		if fits && l.reserveCell(c) {
+			return true, l.keepCell(c, doc)
+		}
+		l.vocabulary.forgetCell()
+		if err := l.failure(); err != nil || len(l.cells) == 0 {
+			l.freeHoldings()
+			return false, err
+		}
+		if err := l.makeRoom(); err != nil {
+			return false, err
+		}
+	}
 }
 
 // scanText counts the tokens of a cell, and reports whether there was room.
@@ -124,15 +143,26 @@ func (l *lane) scanText(c *laneColumn, text []byte, class hashClass) bool {
 		l.scan.maxTokens = int64(p.MaxTokens)
 	}
 	if p := l.options.Pruning; p.MaxDistinctTokens > 0 {
-		// Which tokens come first cannot be told a class at a time.
-		l.scan.maxTerms, l.scan.mustFit = int(min(p.MaxDistinctTokens, math.MaxInt32)), len(l.cells) == 0
+		l.scan.maxTerms = int(min(p.MaxDistinctTokens, math.MaxInt32))
 	}
 	l.sink.Cut, l.sink.Dropped = 0, 0
 	before := max(len(l.vocabulary.terms), 1)
-	c.tokenizer.Tokenize(text, &l.sink)
-	l.sink.Flush()
+	l.tokenize(c, text)
 	c.held.terms += uint32(max(len(l.vocabulary.terms), 1) - before)
 	return !l.scan.stopped
+}
+
+// tokenize turns a panic into the build's error. On a lane's own goroutine the
+// caller could not recover it.
+func (l *lane) tokenize(c *laneColumn, text []byte) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			l.fail(fmt.Errorf("panic while analyzing %v: %v\n%s", c, cause, debug.Stack()))
+			l.scan.stopped, l.sink = true, token.Batcher{Consume: l.countTokens}
+		}
+	}()
+	c.tokenizer.Tokenize(text, &l.sink)
+	l.sink.Flush()
 }
 
 func (l *lane) countTokens(text []byte, spans []token.Span) {
@@ -276,5 +306,5 @@ func (l *lane) reset() {
 	for i := range l.columns {
 		l.columns[i].spilled = false
 	}
-	l.counts = laneCounts{}
+	l.counts, l.peers = laneCounts{}, 1
 }

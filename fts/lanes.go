@@ -78,6 +78,7 @@ func (ls *lanes) start() {
 	}
 	ls.takeSpare()
 	for _, l := range ls.all {
+		l.peers = len(ls.all)
 		ls.running.Go(func() { ls.work(l) })
 	}
 }

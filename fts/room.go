@@ -28,7 +28,7 @@ func (l *lane) residentBytes() int {
 }
 
 func (l *lane) spareBytes() int {
-	return l.budget.lane - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes()
+	return l.budget.lane + l.extraBytes - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes()
 }
 
 // isSmall reports whether the arrays are worth keeping for the next build.
@@ -57,7 +57,7 @@ func (l *lane) growSlots(terms int) bool {
 	// Both tables are held while one is copied. What is set aside for sorting
 	// is not in use yet.
 	counted := max(mem.Bytes(v.slots), sortBytesPerTerm*cap(v.terms))
-	if 8*size+mem.Bytes(v.slots)-counted > l.spareBytes() && !l.scan.mustFit {
+	if 8*size+mem.Bytes(v.slots)-counted > l.spareBytes() {
 		return false
 	}
 	v.resizeSlots(size)
@@ -82,7 +82,7 @@ func grow[T any](l *lane, s *[]T, need, extra int) bool {
 		spare -= mem.Bytes(*s)
 	}
 	capacity := mem.NextCapacity(*s, need)
-	if most := cap(*s) + spare/(mem.SizeOf[T]()+extra); capacity > most && !l.scan.mustFit {
+	if most := cap(*s) + spare/(mem.SizeOf[T]()+extra); capacity > most {
 		// Leave some for the arrays that grow along with this one.
 		if capacity = (cap(*s) + most) / 2; capacity < need+need/32 {
 			return false

@@ -36,7 +36,7 @@ func (l *lane) makeRoom() error {
 func (l *lane) checkThreshold(c *laneColumn) error {
 	threshold := l.options.SpillThreshold
 	held := c.held.triples*sortx.TripleBytes + int64(c.held.terms)*int64(mem.SizeOf[term]())
-	if threshold == 0 || held*int64(l.budget.lanes) <= threshold {
+	if threshold == 0 || held*int64(l.peers) <= threshold {
 		return nil
 	}
 	return l.spillColumns([]*laneColumn{c}, "the column passed the spill threshold")

@@ -61,7 +61,8 @@ const (
 	PhaseAdd Phase = "add"
 	// PhaseSort ranks terms and sorts postings. It counts spilled bytes.
 	PhaseSort Phase = "sort"
-	// PhaseMerge joins runs until all can be read at once. It has no count.
+	// PhaseMerge joins runs until all can be read at once. It counts the runs
+	// that were too many.
 	PhaseMerge Phase = "merge"
 	// PhaseWrite counts postings.
 	PhaseWrite Phase = "write"

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -69,7 +70,7 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 	var inputs []blob.MergeInput
 	for _, path := range paths {
 		opened, err := m.open(path)
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		inputs = append(inputs, opened...)

@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"math"
 
 	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/scratch"
@@ -39,8 +40,9 @@ func Merge(sources []Source) Source {
 
 // run locates a sealed run in its scratch file.
 type run struct {
-	terms, postings scratch.Chain
-	entries         int64
+	terms, postings   scratch.Chain
+	entries           int64
+	firstDoc, lastDoc uint32
 }
 
 func (r run) bytes() int64 { return r.terms.Size() + r.postings.Size() }
@@ -52,6 +54,7 @@ func seal(ctx context.Context, file *scratch.File, source Source, columns []int)
 		terms:    file.NewSpool(0),
 		postings: packed.Writer{Spool: file.NewSpool(0)},
 		block:    posting.NewChunk(posting.BlockSize),
+		run:      run{firstDoc: math.MaxUint32},
 	}
 	for _, column := range columns {
 		if err := w.writeColumn(ctx, column, source(column)); err != nil {
@@ -66,7 +69,7 @@ type writer struct {
 	postings packed.Writer
 	block    posting.Chunk
 	entry    []byte
-	entries  int64
+	run      run
 }
 
 func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Stream) error {
@@ -75,10 +78,13 @@ func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Str
 			uint64(uint16(column))|uint64(len(term))<<16|uint64(unread)<<32)
 		w.entry = append(w.entry, term...)
 		w.terms.Add(w.entry)
-		w.entries++
+		w.run.entries++
 		for unread > 0 {
 			n := min(unread, uint32(posting.BlockSize-w.block.Len()))
 			stream.Read(&w.block, int(n))
+			if docs := w.block.Docs; len(term) == 0 {
+				w.run.firstDoc, w.run.lastDoc = min(w.run.firstDoc, docs[len(docs)-int(n)]), max(w.run.lastDoc, docs[len(docs)-1])
+			}
 			if unread -= n; w.block.Len() < posting.BlockSize {
 				continue
 			}
@@ -103,7 +109,7 @@ func (w *writer) finish() (r run, err error) {
 	if w.block.Len() > 0 {
 		w.flushBlock()
 	}
-	r.entries = w.entries
+	r = w.run
 	if r.terms, err = w.terms.Detach(); err != nil {
 		return run{}, err
 	}

@@ -42,17 +42,22 @@ func (s *Set) Seal(ctx context.Context, source Source, columns []int) (bytes int
 func (s *Set) Len() int { return len(s.runs) }
 
 // Merge returns all runs as one source. While there are too many to read at
-// once, it first joins the oldest into longer ones.
-func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger) (Source, error) {
+// once, it first joins the oldest into longer ones, and tells progress, if set.
+func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger, progress func(done, total int)) (Source, error) {
+	excess := len(s.runs) - s.fanIn
 	for len(s.runs) > s.fanIn {
 		start := time.Now()
 		n := min(s.fanIn, len(s.runs)-s.fanIn+1)
-		bytes, err := s.Seal(ctx, s.open(s.runs[:n]), columns)
+		r, err := seal(ctx, s.file, s.open(s.runs[:n]), columns)
 		if err != nil {
 			return nil, err
 		}
-		s.runs = s.runs[n:]
-		logger.Info("merged runs", "reason", "too many to read at once", "runs", n, "bytes", bytes, "time", time.Since(start))
+		s.runs = append(s.runs[n:], r)
+		logger.Info("merged runs", "reason", "too many to read at once", "runs", n,
+			"first_doc", r.firstDoc, "last_doc", r.lastDoc, "bytes", r.bytes(), "time", time.Since(start))
+		if progress != nil {
+			progress(excess-(len(s.runs)-s.fanIn), excess)
+		}
 	}
 	return s.open(s.runs), nil
 }

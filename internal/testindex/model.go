@@ -55,7 +55,7 @@ func (c Corpus) Model(column int, p blob.Pruning) ColumnModel {
 		}
 	}
 	maps.DeleteFunc(m.Postings, func(_ string, list []Posting) bool {
-		return p.MaxDocShare > 0 && float64(len(list)) > p.MaxDocShare*float64(c.Documents)
+		return p.MaxDocShare > 0 && float64(len(list))/float64(c.Documents) > p.MaxDocShare
 	})
 	return m
 }

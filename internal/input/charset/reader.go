@@ -133,7 +133,7 @@ func (r *Reader) Read(into []byte) (int, error) {
 		valid := r.validPrefix(data)
 		r.countLines(data[:valid])
 		if valid < n || err == io.EOF && len(r.partial) > 0 {
-			r.settle("some bytes are not UTF-8, and are indexed as they are; --encoding names another encoding")
+			r.settle("some bytes are not UTF-8, and go to the analyzer as they are; --encoding names another encoding")
 		}
 	case decoding:
 		before, _, found := bytes.Cut(data, []byte(string(utf8.RuneError)))
