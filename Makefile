@@ -35,7 +35,7 @@ cross:
 
 # api records what is exported. api-check fails if any of that is gone or changed.
 api: $(APIDIFF)
-	$(APIDIFF) -m -w testdata/released/api.export $$($(GO) list -m)
+	GOFLAGS=-trimpath $(APIDIFF) -m -w testdata/released/api.export $$($(GO) list -m)
 
 api-check: $(APIDIFF)
 	@breaks=$$($(APIDIFF) -m -incompatible testdata/released/api.export $$($(GO) list -m) 2>/dev/null) && \
