@@ -39,7 +39,8 @@ that has grown gives its new records, and one that has changed is refused.`,
 		Args: cobra.MinimumNArgs(2),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
 			a.input.Output = args[0]
-			return a.changeFolder(cmd, args[0], a.check, func(ctx context.Context) error { return a.add(ctx, args[0], args[1:], out) })
+			check := func() error { return a.check(args[1:]) }
+			return a.changeFolder(cmd, args[0], check, func(ctx context.Context) error { return a.add(ctx, args[0], args[1:], out) })
 		}),
 	}
 	a.workFlags.register(cmd)
@@ -49,9 +50,12 @@ that has grown gives its new records, and one that has changed is refused.`,
 	return cmd
 }
 
-func (a *addCommand) check() error {
+func (a *addCommand) check(paths []string) error {
 	if a.segmentDocs == 0 && a.cmd.Flags().Changed("segment-docs") {
 		return errors.New("--segment-docs must be at least 1")
+	}
+	if err := ingest.CheckInputs(paths); err != nil {
+		return err
 	}
 	return a.checkInput(blob.Compact, a.resources, &a.console)
 }

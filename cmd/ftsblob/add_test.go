@@ -143,6 +143,40 @@ func TestAddAgainReplacesAFoldersFiles(t *testing.T) {
 	assert.Contains(t, ftsblob.Run("add notes/index in.txt").Err, "would have none")
 }
 
+func TestAddExplainsIDsThatTheCommandLineChanged(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{"notes/a.md": "harbour", "more/b.md": "lights"})
+	ftsblob.OK("add index notes")
+	got := ftsblob.Run("add index notes more")
+	assert.Equal(t, 1, got.Code)
+	assert.Contains(t, got.Err, `had the id "a.md", and would now have "notes/a.md"`)
+	assert.NotContains(t, got.Err, "--again")
+}
+
+func TestAddTellsApartPathsThatAreNotUTF8(t *testing.T) {
+	ftsblob := inFolder(t, nil)
+	const inputs = "\xe8.txt \xe9.txt"
+	for name := range strings.FieldsSeq(inputs) {
+		if os.WriteFile(name, []byte("same"), 0o666) != nil {
+			t.Skip("the file system takes only UTF-8")
+		}
+	}
+	for range 2 {
+		ftsblob.OK("add index " + inputs)
+		requireOneBuild(t, ftsblob, inputs)
+	}
+}
+
+func TestMergeDropsCountAcrossSegments(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{
+		"in.jsonl": growingJSON(0, 12), "drop.txt": "9\n0\n3\n2\n3", "past.txt": "10",
+		"left.jsonl": growingJSON(2, 3) + growingJSON(6, 11),
+	})
+	ftsblob.OK("add index in.jsonl --id id --segment-docs 4")
+	ftsblob.OK("delete index n0 n5")
+	assert.True(t, ftsblob.OK("build left.jsonl --id id -o -").Out == ftsblob.OK("merge index --drop drop.txt -o -").Out)
+	assert.Contains(t, ftsblob.Run("merge index --drop past.txt -o -").Err, "no document 10")
+}
+
 func TestDeleteSearchAndMergeCountLiveDocuments(t *testing.T) {
 	ftsblob := inFolder(t, map[string]string{
 		"in.jsonl": articlesJSON + growingJSON(0, 4), "drop.txt": "1\n3", "left.jsonl": strings.Split(articlesJSON, "\n")[0],
@@ -160,7 +194,7 @@ func TestDeleteSearchAndMergeCountLiveDocuments(t *testing.T) {
 }
 
 func TestFolderFailuresAndWrongCalls(t *testing.T) {
-	ftsblob := inFolder(t, map[string]string{"in.jsonl": articlesJSON, "plain/in.txt": "text"})
+	ftsblob := inFolder(t, map[string]string{"in.jsonl": articlesJSON, "plain/in.txt": "text", "exported/manifest.json": `{"export":"ftsblob"}`})
 	ftsblob.OK("add index in.jsonl --id id --analyzer english")
 	manifest := testutil.ReadFile(t, "index/ftsblob.manifest")
 	for dir, keepOpen := range map[string]bool{"locked": true, "theirs": false} {
@@ -184,7 +218,9 @@ func TestFolderFailuresAndWrongCalls(t *testing.T) {
 		{2, "add index in.jsonl --id id --analyzer english,titel=keyword", `"titel"`},
 		{1, "add new missing.txt", "missing.txt"},
 		{1, "add in.jsonl plain/in.txt", "it is a file"},
-		{1, "add index index", "also the output"},
+		{1, "add plain plain", "also the output"},
+		{2, "add plain index", "is a segment folder"},
+		{2, "add new in.jsonl exported", "is an export"},
 		{1, "add index in.jsonl --id id", "has the analyzer english"},
 		{1, "add index in.jsonl --analyzer english", `built with --id "id", and this run is without --id`},
 		{1, "add index in.jsonl --id id --analyzer english --columns body", "built without --columns"},
@@ -196,7 +232,10 @@ func TestFolderFailuresAndWrongCalls(t *testing.T) {
 		{1, "search plain x", "not a segment folder"},
 		{2, "search index x --column text", `["title" "body"]`},
 		{1, "merge plain -o out.fts", "not a segment folder"},
-		{2, "merge index -o index/segment-00000001.fts", "also a source"},
+		{2, "merge index -o index/segment-00000001.fts", "keeps for itself"},
+		{2, "merge index -o index/segment-00000001.bloom", "keeps for itself"},
+		{2, "merge index -o index/ftsblob.manifest", "keeps for itself"},
+		{2, "merge index -o theirs/segment-00000007.fts", "keeps for itself"},
 	} {
 		got := ftsblob.Run(c.args)
 		assert.Equal(t, c.code, got.Code, c.args)

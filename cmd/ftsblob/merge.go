@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
-	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -19,6 +17,7 @@ import (
 	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/cli"
 	"github.com/ftsblob/ftsblob/internal/filepool"
+	"github.com/ftsblob/ftsblob/internal/ingest"
 )
 
 type mergeCommand struct {
@@ -60,6 +59,9 @@ func (m *mergeCommand) check(paths []string) error {
 		if source, _ := os.Stat(path); err == nil && os.SameFile(source, output) {
 			return fmt.Errorf("the output %s is also a source", m.path)
 		}
+	}
+	if ingest.IsFolderFile(m.path) {
+		return fmt.Errorf("the output %s has a name that its segment folder keeps for itself", m.path)
 	}
 	return nil
 }
@@ -163,22 +165,17 @@ func (m *mergeCommand) readDrops(inputs []blob.MergeInput) error {
 	if m.dropFile == "" {
 		return nil
 	}
-	before := slices.Clone(inputs)
+	numbers := ingest.NewNumbering(inputs)
 	return eachLine(m.dropFile, func(line string) error {
-		doc, err := strconv.ParseUint(strings.TrimSpace(line), 10, 64)
+		number, err := strconv.ParseUint(strings.TrimSpace(line), 10, 64)
 		if err != nil {
 			return fmt.Errorf("%q is not a document number", line)
 		}
-		for i, in := range before {
-			dead := in.Drop
-			live := uint64(in.Reader.Documents()) - uint64(len(dead))
-			if doc < live {
-				deadBefore := sort.Search(len(dead), func(j int) bool { return uint64(dead[j])-uint64(j) > doc })
-				inputs[i].Drop = append(inputs[i].Drop, uint32(doc)+uint32(deadBefore))
-				return nil
-			}
-			doc -= live
+		i, doc, found := numbers.Find(number)
+		if !found {
+			return fmt.Errorf("the sources have no document %s", line)
 		}
-		return fmt.Errorf("the sources have no document %s", line)
+		inputs[i].Drop = append(inputs[i].Drop, doc)
+		return nil
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
@@ -141,7 +142,9 @@ func (a *Adder) take(record *input.Record) error {
 	if err := a.register(); err != nil {
 		return err
 	}
-	a.read.Records++
+	if a.read.Records++; a.read.Records == 1 && a.Options.ID == "" {
+		a.read.FirstFile = validText(string(record.ID))
+	}
 	a.read.Digest = a.digester.extend(a.read.Digest, record, a.records.Columns())
 	if a.read.Records%64 == 1 {
 		a.Progress()
@@ -167,6 +170,11 @@ func (a *Adder) sayResumed() {
 }
 
 func (a *Adder) changed(how string) error {
+	// Here --again would replace nothing, and leave each file in the folder twice.
+	if then, now := a.had.FirstFile, a.read.FirstFile; then != now && filepath.Base(then) == filepath.Base(now) {
+		return fmt.Errorf("%s: %w: its first file had the id %q, and would now have %q. An id depends on how the input is named, "+
+			"and on whether it is the only one: name it as before, leave it out, or use another folder", a.Paths[a.current], ErrChanged, then, now)
+	}
 	if then, now := a.had.Flags, a.read.Flags; then != now {
 		how += fmt.Sprintf("; it was read with %s, and is now with %s", cmp.Or(then, "the defaults"), cmp.Or(now, "the defaults"))
 	}

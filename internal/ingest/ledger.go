@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/input"
@@ -34,6 +36,9 @@ type Mark struct {
 	Whole bool `json:"whole"`
 	// Flags are those that said how to read it, to explain another digest by.
 	Flags string `json:"flags,omitempty"`
+	// FirstFile is the first id, if ids are paths. Those depend on the command line,
+	// so it explains another digest too.
+	FirstFile string `json:"first_file,omitempty"`
 }
 
 // ReadLedger parses a folder's note. It returns nil for an empty one.
@@ -121,7 +126,10 @@ func ledgerKey(path string) (key string, err error) {
 	if key, err = filepath.Abs(path); err == nil {
 		key, err = filepath.EvalSymlinks(key)
 	}
-	return validText(key), err
+	if !utf8.ValidString(key) { // JSON would give one spelling to many such paths
+		key = strconv.QuoteToASCII(key)
+	}
+	return key, err
 }
 
 // isDescriptor reports whether path names an open file, which may be any.
