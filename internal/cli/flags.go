@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -126,24 +127,43 @@ func (f *BlobFlags) OpenBy(open func(blob.OpenOptions) (*blob.Reader, error)) (*
 	if errors.Is(err, blob.ErrColumnsNeeded) {
 		return nil, Usagef("%w, with --columns", err)
 	}
-	if err != nil || r.Format() != blob.Infino {
-		return r, err
+	if err != nil {
+		return nil, err
 	}
 	// A lone column's name is known only now.
 	var names []string
 	for _, c := range r.Columns() {
 		names = append(names, c.Info().Name)
 	}
-	if err := f.analyzers.CheckColumns(names); err != nil {
+	if err := cmp.Or(f.analyzers.CheckColumns(names), f.checkStored(r, names)); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
-	if len(f.columns) == len(names) || f.analyzers.For(names[0]) == nil {
+	if r.Format() != blob.Infino || len(f.columns) == len(names) || f.analyzers.For(names[0]) == nil {
 		return r, nil
 	}
 	if err := r.Close(); err != nil {
 		return nil, fmt.Errorf("reopening: %w", err)
 	}
 	return open(f.options(names))
+}
+
+// checkStored refuses flags that contradict a compact blob. Those that agree pass,
+// since a merge may have sources of both formats.
+func (f *BlobFlags) checkStored(r *blob.Reader, names []string) error {
+	if r.Format() == blob.Infino {
+		return nil
+	}
+	if len(f.columns) > 0 && !slices.Equal(slices.Sorted(slices.Values(f.columns)), slices.Sorted(slices.Values(names))) {
+		return Usagef("--columns describes an infino blob, and does not select columns; this blob is compact, and its columns are %q", names)
+	}
+	for _, c := range r.Columns() {
+		info := c.Info()
+		if given := f.analyzers.For(info.Name); given != nil && given.Name() != info.Analyzer {
+			return Usagef("--analyzer says %s, but the column %q was built with %s; a compact blob needs no --analyzer",
+				given.Name(), info.Name, info.Analyzer)
+		}
+	}
+	return nil
 }
 
 func (f *BlobFlags) options(names []string) (o blob.OpenOptions) {

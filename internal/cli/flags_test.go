@@ -1,0 +1,41 @@
+package cli
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/testindex"
+)
+
+func TestBlobFlagsMustAgreeWithACompactBlob(t *testing.T) {
+	corpus := testindex.Lines(1, func(int) string { return "harbour" })
+	corpus.Columns = []fts.Column{{Name: "body", Analyzer: analysis.English()}, {Name: "tag", Analyzer: analysis.Keyword()}}
+	data, _ := corpus.Build(t, fts.Options{})
+	for args, want := range map[string]string{
+		"": "",
+		"--columns tag,body --analyzer english,tag=keyword": "",
+		"--analyzer english":     `the column "tag" was built with keyword`,
+		"--analyzer tga=keyword": `names the column "tga"`,
+		"--columns body":         `its columns are ["body" "tag"]`,
+	} {
+		var flags BlobFlags
+		cmd := &cobra.Command{}
+		flags.Register(cmd)
+		require.NoError(t, cmd.ParseFlags(strings.Fields(args)))
+		r, err := flags.OpenBy(func(o blob.OpenOptions) (*blob.Reader, error) { return o.FromBytes(data) })
+		if want == "" {
+			require.NoError(t, err, args)
+			assert.NoError(t, r.Close())
+		} else {
+			assert.ErrorContains(t, err, want, args)
+			assert.ErrorAs(t, err, new(usageError), args)
+		}
+	}
+}
