@@ -12,6 +12,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/cli"
 	"github.com/ftsblob/ftsblob/internal/export"
 	"github.com/ftsblob/ftsblob/internal/ingest"
@@ -43,6 +44,9 @@ A folder that "blob-dump export" wrote gives back the identical blob.`,
 			if i := slices.IndexFunc(paths, export.Is); i >= 0 {
 				return rebuildExport(cmd, &b.outputFlags, paths, i, out)
 			}
+			if i := slices.IndexFunc(paths, isSegmentFolder); i >= 0 && b.input.Format == input.FormatAuto {
+				return cli.Usagef(`%s is a segment folder, and so already indexed; "ftsblob merge" makes one blob of it`, paths[i])
+			}
 			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
 		}),
 	}
@@ -57,6 +61,17 @@ A folder that "blob-dump export" wrote gives back the identical blob.`,
 	flags.Uint32Var(&b.options.Pruning.MaxDistinctTokens, "max-distinct-tokens", 0, "index only the first `n` different tokens of a cell")
 	flags.Float64Var(&b.options.Pruning.MaxDocShare, "max-doc-share", 0, "drop terms found in more than this `share` of documents; the blob cannot be merged")
 	return cmd
+}
+
+func isSegmentFolder(path string) bool {
+	if !isFolder(path) {
+		return false
+	}
+	snapshot, err := segment.Open(path)
+	if err == nil {
+		snapshot.Close()
+	}
+	return err == nil
 }
 
 func (b *buildCommand) check() error {

@@ -34,6 +34,12 @@ func hasCompressedName(path string) bool {
 	return false
 }
 
+// endsInsideGzipMagic tells a download that failed at once by its name, since it
+// has no content to go by. Even gzip of no text has a header.
+func endsInsideGzipMagic(path string, content []byte) bool {
+	return strings.EqualFold(filepath.Ext(path), ".gz") && (len(content) == 0 || string(content) == "\x1f")
+}
+
 // formatByName returns "" if the name does not tell.
 func formatByName(path string) string {
 	if hasCompressedName(path) {
@@ -102,6 +108,9 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 	}
 	r.raw.Reset(in.stream)
 	head := r.raw.Peek(charset.HeadBytes)
+	if !in.stream.Compressed() && endsInsideGzipMagic(in.path, head) {
+		return nil, errors.New("the gzip data is damaged: it is cut short")
+	}
 	format, kind := r.options.Format, binaryKind(head)
 	switch {
 	case format == FormatParquet && len(head) > 0, format == FormatAuto && kind == parquetKind:

@@ -25,6 +25,8 @@ func TestErrorsNameThePlaceTheCauseAndTheFlag(t *testing.T) {
 		want       string // a regular expression
 	}{
 		{"a.gz", cut(gzipped(cleanLines)), Options{}, `^"a.gz": the gzip data is damaged: it is cut short`},
+		{"a.jsonl.gz", "", Options{}, `cut short`},
+		{"a.gz", gzipped(cleanLines)[:1], Options{}, `cut short`},
 		{"a.gz", gzipped(cleanLines)[:5], Options{SkipBad: true}, `cut short`},
 		{"a.gz", gzipped(cleanLines) + "trailing junk", Options{}, `gzip data is damaged`},
 		{"a.zst", cut(zstded(cleanLines)), Options{}, `zstd data is damaged: it is cut short`},

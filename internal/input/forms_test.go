@@ -107,6 +107,8 @@ func TestFormsOfRecords(t *testing.T) {
 		"title.csv":              "Harbour report\n" + cleanCSV,
 		"padded title.csv":       "Harbour report,,,\n,,,\n" + cleanCSV,
 		"title with comma.csv":   "Harbour report, May\n\n" + cleanCSV,
+		"comma title no gap.csv": "Harbour report, May\n" + cleanCSV,
+		"two marks.csv":          "\ufeff\ufeff" + cleanCSV,
 		"title of semicolon.csv": "Harbour report, May\n" + separatedBy(";"),
 		"title named body.csv":   "Body\n\n" + cleanCSV,
 		"comments.csv":           "# Exported: today, at noon\n# Source: quay\n" + cleanCSV,
@@ -201,6 +203,13 @@ func TestWhatIsReadAndSaid(t *testing.T) {
 		{"no header.csv", "1,x\n2,y\n", Options{}, column("y"), "looks like data"},
 		{"header again.csv", "a,body\na,body\n", body, column("body"), "line 2: this row repeats the header"},
 		{"title.csv", "Report\n\na,body\n1,x\n", body, column("x"), "line 3: this is taken as the header"},
+		{"wide title.csv", "Sales report, May\n\na,b\nx,y\n", Options{}, [][]string{{"x", "y"}}, "line 3: this is taken as the header"},
+		{"unsure title.csv", "Sales,May\n\na,b\nx,y\n", Options{}, [][]string{{"a", "b"}, {"x", "y"}}, "may be a title above one on line 3"},
+		{"sparse.csv", "Report,\na,b\nx,\ny,\n", Options{}, [][]string{{"x", ""}, {"y", ""}}, "line 2: this is taken as the header"},
+		{"spaced out.csv", "review text\n\nx\n\ny\n", Options{}, column("x", "y"), ""},
+		{"one column.txt", "Body\nx, y\nz\n", body, column("x, y", "z"), ""},
+		{"word list.txt", "body\nx\n", Options{}, column("body", "x"), ""},
+		{"no text.gz", gzipped(""), Options{}, nil, "no records"},
 		{"strays.csv", `body,n
 "the "best" one",1
 "Hello" she said,2

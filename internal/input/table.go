@@ -36,7 +36,9 @@ func newTableParser(r *Reader, format string) (parser, error) {
 		return nil, err
 	}
 	if len(layout.titles) > 0 {
-		r.warn(layoutGuess, r.at, "this is taken as the header, and the lines above it as a title")
+		r.warn(layoutGuess, r.at, "this is taken as the header, and the lines above it as a title; if not, name the header's fields with --columns")
+	} else if layout.matches == 0 && len(layout.rows) > 1 && startsWithOnlyGap(layout.rows) && layout.rows[0].couldBeHeader() {
+		r.warn(layoutGuess, r.at, "this is taken as the header, though it may be a title above one on line %d; --columns settles it", layout.rows[0].line)
 	}
 	r.window.Discard(layout.header.end)
 	p := &tableParser{Reader: r, scanner: csvscan.Scanner{Dialect: layout.dialect}, line: layout.header.endLine}

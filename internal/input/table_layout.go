@@ -152,7 +152,7 @@ func (h tableHead) sampleRows(dialect csvscan.Dialect, offset int) (rows []sampl
 			if i > 0 && len(field.Raw) > 0 && (field.Quoted || field.Raw[0] != ' ') {
 				row.allPadded = false
 			}
-			cell := strings.TrimSpace(string(field.Text()))
+			cell := strings.TrimSpace(strings.TrimPrefix(string(field.Text()), "\ufeff")) // a mark that was saved twice
 			if row.cells = append(row.cells, cell); cell != "" {
 				row.filled++
 			}
@@ -180,9 +180,26 @@ func isTitle(row sampleRow, below []sampleRow) bool {
 	case strings.HasPrefix(row.cells[0], "#") && len(row.cells) != len(below[len(below)-1].cells):
 		return true
 	case row.filled == 1 && row.cells[0] != "":
-		return 2*wider > len(below) || next.afterGap && (next.filled > 1 || strings.Contains(row.cells[0], " "))
+		paddedToWidth := len(row.cells) > 1 && len(row.cells) == next.filled && next.couldBeHeader()
+		return 2*wider > len(below) || paddedToWidth ||
+			next.afterGap && next.filled > 1 || startsWithOnlyGap(below) && strings.Contains(row.cells[0], " ")
+	case row.allPadded && !next.allPadded && next.couldBeHeader():
+		// As in "Sales report, May", the delimiter may be punctuation.
+		if next.filled > row.filled && wider == len(below) || startsWithOnlyGap(below) && strings.Contains(row.cells[0], " ") {
+			return true
+		}
 	}
 	return next.afterGap && next.filled > row.filled && row.cells[0] != ""
+}
+
+// startsWithOnlyGap reports whether an empty row sets rows apart from what is above
+// them. In a table with one after every row, it does not.
+func startsWithOnlyGap(rows []sampleRow) bool {
+	return len(rows) > 0 && rows[0].afterGap && (len(rows) == 1 || !rows[1].afterGap)
+}
+
+func (row sampleRow) couldBeHeader() bool {
+	return row.filled == usedWidth(row.cells) && !slices.ContainsFunc(row.cells, isUnlikeName)
 }
 
 func countNames(cells, names []string) (count int) {
@@ -217,6 +234,8 @@ func (r *Reader) holdsTable(head []byte, whole bool) bool {
 		return err != nil && wantsFields
 	case wantsFields:
 		return l.matches > 0 || len(l.header.cells) > 1 && l.fit == 1
+	case l.matches > 0 && len(l.header.cells) == 1 && l.header.line == 1:
+		return true
 	case len(l.header.cells) < 2 || l.fit < 1 && (l.fit < 0.9 || len(l.titles) > 0):
 		return false
 	case l.matches > 0:
