@@ -25,8 +25,8 @@ type Cache struct {
 
 // CacheStats count the use of a Cache.
 type CacheStats struct {
-	// Hits counts the blocks that were found in the cache, and Misses the reads
-	// that went to a source.
+	// Hits counts the blocks that were found in the cache, and Misses those that
+	// were not. Each miss is one read of a source, which may fetch later blocks too.
 	Hits, Misses int64
 	// FetchedBytes is the size of those reads.
 	FetchedBytes int64

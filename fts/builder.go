@@ -16,6 +16,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/run"
 )
 
@@ -48,8 +49,11 @@ type Builder struct {
 	*build
 	columns []*column
 	names   map[string]bool
-	ids     idList
 	lanes   lanes
+	// Ids are kept in document order. To be found by their text they also go
+	// through the lanes, as a column of keywords.
+	ids      packed.IDs
+	idColumn *column
 
 	documents uint32
 	textBytes int64
@@ -225,7 +229,8 @@ func (b *Builder) Close() error {
 func (b *Builder) release() {
 	b.fail(ErrClosed) // so that the lanes drop what they still have to do
 	b.lanes.reset()
-	b.ids.close()
+	b.ids.Close()
+	b.idColumn = nil
 	b.runs.Close()
 }
 

@@ -72,8 +72,8 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	lap(&times.Add)
 
 	contents := blob.Contents{Schema: b.schema(), Documents: b.documents, Progress: b.progress.set}
-	if b.ids.count > 0 {
-		contents.IDs = b.ids.each
+	if b.ids.Len() > 0 {
+		contents.IDs = b.ids.Each
 	}
 	var err error
 	if contents.Terms, err = b.sortLanes(); err != nil {

@@ -1,6 +1,9 @@
 package fts
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // lanes deals text out to the lanes. Each takes whole batches off one queue, so
 // it sees a column's documents in order, though not all of them.
@@ -152,12 +155,16 @@ func (ls *lanes) each(work func(*lane) error) error {
 // reset keeps only the first lane, for the next build.
 func (ls *lanes) reset() {
 	ls.drain()
-	for i, l := range ls.all {
-		if l.reset(); i > 0 {
-			l.freeHoldings()
-		}
+	if len(ls.all) == 0 {
+		return
 	}
-	ls.all = ls.all[:min(len(ls.all), 1)]
+	// Removing a large scratch file is work worth sharing.
+	for _, l := range ls.all[1:] {
+		ls.running.Go(l.freeHoldings)
+	}
+	ls.all[0].reset()
+	ls.running.Wait()
+	ls.all = slices.Delete(ls.all, 1, len(ls.all))
 }
 
 func (ls *lanes) free() {

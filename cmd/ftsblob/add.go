@@ -88,6 +88,6 @@ func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io
 	if err := ingest.Settle(w); err != nil {
 		return err
 	}
-	a.explain(w.Stats(), records.Stats())
+	tellOmissions(&a.console, fts.Stats{DroppedWords: w.Stats().DroppedWords, CutTokens: w.Stats().CutTokens}, records.Stats())
 	return a.report(out, dir, newAddSummary(w.Stats(), records.Stats(), adder.Known, time.Since(start)))
 }

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"time"
 
-	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/cli"
 	"github.com/ftsblob/ftsblob/internal/input"
@@ -38,20 +36,4 @@ func (a *addCommand) report(out io.Writer, dir string, s *addSummary) error {
 		did += ", replacing " + cli.Count(s.Replaced, "other") + ","
 	}
 	return a.reportFolder(out, dir, did, &s.folderSummary, s)
-}
-
-// explain says what was left out.
-func (a *addCommand) explain(stats segment.Stats, read input.Stats) {
-	warn := func(format string, args ...any) { a.console.Warn(fmt.Sprintf(format, args...)) }
-	tell := func(to func(string, ...any), count int64, thing, format string) {
-		if count > 0 {
-			to(format, cli.Count(count, thing))
-		}
-	}
-	tell(a.console.Say, read.SkippedBinaries, "binary file", "skipped %s")
-	tell(a.console.Say, read.SkippedVCS, "version-control folder", "skipped %s")
-	tell(a.console.Say, read.SkippedOther, "other file", "skipped %s, such as broken links and devices")
-	tell(warn, read.SkippedBad, "broken record", "skipped %s")
-	tell(warn, stats.DroppedWords, "word", "the ascii analyzer dropped %s with letters outside ASCII; --analyzer unicode keeps them")
-	tell(warn, stats.CutTokens, "token", fmt.Sprintf("cut %%s to %d bytes", analysis.MaxTokenBytes))
 }

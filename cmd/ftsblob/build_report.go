@@ -56,21 +56,25 @@ func (b *buildCommand) explain(stats fts.Stats, read input.Stats, columns []stri
 	default:
 		b.console.Say("indexed the columns %q", columns)
 	}
-	warn := func(format string, args ...any) { b.console.Warn(fmt.Sprintf(format, args...)) }
+	tellOmissions(&b.console, stats, read)
+}
+
+func tellOmissions(console *cli.Console, stats fts.Stats, read input.Stats) {
+	warn := func(format string, args ...any) { console.Warn(fmt.Sprintf(format, args...)) }
 	for _, omission := range []struct {
 		count         int64
 		tell          func(string, ...any)
 		thing, format string
 	}{
-		{read.SkippedBinaries, b.console.Say, "binary file", "skipped %s"},
-		{read.SkippedVCS, b.console.Say, "version-control folder", "skipped %s"},
-		{read.SkippedOther, b.console.Say, "other file", "skipped %s, such as broken links and devices"},
+		{read.SkippedBinaries, console.Say, "binary file", "skipped %s"},
+		{read.SkippedVCS, console.Say, "version-control folder", "skipped %s"},
+		{read.SkippedOther, console.Say, "other file", "skipped %s, such as broken links and devices"},
 		{read.SkippedBad, warn, "broken record", "skipped %s"},
 		{stats.DroppedWords, warn, "word", "the ascii analyzer dropped %s with letters outside ASCII; --analyzer unicode keeps them"},
 		{stats.CutTokens, warn, "token", fmt.Sprintf("cut %%s to %d bytes", analysis.MaxTokenBytes)},
-		{stats.CappedTokens, b.console.Say, "token", "--max-tokens left out %s"},
-		{stats.CappedDistinctTokens, b.console.Say, "token", "--max-distinct-tokens left out %s"},
-		{stats.DroppedTerms, b.console.Say, "term", "--max-doc-share dropped %s"},
+		{stats.CappedTokens, console.Say, "token", "--max-tokens left out %s"},
+		{stats.CappedDistinctTokens, console.Say, "token", "--max-distinct-tokens left out %s"},
+		{stats.DroppedTerms, console.Say, "term", "--max-doc-share dropped %s"},
 	} {
 		if omission.count > 0 {
 			omission.tell(omission.format, cli.Count(omission.count, omission.thing))

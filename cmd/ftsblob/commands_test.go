@@ -115,6 +115,8 @@ func TestFailuresAndWrongCalls(t *testing.T) {
 	})
 	ftsblob.OK("build in.jsonl --id id -o ids.fts")
 	ftsblob.OK("build in.jsonl --format infino -o three.fts")
+	ftsblob.OK("add index in.txt")
+	ftsblob.Stdin = articlesJSON + articlesJSON
 	before := testutil.Names(t, ".")
 	for _, c := range []struct {
 		code          int
@@ -138,6 +140,9 @@ func TestFailuresAndWrongCalls(t *testing.T) {
 		{1, "build in.txt -o missing/out.fts", "missing/out.fts"},
 		{1, "build in.jsonl -o out.fts --columns text", "title"},
 		{1, "build twice.jsonl --id id -o out.fts", `line 4: the id "a 1" is repeated`},
+		{1, "build - --id id -o out.fts", "records 1 and 4"},
+		{2, "build in.txt -o index/ftsblob.manifest", "keeps for itself"},
+		{2, "search index x --analyzer english", "built with unicode"},
 		{2, "search ids.fts", "either a query or --queries"},
 		{2, "search ids.fts x -k 0", "-k"},
 		{2, "search ids.fts x --b 2", "from 0 to 1"},

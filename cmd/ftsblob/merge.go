@@ -60,9 +60,6 @@ func (m *mergeCommand) check(paths []string) error {
 			return fmt.Errorf("the output %s is also a source", m.path)
 		}
 	}
-	if ingest.IsFolderFile(m.path) {
-		return fmt.Errorf("the output %s has a name that its segment folder keeps for itself", m.path)
-	}
 	return nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/internal/ingest"
 )
 
 // workFlags are those of every command that writes.
@@ -109,6 +110,8 @@ func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(cont
 	switch {
 	case f.path == "":
 		return cli.Usagef("--output is empty")
+	case ingest.IsFolderFile(f.path):
+		return cli.Usagef("the output %s has a name that its segment folder keeps for itself", f.path)
 	case f.toStdout() && f.json:
 		return cli.Usagef("--json and the blob cannot both go to standard output")
 	case f.toStdout() && cli.IsTerminal(cmd.OutOrStdout()):

@@ -132,7 +132,14 @@ type index interface {
 
 func (s *searchCommand) open(path string) (index, error) {
 	if isFolder(path) {
-		return segment.Open(path)
+		snapshot, err := segment.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		if err := s.source.CheckAgainst(snapshot.Schema()); err != nil {
+			return nil, errors.Join(err, snapshot.Close())
+		}
+		return snapshot, nil
 	}
 	r, err := s.source.Open(path)
 	if err != nil {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -130,14 +129,10 @@ func (f *BlobFlags) OpenBy(open func(blob.OpenOptions) (*blob.Reader, error)) (*
 	if err != nil {
 		return nil, err
 	}
-	// A lone column's name is known only now.
-	var names []string
-	for _, c := range r.Columns() {
-		names = append(names, c.Info().Name)
-	}
-	if err := cmp.Or(f.analyzers.CheckColumns(names), f.checkStored(r, names)); err != nil {
+	if err := f.CheckAgainst(r.Schema()); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
+	names := columnNames(r.Schema()) // that of a lone column is known only now
 	if r.Format() != blob.Infino || len(f.columns) == len(names) || f.analyzers.For(names[0]) == nil {
 		return r, nil
 	}
@@ -147,17 +142,24 @@ func (f *BlobFlags) OpenBy(open func(blob.OpenOptions) (*blob.Reader, error)) (*
 	return open(f.options(names))
 }
 
-// checkStored refuses flags that contradict a compact blob. Those that agree pass,
-// since a merge may have sources of both formats.
-func (f *BlobFlags) checkStored(r *blob.Reader, names []string) error {
-	if r.Format() == blob.Infino {
-		return nil
+func columnNames(s blob.Schema) (names []string) {
+	for _, c := range s.Columns {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// CheckAgainst refuses flags that contradict what a source stores. Those that agree
+// pass, since a merge may have sources of both formats.
+func (f *BlobFlags) CheckAgainst(s blob.Schema) error {
+	names := columnNames(s)
+	if err := f.analyzers.CheckColumns(names); err != nil || s.Format == blob.Infino {
+		return err
 	}
 	if len(f.columns) > 0 && !slices.Equal(slices.Sorted(slices.Values(f.columns)), slices.Sorted(slices.Values(names))) {
 		return Usagef("--columns describes an infino blob, and does not select columns; this blob is compact, and its columns are %q", names)
 	}
-	for _, c := range r.Columns() {
-		info := c.Info()
+	for _, info := range s.Columns {
 		if given := f.analyzers.For(info.Name); given != nil && given.Name() != info.Analyzer {
 			return Usagef("--analyzer says %s, but the column %q was built with %s; a compact blob needs no --analyzer",
 				given.Name(), info.Name, info.Analyzer)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -14,10 +15,7 @@ import (
 // idList holds ids in the two orders that a blob needs: all of them by document,
 // and a batch that is about to be sorted by text.
 type idList struct {
-	file  *scratch.File
-	spool *scratch.Spool // document (4), length (2), id
-	count uint32
-	head  [6]byte
+	packed.IDs
 	batch idBatch
 }
 
@@ -34,8 +32,8 @@ func (b *rebuilder) idTerms() (posting.Stream, error) {
 			return nil, err
 		}
 	}
-	if b.ids.count != b.IDs {
-		b.records.failf("the ids end after %d, and the manifest says %d", b.ids.count, b.IDs)
+	if b.ids.Len() != b.IDs {
+		b.records.failf("the ids end after %d, and the manifest says %d", b.ids.Len(), b.IDs)
 	}
 	if err := b.records.finish(); err != nil || b.runs == nil {
 		return &idStream{idBatch: b.ids.batch}, err
@@ -56,10 +54,13 @@ func (b *rebuilder) addIDs(r *record) error {
 				return err
 			}
 		}
-		b.ids.add(r.docs[i], id)
+		b.ids.batch.add(r.docs[i], id)
+		if err := b.ids.Add(r.docs[i], id); err != nil {
+			return err
+		}
 		start = end
 	}
-	return b.ids.spool.Err()
+	return nil
 }
 
 func (b *rebuilder) sealIDs() error {
@@ -69,44 +70,15 @@ func (b *rebuilder) sealIDs() error {
 }
 
 func (l *idList) open(folder scratch.Folder, limits limits, count uint32) {
-	l.file = folder.NewFile(scratch.ExtentBytes(limits.scratchBytes / 64))
-	l.spool = l.file.NewSpool(int(min(limits.scratchBytes/4, 8<<20)))
+	l.IDs = packed.NewIDs(folder, int(min(limits.scratchBytes/4, 8<<20)))
 	entries := min(int64(limits.ids), int64(count))
 	l.batch.entries = mem.Make[idEntry](int(entries))[:0]
 	l.batch.text = mem.Make[byte](int(min(int64(limits.idBytes), entries*blob.MaxIDBytes)))[:0]
 }
 
-func (l *idList) add(doc uint32, id []byte) {
-	le.PutUint32(l.head[:], doc)
-	le.PutUint16(l.head[4:], uint16(len(id)))
-	l.spool.Add(l.head[:])
-	l.spool.Add(id)
-	l.batch.add(doc, id)
-	l.count++
-}
-
-func (l *idList) each(yield func(doc uint32, id []byte) error) error {
-	r := l.spool.ReaderAt(scratch.Mark{})
-	for range l.count {
-		head := r.Take(len(l.head))
-		doc, size := le.Uint32(head), le.Uint16(head[4:])
-		id := r.Take(int(size))
-		if err := r.Err(); err != nil {
-			return err
-		}
-		if err := yield(doc, id); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (l *idList) close() {
-	if l.file != nil {
-		l.file.Close()
-	}
+	l.Close()
 	l.batch.free()
-	*l = idList{}
 }
 
 // idBatch is ids in memory of a fixed size.

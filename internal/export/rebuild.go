@@ -112,7 +112,7 @@ func (e *Export) rebuild(ctx context.Context, w io.Writer, o RebuildOptions, l l
 	defer b.releaseColumn()
 	contents := blob.Contents{Schema: e.schema(), Documents: e.Documents, Terms: b.terms, Progress: o.Progress}
 	if contents.Format = o.Format; e.IDs > 0 {
-		contents.IDs = b.ids.each
+		contents.IDs = b.ids.Each
 	}
 	o.Memory = l.writerBytes
 	summary, err := blob.Write(ctx, w, contents, o.Resources)

@@ -80,8 +80,12 @@ func (f *Feeder) add(record *input.Record) error {
 // keep them, so the inputs are read again, if they can be.
 func Locate(ctx context.Context, err error, paths []string, o input.Options) error {
 	duplicate, ok := errors.AsType[*blob.DuplicateIDError](err)
-	if !ok || slices.ContainsFunc(paths, readableOnce) {
+	if !ok {
 		return err
+	}
+	const advice = "Make the ids differ, or name another field with --id"
+	if slices.ContainsFunc(paths, readableOnce) {
+		return fmt.Errorf("%w; they are records %d and %d. %s", err, int64(duplicate.First)+1, int64(duplicate.Second)+1, advice)
 	}
 	o.Warn = func(string) {}
 	r, openErr := input.Open(ctx, paths, o)
@@ -98,7 +102,7 @@ func Locate(ctx context.Context, err error, paths []string, o input.Options) err
 		case duplicate.First:
 			first = r.Where()
 		case duplicate.Second:
-			return fmt.Errorf("%s: %w; the first is at %s. Make the ids differ, or name another field with --id", r.Where(), err, first)
+			return fmt.Errorf("%s: %w; the first is at %s. %s", r.Where(), err, first, advice)
 		}
 	}
 }

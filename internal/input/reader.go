@@ -161,7 +161,7 @@ func (r *Reader) finish() error {
 		return err
 	}
 	if r.stats.Records == 0 && r.stats.SkippedBad == 0 {
-		r.options.Warn("the input has no records, so the index is empty")
+		r.options.Warn("the input has no records, so it adds nothing")
 		return io.EOF
 	}
 	if err := r.schema.check(); err != nil {

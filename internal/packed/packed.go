@@ -1,5 +1,6 @@
-// Package packed moves blocks of integers through scratch, each as a width byte
-// and its packed bits. Lists run on across blocks, so a short one wastes nothing.
+// Package packed moves postings and ids through scratch. A block of integers is a
+// width byte and its packed bits. Lists run on across blocks, so a short one wastes
+// nothing.
 package packed
 
 import (
