@@ -61,7 +61,8 @@ func (f *Format) UnmarshalText(name []byte) error {
 	return fmt.Errorf("unknown format %q: use compact or infino", name)
 }
 
-// ColumnInfo is what a blob records of a column besides its index.
+// ColumnInfo is what a blob records of a column besides its index. Analyzer and
+// AnalyzerVersion are the Name and Version of an analysis.Analyzer.
 type ColumnInfo struct {
 	Name            string
 	Analyzer        string

@@ -48,7 +48,7 @@ func NewDocMap(inputs []MergeInput) (*DocMap, error) {
 func (m *DocMap) Documents() uint32 { return m.documents }
 
 // Map returns the new number of a document of inputs[input]. It is not live if
-// it is dropped, or does not exist.
+// it is dropped, or does not exist. It panics if there is no such input.
 func (m *DocMap) Map(input int, doc uint32) (newDoc uint32, live bool) {
 	newDoc = m.inputs[input].renumber(doc)
 	return newDoc, newDoc != NoDoc

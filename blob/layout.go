@@ -18,7 +18,7 @@ type Section struct {
 }
 
 // Layout returns the sections that are not empty, in order. They account for
-// every byte.
+// every byte. The slice is the caller's.
 func (r *Reader) Layout() []Section {
 	layout := make([]Section, len(r.sections))
 	for i, s := range r.sections {

@@ -34,12 +34,13 @@ type MergeOptions struct {
 	Format Format
 	// DropIDs leaves out the string ids, which the infino format cannot hold.
 	DropIDs bool
-	// Progress, if set, is told now and then how many postings were written.
+	// Progress, if set, is told now and then how many postings were written, from
+	// one goroutine at a time.
 	Progress func(postings int64)
 }
 
 // MergeFile is Merge into a file, which is replaced as a whole or not at all. It
-// may be one of the inputs.
+// may be one of the inputs, except on Windows, which does not replace an open file.
 func MergeFile(ctx context.Context, path string, inputs []MergeInput, o MergeOptions) (s Summary, err error) {
 	err = atomicfile.Write(path, func(w io.Writer) error {
 		s, err = Merge(ctx, w, inputs, o)
@@ -51,7 +52,8 @@ func MergeFile(ctx context.Context, path string, inputs []MergeInput, o MergeOpt
 // Merge writes one blob with the documents of all inputs, in order. Its bytes are
 // those of a single build of the same documents. The inputs must have the same
 // columns, analyzers and pruning; the first one gives the order of the columns.
-// NewDocMap tells the new number of each document.
+// NewDocMap tells the new number of each document. The readers stay the caller's
+// to close, and may be searched meanwhile.
 func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions) (Summary, error) {
 	if err := o.Check(); err != nil {
 		return Summary{}, err

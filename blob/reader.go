@@ -32,8 +32,9 @@ type Reader struct {
 // OpenOptions are the ways to open a blob other than the default.
 type OpenOptions struct {
 	// Columns tells what an infino blob does not store: its columns, in the order
-	// in which they were registered. An empty Analyzer means ascii. It may be
-	// left out for a blob of one column, and is ignored for a compact blob.
+	// in which they were registered. An empty Analyzer means ascii; any other
+	// needs its AnalyzerVersion to be searched. Columns may be left out for a blob
+	// of one column, and is ignored for a compact blob.
 	Columns []ColumnInfo
 	// Cache, if set, is for a source that is slow to reach, such as object
 	// storage. FromReaderAt then makes few and long reads, and keeps what it
@@ -48,7 +49,8 @@ func Open(path string) (*Reader, error) { return OpenOptions{}.Open(path) }
 func FromBytes(data []byte) (*Reader, error) { return OpenOptions{}.FromBytes(data) }
 
 // FromReaderAt reads the blob in the first size bytes of src, and only the ranges
-// that it needs. Closing the reader does not close src.
+// that it needs. Closing the reader does not close src, which may be read from
+// several goroutines at once.
 func FromReaderAt(src io.ReaderAt, size int64) (*Reader, error) {
 	return OpenOptions{}.FromReaderAt(src, size)
 }
@@ -148,7 +150,7 @@ func (r *Reader) Size() int64 { return r.file.size }
 // Documents returns the number of documents, empty ones included.
 func (r *Reader) Documents() uint32 { return r.documents }
 
-// Schema returns the blob's format, columns and pruning.
+// Schema returns the blob's format, columns and pruning. It is the caller's.
 func (r *Reader) Schema() Schema {
 	s := Schema{Format: r.format, Pruning: r.pruning}
 	for _, c := range r.columns {
@@ -157,7 +159,8 @@ func (r *Reader) Schema() Schema {
 	return s
 }
 
-// Columns returns the columns in the order in which they were registered.
+// Columns returns the columns in the order in which they were registered. The
+// slice is the caller's.
 func (r *Reader) Columns() []*Column { return slices.Clone(r.columns) }
 
 // Column returns the column of the given name. If there is none, the error is an

@@ -25,7 +25,8 @@ type Contents struct {
 	Terms func(column int) posting.Stream
 	// IDs, if set, gives yield the ids that IDColumn has, in document order.
 	IDs func(yield func(doc uint32, id []byte) error) error
-	// Progress, if set, is told now and then how many postings were read.
+	// Progress, if set, is told now and then how many postings were read, from one
+	// goroutine at a time.
 	Progress func(postings int64)
 }
 

@@ -30,7 +30,8 @@ func (b *Builder) Reset(w io.Writer) {
 	b.out, b.started = stickyWriter{w: w}, false
 }
 
-// Add maps key, which must sort after the key before it, to value.
+// Add maps key, which must sort after the key before it, to value. The first key
+// may be empty, and the caller may reuse key at once.
 func (b *Builder) Add(key []byte, value uint64) error {
 	if !b.started {
 		if err := b.start(); err != nil {
@@ -52,7 +53,7 @@ func (b *Builder) start() (err error) {
 	return err
 }
 
-// Finish writes the rest of the FST.
+// Finish writes the rest of the FST. Only Reset may follow it.
 func (b *Builder) Finish() error {
 	if !b.started {
 		_, err := b.out.w.Write(empty())

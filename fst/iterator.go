@@ -59,7 +59,8 @@ func (it *Iterator) Next() bool {
 	return false
 }
 
-// Key returns the current key, valid until the next call of Next.
+// Key returns the current key, which must not be changed, and is valid until the
+// next call of Next.
 func (it *Iterator) Key() []byte { return it.key }
 
 // Value returns the current key's value.

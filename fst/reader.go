@@ -29,7 +29,7 @@ type Reader struct {
 	loaders sync.Pool
 }
 
-// FromBytes reads the FST in data, which it keeps.
+// FromBytes reads the FST in data, which must not change while it is in use.
 func FromBytes(data []byte) (*Reader, error) {
 	return open(&Reader{data: data, size: int64(len(data))})
 }

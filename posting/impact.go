@@ -17,7 +17,7 @@ type Impact struct{ Freq, Length uint32 }
 const MaxImpacts = 32
 
 // Bound gathers postings and finds a few impacts that bound them. Call Reset
-// before its first use.
+// before its first use. It is not safe for concurrent use.
 type Bound struct {
 	// Postings of like frequency share a class, of which only the highest
 	// frequency and the shortest length are kept.

@@ -9,6 +9,8 @@ package posting
 // column's cells: it has a posting for each document with any token, whose
 // frequency is the document's length. So whatever moves or merges postings does
 // the same for lengths.
+//
+// A stream serves one goroutine at a time.
 type Stream interface {
 	// Next moves to the next term, once all postings of the last one were read.
 	// The term is valid until the next call of Next. A docFreq of zero ends the

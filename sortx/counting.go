@@ -19,17 +19,17 @@ func (t *Triple) Set(term, doc, freq uint32) {
 // Term returns the term id.
 func (t *Triple) Term() uint32 { return binary.LittleEndian.Uint32(t[:]) }
 
-// Pair returns the rest.
+// Pair returns the document and the frequency.
 func (t *Triple) Pair() Pair {
 	return Pair{binary.LittleEndian.Uint32(t[4:]), binary.LittleEndian.Uint32(t[8:])}
 }
 
-// TripleAt returns the triple at a byte offset.
+// TripleAt returns the triple at a byte offset, in shared memory.
 func TripleAt(triples []byte, at int) *Triple {
 	return (*Triple)(triples[at : at+TripleBytes : at+TripleBytes])
 }
 
-// Pair is a triple that its place has told the term of.
+// Pair is a sorted triple, less the term, which follows from its place.
 type Pair struct{ Doc, Freq uint32 }
 
 // PairBytes is the size of a Pair.
@@ -41,7 +41,8 @@ const PairBytes = 8
 // Each step keeps a term's number in slots[term>>shift]. Terms that share their
 // low shift bits, as those of a hash partition do, so use a dense array.
 
-// Count adds each triple to its term's slot.
+// Count adds one to slots[term>>shift] for each triple. Place and Scatter follow
+// it, with the same slots and shift.
 func Count(slots []uint32, shift uint, triples []byte) {
 	for at := 0; at < len(triples); at += TripleBytes {
 		slots[TripleAt(triples, at).Term()>>(shift&31)]++

@@ -9,7 +9,8 @@ import (
 
 // Merger joins term streams into one. No document may be in the same term of two
 // streams; their documents may interleave, and it is quickest when they do so in
-// long stretches. The zero value is ready for Reset.
+// long stretches. The zero value is ready for Reset. It is not safe for
+// concurrent use.
 type Merger struct {
 	inputs []input
 	heap   headHeap // the inputs that wait at a later term

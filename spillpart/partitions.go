@@ -98,8 +98,8 @@ func New(o Options) *Partitions {
 	return p
 }
 
-// Add spills triples. The first error of any write sticks, and a later call
-// returns it.
+// Add spills whole triples, laid out as sortx.Triple. The caller may reuse them
+// at once. The first error of any write sticks, and a later call returns it.
 func (p *Partitions) Add(triples []byte) error {
 	stages := p.stages
 	for at := 0; at < len(triples); at += sortx.TripleBytes {

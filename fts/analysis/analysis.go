@@ -18,7 +18,9 @@ const MaxTokenBytes = token.MaxBytes
 // that a query is analyzed as the text was. Whenever the tokens of any text
 // change, the version must change too.
 type Analyzer interface {
+	// Name is what a blob records: up to 255 bytes, and not empty.
 	Name() string
+	// Version is from 0 to 2^31 - 1. That of each built-in analyzer is 1.
 	Version() int
 	// NewTokenizer returns a tokenizer for the use of one goroutine at a time.
 	NewTokenizer() Tokenizer

@@ -26,6 +26,7 @@ type Query struct {
 	// BM25 is nil for K1 1.2 and B 0.75.
 	BM25 *BM25
 	// Stats describe the corpus that the blob is a part of; nil for the blob alone.
+	// A search only reads them, so several may share them.
 	Stats Statistics
 	// Live, if set, tells which documents may be hits. It is called on the
 	// goroutine of the search, and changes no score.

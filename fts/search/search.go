@@ -36,7 +36,8 @@ func New(r *blob.Reader, analyzers ...analysis.Analyzer) *Searcher {
 	return s
 }
 
-// Search returns the best hits of q, best first, and equal scores by Doc.
+// Search returns the best hits of q, best first, and equal scores by Doc. They
+// are the caller's.
 func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
 	p, err := s.plan(ctx, q)
 	if err != nil {

@@ -25,6 +25,7 @@ type ColumnStatistics struct {
 }
 
 // Statistics returns the blob's own statistics for the Text, Columns and Prefix of q.
+// They are the caller's.
 func (s *Searcher) Statistics(ctx context.Context, q Query) (Statistics, error) {
 	p, err := s.plan(ctx, q)
 	if err != nil {
@@ -48,7 +49,8 @@ func (s *Searcher) Statistics(ctx context.Context, q Query) (Statistics, error) 
 	return stats, nil
 }
 
-// Add adds the statistics of another blob, for the same query, to s.
+// Add adds the statistics of another blob, for the same query, to s, which may be
+// a nil map. It keeps nothing of other. No search may be using s meanwhile.
 func (s *Statistics) Add(other Statistics) {
 	if *s == nil {
 		*s = Statistics{}
