@@ -87,7 +87,7 @@ type compactColumn struct {
 func (c *compactColumn) stats(*Column) (ColumnStats, error) { return c.totals, nil }
 
 func (c *compactColumn) averageLength() float64 {
-	return float64(c.totals.Tokens) / float64(max(c.totals.Documents, 1))
+	return float64(c.totals.Tokens) / float64(max(c.totals.NonEmpty, 1))
 }
 
 func (c *compactColumn) terms(from []byte, bulk bool) (termIterator, error) {

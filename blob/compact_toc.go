@@ -79,7 +79,7 @@ func (t *compactTOC) append(dst []byte) []byte {
 	for i := range t.columns {
 		c := &t.columns[i]
 		dst = appendNumber(appendCounted(appendCounted(dst, c.Name), c.Analyzer), c.AnalyzerVersion)
-		for _, n := range []int64{int64(c.stats.Documents), c.stats.Tokens, c.stats.Terms, c.stats.Postings} {
+		for _, n := range []int64{int64(c.stats.NonEmpty), c.stats.Tokens, c.stats.Terms, c.stats.Postings} {
 			dst = appendNumber(dst, n)
 		}
 		dst = appendSpans(dst, c.spans())
@@ -109,7 +109,7 @@ func readCompactTOC(contents *section) (*compactTOC, error) {
 	for n := f.upTo(MaxColumns); n > 0 && !f.bad; n-- {
 		var c compactColumnEntry
 		c.ColumnInfo = ColumnInfo{string(f.counted()), string(f.counted()), int(f.upTo(math.MaxInt32))}
-		c.stats = ColumnStats{Documents: uint32(f.upTo(int64(t.documents))), Tokens: f.int64(), Terms: f.int64(), Postings: f.int64()}
+		c.stats = ColumnStats{NonEmpty: uint32(f.upTo(int64(t.documents))), Tokens: f.int64(), Terms: f.int64(), Postings: f.int64()}
 		f.spans(c.spans(), contents.start)
 		t.columns = append(t.columns, c)
 	}

@@ -96,7 +96,7 @@ func (e *compactEncoder) endColumn(stats ColumnStats) (err error) {
 }
 
 func (e *compactEncoder) finish() (err error) {
-	if count := e.idColumn.stats.Documents; count > 0 {
+	if count := e.idColumn.stats.NonEmpty; count > 0 {
 		e.toc.ids = compactIDEntry{count: count, terms: e.idColumn.terms}
 		if e.toc.ids.byDoc, err = writeIDs(e.out, &e.table, e.contents.IDs); err != nil {
 			return err

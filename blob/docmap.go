@@ -33,7 +33,7 @@ func NewDocMap(inputs []MergeInput) (*DocMap, error) {
 			dropped = slices.Compact(dropped)
 		}
 		if n := len(dropped); n > 0 && dropped[n-1] >= documents {
-			return nil, fmt.Errorf("%s: cannot drop document %d: it has %d", in.label(i), dropped[n-1], documents)
+			return nil, fmt.Errorf("%s: cannot drop document %d: %w; it has %d", in.label(i), dropped[n-1], ErrNoDocument, documents)
 		}
 		m.inputs = append(m.inputs, inputMap{uint32(total), documents, dropped})
 		if total += int64(documents) - int64(len(dropped)); total > MaxDocuments {

@@ -15,6 +15,10 @@ var (
 	ErrUnsupported = errors.New("unsupported blob")
 	// ErrClosed is any use of a Reader, or of what it returned, after Close.
 	ErrClosed = errors.New("the blob is closed")
+	// ErrOptions is a setting that cannot work.
+	ErrOptions = errors.New("invalid options")
+	// ErrNoDocument is a document number that a blob does not have.
+	ErrNoDocument = errors.New("no such document")
 	// ErrSchema is a column or a setting that a blob cannot have, or columns
 	// that do not match a blob's.
 	ErrSchema = errors.New("invalid schema")

@@ -32,7 +32,7 @@ func (c *infinoColumn) stats(column *Column) (ColumnStats, error) {
 			totals.Postings += int64(t.DocFreq)
 		}
 		return &totals, column.eachLength(allDocs, func(_, length uint32) {
-			totals.Documents++
+			totals.NonEmpty++
 			totals.Tokens += int64(length)
 		})
 	})

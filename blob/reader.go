@@ -233,7 +233,7 @@ func (r *Reader) checkOpen() error {
 
 func (r *Reader) checkDoc(doc uint32) error {
 	if doc >= r.documents {
-		return cmp.Or(r.checkOpen(), fmt.Errorf("no document %d: the blob has %d", doc, r.documents))
+		return cmp.Or(r.checkOpen(), fmt.Errorf("%w: %d, and the blob has %d", ErrNoDocument, doc, r.documents))
 	}
 	return r.checkOpen()
 }

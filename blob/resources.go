@@ -30,15 +30,18 @@ type Resources struct {
 	Logger *slog.Logger
 }
 
-// Check reports a setting that cannot work.
+// Check reports a setting that cannot work, as an ErrOptions.
 func (r Resources) Check() error {
 	if r.Memory != 0 && r.Memory < MinMemory {
-		return fmt.Errorf("a memory budget of %d bytes is too small: the minimum is %d MiB", r.Memory, MinMemory>>20)
+		return fmt.Errorf("%w: a memory budget of %d bytes is too small: the minimum is %d MiB", ErrOptions, r.Memory, MinMemory>>20)
 	}
 	if r.Threads < 0 {
-		return fmt.Errorf("the number of threads cannot be %d", r.Threads)
+		return fmt.Errorf("%w: the number of threads cannot be %d", ErrOptions, r.Threads)
 	}
-	return r.scratchFolder().Check()
+	if err := r.scratchFolder().Check(); err != nil {
+		return fmt.Errorf("%w: %w", ErrOptions, err)
+	}
+	return nil
 }
 
 func (r Resources) withDefaults() Resources {

@@ -71,7 +71,7 @@ func docHash(doc uint32) uint64 {
 func (v *verifier) column(c *Column) error {
 	v.found, v.fingerprint = ColumnStats{}, 0
 	err := c.eachLength(allDocs, func(doc, length uint32) {
-		v.found.Documents++
+		v.found.NonEmpty++
 		v.found.Tokens += int64(length)
 		v.fingerprint += docHash(doc) * uint64(length)
 	})

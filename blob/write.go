@@ -46,8 +46,8 @@ type ColumnStats struct {
 	// Terms counts its distinct terms, Postings its (term, document) pairs, and
 	// Tokens the lengths of its cells.
 	Terms, Postings, Tokens int64
-	// Documents counts its cells that are not empty.
-	Documents uint32
+	// NonEmpty counts the documents that have a token in it.
+	NonEmpty uint32
 }
 
 // Summary describes a blob that was written.
@@ -146,7 +146,7 @@ func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, er
 	if err := w.encoder.startColumn(column, &lengths); err != nil {
 		return ColumnStats{}, err
 	}
-	stats := ColumnStats{Documents: cells, Tokens: lengths.tokens}
+	stats := ColumnStats{NonEmpty: cells, Tokens: lengths.tokens}
 
 	share, documents := w.contents.Pruning.MaxDocShare, float64(w.contents.Documents)
 	for term, docFreq := stream.Next(); docFreq > 0; term, docFreq = stream.Next() {

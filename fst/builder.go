@@ -7,7 +7,9 @@
 package fst
 
 import (
+	"bytes"
 	"encoding/binary"
+	"fmt"
 	"io"
 
 	"github.com/blevesearch/vellum"
@@ -23,6 +25,7 @@ type Builder struct {
 	vellum  *vellum.Builder
 	out     stickyWriter
 	started bool
+	last    []byte
 }
 
 // Reset starts a new FST on w, and reuses the builder's memory.
@@ -37,7 +40,10 @@ func (b *Builder) Add(key []byte, value uint64) error {
 		if err := b.start(); err != nil {
 			return err
 		}
+	} else if bytes.Equal(key, b.last) { // vellum would lose its value
+		return fmt.Errorf("the key %q is repeated", key)
 	}
+	b.last = append(b.last[:0], key...)
 	if err := b.vellum.Insert(key, value); err != nil {
 		return err
 	}

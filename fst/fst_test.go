@@ -104,6 +104,14 @@ func TestEmptyIsLongEnoughForTheRustCrate(t *testing.T) {
 	require.Zero(t, f.Len())
 }
 
+func TestKeysMustAscend(t *testing.T) {
+	var b Builder
+	b.Reset(new(bytes.Buffer))
+	require.NoError(t, b.Add([]byte("b"), 1))
+	require.ErrorContains(t, b.Add([]byte("b"), 2), "repeated")
+	require.ErrorIs(t, b.Add([]byte("a"), 3), vellum.ErrOutOfOrder)
+}
+
 type brokenWriter struct{ err error }
 
 func (w brokenWriter) Write([]byte) (int, error) { return 0, w.err }

@@ -28,7 +28,7 @@ const MaxDocumentBytes = 1 << 30
 // blob.ErrSchema or a blob.ErrLimit.
 var (
 	// ErrOptions is a setting that cannot work.
-	ErrOptions = errors.New("invalid options")
+	ErrOptions = blob.ErrOptions
 	// ErrDocOrder is a document number that goes back or repeats.
 	ErrDocOrder = errors.New("documents out of order")
 	// ErrUnknownColumn is a ColumnID that RegisterColumn did not return.

@@ -75,22 +75,18 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	if b.ids.Len() > 0 {
 		contents.IDs = b.ids.Each
 	}
-	var err error
-	if contents.Terms, err = b.sortLanes(); err != nil {
+	if err := b.sortLanes(); err != nil {
 		return Stats{}, err
 	}
 	lap(&times.Sort)
 
 	runs := b.runs.Len()
-	if runs > 0 {
-		b.progress.start(PhaseMerge, 0)
-		progress := func(done, total int) {
-			b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
-		}
-		if contents.Terms, err = b.runs.Merge(b.ctx, contents.StreamOrder(), b.options.Logger, progress); err != nil {
-			return Stats{}, err
-		}
+	terms, stop, err := b.mergeStreams(contents.StreamOrder())
+	if err != nil {
+		return Stats{}, err
 	}
+	defer stop()
+	contents.Terms = terms
 	lap(&times.Merge)
 
 	b.progress.start(PhaseWrite, b.total(func(c *laneCounts) int64 { return c.postings }))
@@ -107,18 +103,35 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	return stats, nil
 }
 
-// sortLanes returns the merge of the lanes. If there are runs, it instead seals
-// the lanes too, which leaves their memory for reading runs.
-func (b *Builder) sortLanes() (run.Source, error) {
+// sortLanes readies the lanes' streams. If there are runs, it instead seals the
+// lanes too, which leaves their memory for reading runs.
+func (b *Builder) sortLanes() error {
 	b.progress.start(PhaseSort, b.total(func(c *laneCounts) int64 { return c.unsortedBytes }))
 	if b.runs.Len() > 0 {
-		return nil, b.lanes.each(func(l *lane) error { return l.seal("the build is finishing") })
+		return b.lanes.each(func(l *lane) error { return l.seal("the build is finishing") })
+	}
+	return b.lanes.each(func(l *lane) error { return l.sort(l.streamOrder()) })
+}
+
+// mergeStreams joins the runs, or else the lanes, which work until stop is called.
+func (b *Builder) mergeStreams(order []int) (_ run.Source, stop func(), err error) {
+	if b.runs.Len() > 0 {
+		b.progress.start(PhaseMerge, 0)
+		source, err := b.runs.Merge(b.ctx, order, b.options.Logger, func(done, total int) {
+			b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
+		})
+		return source, func() {}, err
 	}
 	var sources []run.Source
 	for _, l := range b.lanes.all {
 		sources = append(sources, l.sorted.stream)
 	}
-	return run.Merge(sources), b.lanes.each(func(l *lane) error { return l.sort(l.streamOrder()) })
+	// Handing postings from core to core pays only if they have to be unpacked.
+	if len(sources) < 2 || b.total(func(c *laneCounts) int64 { return c.unsortedBytes }) == 0 {
+		return run.Merge(sources), func() {}, nil
+	}
+	merged, stop := run.MergeInParallel(sources, order)
+	return merged, stop, nil
 }
 
 func (b *Builder) total(count func(*laneCounts) int64) (sum int64) {

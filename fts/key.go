@@ -18,8 +18,6 @@ type key struct {
 	_         uint32
 }
 
-const hashMultiplier = 0x9e3779b97f4a7c15
-
 // headMasks keep the first n bytes of two words.
 var headMasks = func() (masks [headBytes + 1][2]uint64) {
 	for n := range masks {
@@ -59,8 +57,8 @@ func fillKeysPortable(v *vocabulary, keys []key, text []byte, spans []token.Span
 		n := uint32(s.End - s.Start)
 		head, mask := (*[headBytes]byte)(text[s.Start:]), &headMasks[min(n, headBytes)]
 		k := key{low: binary.LittleEndian.Uint64(head[:]) & mask[0], high: binary.LittleEndian.Uint64(head[8:]) & mask[1], shape: columnBits | n}
-		a, b := bits.Mul64(k.low^v.seeds[0], k.high^v.seeds[1])
-		k.hash = uint32((a ^ b + uint64(k.shape)) * hashMultiplier >> 32)
+		a, b := bits.Mul64(k.low^v.seeds[0], (k.high^v.seeds[1])+uint64(k.shape))
+		k.hash = uint32(a ^ b)
 		if slot := v.hot[int(k.hash)&(len(v.hot)-1)]; uint32(slot>>32) == k.hash {
 			k.guess = uint32(slot)
 		}

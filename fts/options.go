@@ -70,12 +70,12 @@ func (o Options) Check() error {
 	case o.MaxPartitionBytes < 0:
 		err = fmt.Errorf("the partition limit cannot be %d", o.MaxPartitionBytes)
 	default:
-		err = cmp.Or(blob.Schema{Format: o.Format, Pruning: o.Pruning}.Check(), o.resources().Check())
+		err = blob.Schema{Format: o.Format, Pruning: o.Pruning}.Check()
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrOptions, err)
 	}
-	return nil
+	return o.resources().Check()
 }
 
 var discard = slog.New(slog.DiscardHandler)

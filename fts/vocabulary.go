@@ -66,8 +66,7 @@ func (v *vocabulary) textOf(t *term) []byte {
 
 // count adds a batch of tokens to the cell. There must be room for all to be new.
 //
-// It goes over the batch several times, so that cache misses overlap, and the
-// common case has no branch: its outcomes would be coin tosses.
+// It goes over the batch several times, so that cache misses overlap.
 func (v *vocabulary) count(column int, text []byte, spans []token.Span) {
 	keys := v.makeKeys(column, text, spans)
 	missed := v.missed[:v.countHot(keys)]
@@ -91,16 +90,17 @@ func (v *vocabulary) countHot(keys []key) int {
 	var missed uint
 	for i := range keys {
 		k := &keys[i]
-		t := &terms[k.guess]
-		var miss uint32
+		id := k.guess
+		t := &terms[id]
 		if !k.matchesHead(t) {
-			miss = 1
+			v.missed[missed%token.BatchTokens] = uint16(i)
+			missed++
+			continue
 		}
-		v.missed[missed%token.BatchTokens] = uint16(i)
-		missed += uint(miss)
-		inCell[n] = k.guess
-		n += int((uint64(t.freq|miss) - 1) >> 63)
-		t.freq += 1 - miss
+		// Whether a term is new to the cell is a coin toss, so that is no branch.
+		freq := t.freq
+		inCell[n], t.freq = id, freq+1
+		n += int((uint64(freq) - 1) >> 63)
 	}
 	v.inCell = inCell[:n]
 	return int(missed)

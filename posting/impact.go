@@ -45,8 +45,10 @@ func (b *Bound) Reset() {
 // Add takes in one posting.
 func (b *Bound) Add(freq, length uint32) {
 	class := freqClass[min(freq, 255)] % MaxImpacts
-	b.freqs[class] = max(b.freqs[class], freq)
-	b.lengths[class] = min(b.lengths[class], length)
+	if freq > b.freqs[class] || length < b.lengths[class] { // seldom, after the first few
+		b.freqs[class] = max(b.freqs[class], freq)
+		b.lengths[class] = min(b.lengths[class], length)
+	}
 }
 
 // AddAll takes in many postings.

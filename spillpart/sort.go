@@ -32,7 +32,10 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 		return nil, err
 	}
 	s := sorter{ctx: ctx, file: p.file, shift: p.shift(), out: newPairWriter(p.file)}
-	capacity := min(max(o.Memory/sortx.PairBytes, 1), p.largest, 1<<30)
+	mappedBytes := min(o.Memory/8, 8<<20)
+	s.mapper = p.file.NewMapper(int(mappedBytes))
+	defer s.mapper.Close()
+	capacity := min(max((o.Memory-mappedBytes)/sortx.PairBytes, 1), p.largest, 1<<30)
 	s.pairs = mem.Make[sortx.Pair](int(capacity))
 	defer mem.Free(&s.pairs)
 	limit := capacity
@@ -89,12 +92,13 @@ func groupByPartition(ranked []uint32, partitions int) (grouped, ends []uint32) 
 }
 
 type sorter struct {
-	ctx   context.Context
-	file  *scratch.File
-	shift uint
-	slots []uint32
-	pairs []sortx.Pair
-	out   *pairWriter
+	ctx    context.Context
+	file   *scratch.File
+	mapper *scratch.Mapper
+	shift  uint
+	slots  []uint32
+	pairs  []sortx.Pair
+	out    *pairWriter
 }
 
 func (s *sorter) sortAtOnce(chain scratch.Chain, ranked []uint32, triples func(term uint32) uint32) error {
@@ -126,7 +130,7 @@ func (s *sorter) visit(at position, n int, use func(triples []byte)) (end positi
 			return at, err
 		}
 		usedUp := false
-		rest, err := s.file.Map(at.chain, func(payload []byte) error {
+		rest, err := s.mapper.Map(at.chain, func(payload []byte) error {
 			size := int(min(unread, int64(len(payload)-at.skip)))
 			use(payload[at.skip:][:size])
 			at.skip, unread = at.skip+size, unread-int64(size)

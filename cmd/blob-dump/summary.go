@@ -41,7 +41,7 @@ func showSummary(d *dump) error {
 func printColumn(out io.Writer, c *inspect.Column) {
 	fmt.Fprintf(out, "\ncolumn %s (analyzer %s, version %d)\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)), c.AnalyzerVersion)
 	fmt.Fprintf(out, "  %s, %s, %s in %s, average length %.2f\n", cli.Count(c.Terms, "term"), cli.Count(c.Postings, "posting"),
-		cli.Count(c.Tokens, "token"), cli.Count(c.Documents, "document"), c.AverageLength)
+		cli.Count(c.Tokens, "token"), cli.Count(c.NonEmpty, "document"), c.AverageLength)
 	if c.Terms == 0 {
 		return
 	}

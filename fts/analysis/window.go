@@ -28,7 +28,7 @@ type window struct {
 func (w *window) scan(level cpu.Level, text []byte) (spans []token.Span, allASCII bool) {
 	n := copy(w.text[:windowBytes], text)
 	*(*[strideBytes]byte)(w.text[n:]) = [strideBytes]byte{} // ends the last word
-	edges, allASCII := findEdges(level, w, n/strideBytes+1)
+	edges, allASCII := findEdges(level, w, n/strideBytes+1, &text[0])
 	return w.spans[:edges/2], allASCII
 }
 

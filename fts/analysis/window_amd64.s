@@ -6,6 +6,10 @@
 //   SI  the text        BX  the stride's offset   CX  strides left
 //   DI  the edges       R8  edges found           R9  1 while inside a word
 
+// FETCH_AHEAD asks for the text two windows on from where this one was copied,
+// R12. It is read once, so it should not push the vocabulary out of the cache.
+#define FETCH_AHEAD PREFETCHNTA 2048(R12)(BX*1)
+
 // CHANGES turns the mask of word bytes in AX into a mask of word edges, and
 // counts them in DX.
 #define CHANGES \
@@ -43,11 +47,12 @@
 	ADDL   BX, R11;      \
 	MOVW   R11, off(R10)
 
-// func findEdgesAVX2(text *byte, spans *token.Span, strides int) (edges int, allASCII bool)
-TEXT ·findEdgesAVX2(SB), NOSPLIT, $0-33
+// func findEdgesAVX2(text *byte, spans *token.Span, strides int, source *byte) (edges int, allASCII bool)
+TEXT ·findEdgesAVX2(SB), NOSPLIT, $0-41
 	MOVQ  text+0(FP), SI
 	MOVQ  spans+8(FP), DI
 	MOVQ  strides+16(FP), CX
+	MOVQ  source+24(FP), R12
 	SPLAT2(0x20, X10, Y10)
 	SPLAT2(0x1f, X11, Y11) // 'a' to -128
 	SPLAT2(0x9a, X12, Y12) // -128 + 26
@@ -59,6 +64,7 @@ TEXT ·findEdgesAVX2(SB), NOSPLIT, $0-33
 	XORL  R9, R9
 
 stride:
+	FETCH_AHEAD
 	CLASSIFY(0, AX)
 	CLASSIFY(32, DX)
 	SHLQ $32, DX
@@ -85,10 +91,10 @@ eight:
 	DECQ CX
 	JNZ  stride
 
-	MOVQ      R8, edges+24(FP)
+	MOVQ      R8, edges+32(FP)
 	VPMOVMSKB Y15, AX
 	TESTL     AX, AX
-	SETEQ     allASCII+32(FP)
+	SETEQ     allASCII+40(FP)
 	VZEROUPPER
 	RET
 
@@ -106,11 +112,12 @@ GLOBL offsets<>(SB), RODATA|NOPTR, $64
 	MOVL         $byte, AX; \
 	VPBROADCASTB AX, z
 
-// func findEdgesAVX512(text *byte, spans *token.Span, strides int) (edges int, allASCII bool)
-TEXT ·findEdgesAVX512(SB), NOSPLIT, $0-33
+// func findEdgesAVX512(text *byte, spans *token.Span, strides int, source *byte) (edges int, allASCII bool)
+TEXT ·findEdgesAVX512(SB), NOSPLIT, $0-41
 	MOVQ      text+0(FP), SI
 	MOVQ      spans+8(FP), DI
 	MOVQ      strides+16(FP), CX
+	MOVQ      source+24(FP), R12
 	VMOVDQU64 offsets<>(SB), Z9
 	SPLAT512(0x20, Z10)
 	SPLAT512(0x61, Z11) // 'a'
@@ -123,6 +130,7 @@ TEXT ·findEdgesAVX512(SB), NOSPLIT, $0-33
 	XORL      R9, R9
 
 stride:
+	FETCH_AHEAD
 	VMOVDQU64 (SI)(BX*1), Z0
 	VPORQ     Z0, Z10, Z1
 	VPSUBB    Z11, Z1, Z2
@@ -155,8 +163,8 @@ stride:
 	DECQ CX
 	JNZ  stride
 
-	MOVQ     R8, edges+24(FP)
+	MOVQ     R8, edges+32(FP)
 	KORTESTQ K4, K4
-	SETEQ    allASCII+32(FP)
+	SETEQ    allASCII+40(FP)
 	VZEROUPPER
 	RET

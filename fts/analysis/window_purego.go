@@ -4,6 +4,6 @@ package analysis
 
 import "github.com/ftsblob/ftsblob/internal/cpu"
 
-func findEdges(_ cpu.Level, w *window, strides int) (edges int, allASCII bool) {
+func findEdges(_ cpu.Level, w *window, strides int, _ *byte) (edges int, allASCII bool) {
 	return findEdgesPortable(w, strides)
 }

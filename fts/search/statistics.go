@@ -40,7 +40,7 @@ func (s *Searcher) Statistics(ctx context.Context, q Query) (Statistics, error) 
 				return nil, err
 			}
 			stats[name] = ColumnStatistics{
-				Documents: uint64(s.reader.Documents()), NonEmpty: uint64(totals.Documents), Tokens: uint64(totals.Tokens),
+				Documents: uint64(s.reader.Documents()), NonEmpty: uint64(totals.NonEmpty), Tokens: uint64(totals.Tokens),
 				Terms: map[string]uint64{}, Prefixes: map[string]uint64{},
 			}
 		}

@@ -98,7 +98,7 @@ func (v *view) sizes(columns search.Statistics) (search.Statistics, error) {
 		if err != nil {
 			return nil, err
 		}
-		stats[name] = search.ColumnStatistics{Documents: uint64(v.Documents), NonEmpty: uint64(totals.Documents), Tokens: uint64(totals.Tokens)}
+		stats[name] = search.ColumnStatistics{Documents: uint64(v.Documents), NonEmpty: uint64(totals.NonEmpty), Tokens: uint64(totals.Tokens)}
 	}
 	return stats, nil
 }

@@ -36,13 +36,13 @@ func newColumnStream(records *shardReader, m *Manifest, column int) *columnStrea
 func (s *columnStream) Next() (term []byte, docFreq uint32) {
 	if !s.started {
 		s.started = true
-		return s.startTerm(nil, s.column.Documents)
+		return s.startTerm(nil, s.column.NonEmpty)
 	}
 	next := s.records.peek()
 	switch {
 	case next == nil || !next.is(kindPostings, s.column.Name):
 		s.checkTotals()
-	case s.column.Documents == 0:
+	case s.column.NonEmpty == 0:
 		s.records.failf("column %q has postings, and the manifest says that it has no documents", s.column.Name)
 	case bytes.Equal(next.term, s.term):
 		s.failTooMany()
@@ -95,7 +95,7 @@ func (s *columnStream) takeRecord() bool {
 	s.docs, s.values, s.missing = r.docs, r.values, s.missing-uint32(len(r.docs))
 	if kind == kindLengths {
 		for _, length := range r.values {
-			s.found.Documents++
+			s.found.NonEmpty++
 			s.found.Tokens += int64(length)
 		}
 	}

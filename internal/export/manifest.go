@@ -62,10 +62,10 @@ type Column struct {
 
 // Totals is blob.ColumnStats, with names for JSON.
 type Totals struct {
-	Terms     int64  `json:"terms"`
-	Postings  int64  `json:"postings"`
-	Tokens    int64  `json:"tokens"`
-	Documents uint32 `json:"documents"`
+	Terms    int64  `json:"terms"`
+	Postings int64  `json:"postings"`
+	Tokens   int64  `json:"tokens"`
+	NonEmpty uint32 `json:"non_empty"`
 }
 
 // Shard describes a file of records. Bytes and SHA256 are of the file as it is
@@ -169,8 +169,8 @@ func (m *Manifest) check() error {
 		return fmt.Errorf("%d ids for %d documents", m.IDs, m.Documents)
 	}
 	for _, c := range m.Columns {
-		if c.Documents > m.Documents {
-			return fmt.Errorf("column %q has %d documents, and the export has %d", c.Name, c.Documents, m.Documents)
+		if c.NonEmpty > m.Documents {
+			return fmt.Errorf("column %q has %d documents, and the export has %d", c.Name, c.NonEmpty, m.Documents)
 		}
 	}
 	for _, s := range m.Shards {

@@ -142,7 +142,7 @@ func (b *rebuilder) terms(column int) posting.Stream {
 func (b *rebuilder) columnTerms(column int) (posting.Stream, error) {
 	stream := newColumnStream(b.records, b.Manifest, column)
 	switch all := (docRange{0, int64(b.Documents)}); {
-	case b.Columns[column].Documents == 0:
+	case b.Columns[column].NonEmpty == 0:
 		return stream, nil
 	case all.size() <= b.limits.cells:
 		return b.withLengths(stream, column, all), nil

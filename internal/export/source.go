@@ -100,7 +100,7 @@ func (s *source) writeColumn(ctx context.Context, column int, m *Manifest) error
 func (s *source) writeLengths(ctx context.Context, column int, c Column) (err error) {
 	var docs, lengths [4096]uint32
 	s.records.startLengths(c.Name)
-	for next, unseen := uint32(0), int64(c.Documents); unseen > 0 && next < s.blob.Documents() && err == nil; {
+	for next, unseen := uint32(0), int64(c.NonEmpty); unseen > 0 && next < s.blob.Documents() && err == nil; {
 		n := min(uint32(len(docs)), s.blob.Documents()-next)
 		for i := range n {
 			docs[i] = next + i

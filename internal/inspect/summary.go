@@ -41,8 +41,8 @@ type Column struct {
 	Name            cli.Text `json:"name"`
 	Analyzer        cli.Text `json:"analyzer"`
 	AnalyzerVersion int      `json:"analyzer_version"`
-	// Documents counts the cells that are not empty.
-	Documents     uint32   `json:"documents"`
+	// NonEmpty counts the documents that have a token in the column.
+	NonEmpty      uint32   `json:"non_empty"`
 	Terms         int64    `json:"terms"`
 	Postings      int64    `json:"postings"`
 	Tokens        int64    `json:"tokens"`
@@ -102,7 +102,7 @@ func summarizeColumn(c *blob.Column) (Column, error) {
 	info := c.Info()
 	column := Column{
 		Name: cli.Text(info.Name), Analyzer: cli.Text(info.Analyzer), AnalyzerVersion: info.AnalyzerVersion,
-		Documents: stats.Documents, Terms: stats.Terms, Postings: stats.Postings, Tokens: stats.Tokens,
+		NonEmpty: stats.NonEmpty, Terms: stats.Terms, Postings: stats.Postings, Tokens: stats.Tokens,
 		AverageLength: c.AverageLength(), Histogram: []Bucket{}, Commonest: []Term{},
 	}
 	top := Top{N: commonestTerms}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"math/bits"
 	"runtime/debug"
 	"sync"
 
@@ -20,15 +21,52 @@ var ErrCutShort = errors.New("the file was cut short or became unreadable")
 // alignment is where every platform lets a mapping start: Windows is coarsest.
 const alignment = 64 << 10
 
-// View maps n bytes of f for the length of a call to use.
-func View(f *fault.File, off int64, n int, use func([]byte) error) error {
-	skip := int(off % alignment)
-	region, err := mapRegion(f, off-int64(skip), skip+n)
+// Window reads scattered ranges of a file through one mapping at a time. Each
+// unmapping interrupts all cores, so it maps far more than it lets become resident.
+type Window struct {
+	File *fault.File
+	// Resident is how many bytes are read before the mapping is dropped.
+	Resident int
+
+	region  mmap.MMap
+	start   int64
+	touched int
+}
+
+// windowBytes is address space: 1 GiB, or 32 MiB where that has only 32 bits.
+const windowBytes = 1 << (20 + 5*bits.UintSize/32)
+
+// View calls use with n bytes at off, which it must not keep.
+func (w *Window) View(off int64, n int, use func([]byte) error) error {
+	if w.touched >= w.Resident || off < w.start || off+int64(n) > w.start+int64(len(w.region)) {
+		if err := w.moveTo(off, n); err != nil {
+			return err
+		}
+	}
+	w.touched += n + 2*alignment // the system maps the pages around those asked for
+	return guard(w.File, func() error { return use(w.region[off-w.start:][:n]) })
+}
+
+func (w *Window) moveTo(off int64, n int) error {
+	w.Close()
+	info, err := w.File.OS.Stat()
 	if err != nil {
 		return err
 	}
-	defer func() { _ = region.Unmap() }() // fails only for a region that is not mapped
-	return guard(f, func() error { return use(region[skip:]) })
+	if off+int64(n) > info.Size() {
+		return &fs.PathError{Op: "mmap", Path: w.File.Name(), Err: ErrCutShort}
+	}
+	w.start = off - off%alignment
+	w.region, err = mapRegion(w.File, w.start, int(min(info.Size()-w.start, windowBytes)))
+	return err
+}
+
+// Close drops the mapping.
+func (w *Window) Close() {
+	if w.region != nil {
+		_ = w.region.Unmap() // fails only for a region that is not mapped
+	}
+	w.region, w.touched = nil, 0
 }
 
 // File is a file mapped whole. It is safe for concurrent use, Close included.

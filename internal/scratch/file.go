@@ -35,7 +35,7 @@ var ErrDamaged = errors.New("scratch data is damaged")
 type File struct {
 	folder      Folder
 	extentBytes int
-	end         atomic.Int64
+	end         atomic.Int64 // of the slots that are reserved
 
 	create sync.Once
 	file   *fault.File
@@ -82,10 +82,26 @@ func (f *File) Append(c *Chain, extent []byte) error {
 	return nil
 }
 
-// Map maps the first extent of c, calls use with its payload, and returns the
-// rest of the chain.
-func (f *File) Map(c Chain, use func(payload []byte) error) (rest Chain, err error) {
-	err = mapped.View(f.file, c.first, f.firstExtentBytes(c), func(extent []byte) error {
+// Mapper reads the chains of a file in place. It must be closed before the file is.
+type Mapper struct {
+	file   *File
+	window mapped.Window
+}
+
+// NewMapper returns a mapper that keeps about resident bytes mapped, and one extent
+// at least.
+func (f *File) NewMapper(resident int) *Mapper {
+	return &Mapper{f, mapped.Window{File: f.file, Resident: resident}}
+}
+
+// Close drops what is mapped.
+func (m *Mapper) Close() { m.window.Close() }
+
+// Map calls use with the payload of the first extent of c, and returns the rest of
+// the chain.
+func (m *Mapper) Map(c Chain, use func(payload []byte) error) (rest Chain, err error) {
+	f := m.file
+	err = m.window.View(c.first, f.firstExtentBytes(c), func(extent []byte) error {
 		if rest, err = f.check(c, extent); err != nil {
 			return err
 		}
@@ -97,7 +113,7 @@ func (f *File) Map(c Chain, use func(payload []byte) error) (rest Chain, err err
 	return rest, err
 }
 
-// read is Map by copying into buf, whose size must be firstExtentBytes.
+// read is Mapper.Map by copying into buf, whose size must be firstExtentBytes.
 func (f *File) read(c Chain, buf []byte) (rest Chain, err error) {
 	switch _, err := f.file.ReadAt(buf, c.first); {
 	case errors.Is(err, io.EOF):

@@ -92,7 +92,7 @@ func (c Corpus) RequireHeldBy(t testing.TB, r *blob.Reader, p blob.Pruning) {
 }
 
 func (c Corpus) requireColumn(t testing.TB, column *blob.Column, m ColumnModel) {
-	want := blob.ColumnStats{Terms: int64(len(m.Postings)), Documents: uint32(len(m.Lengths))}
+	want := blob.ColumnStats{Terms: int64(len(m.Postings)), NonEmpty: uint32(len(m.Lengths))}
 	for _, row := range c.Rows {
 		length, err := column.Length(row.Doc)
 		require.True(t, err == nil && length == m.Lengths[row.Doc], "the length of document %d is %d: %v", row.Doc, length, err)

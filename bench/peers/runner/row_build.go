@@ -2,6 +2,9 @@ package main
 
 import "context"
 
+// bestSettings are further arguments that make a driver faster.
+var bestSettings = map[string][]string{"infino": {"early"}}
+
 // measureBuild sets our formats against the rivals, from a corpus to a finished index.
 func (r *rig) measureBuild(ctx context.Context) error {
 	for _, name := range r.corpora {
@@ -12,7 +15,7 @@ func (r *rig) measureBuild(ctx context.Context) error {
 		for _, threads := range r.threads {
 			contenders := r.ourFormats(ctx, corpus, "ascii", threads)
 			for _, rival := range r.rivals {
-				contenders = append(contenders, r.rivalContender(ctx, rival, corpus, threads))
+				contenders = append(contenders, r.rivalContender(ctx, rival, corpus, threads, bestSettings[rival]...))
 			}
 			c := contest{Row: buildRow, Title: name, Threads: threads}
 			if err := r.hold(ctx, c, contenders, (*contest).checkCounts); err != nil {

@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 )
 
@@ -31,6 +30,7 @@ type Column struct {
 	spell    speller // nil for text
 	repeated bool
 	scratch  []byte
+	trial    []byte
 
 	nextGroup int
 	rowsLeft  int64 // in the row group
@@ -149,20 +149,23 @@ func (c *Column) checkPageSizes(chunk *format.ColumnMetaData) error {
 	}
 	buffered := bufio.NewReaderSize(nil, 512)
 	for offset, end := start, start+chunk.TotalCompressedSize; offset < end; {
-		section := io.NewSectionReader(c.file.source, offset, end-offset)
-		buffered.Reset(section)
-		var header format.PageHeader
-		if err := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(buffered)).Decode(&header); err != nil {
+		header, size, err := readPageHeader(io.NewSectionReader(c.file.source, offset, end-offset), buffered)
+		if err != nil {
 			return damaged(fmt.Errorf("a page header of %q: %w", c.leaf.Path, err))
 		}
-		read, _ := section.Seek(0, io.SeekCurrent) // cannot fail
-		offset += read - int64(buffered.Buffered()) + int64(header.CompressedPageSize)
+		body := offset + size
+		offset = body + int64(header.CompressedPageSize)
 		if header.CompressedPageSize < 0 || offset > min(end, c.file.file.Size()) {
 			return damaged(fmt.Errorf("a page of %q runs past the end of its column", c.leaf.Path))
 		}
 		values := max(header.DataPageHeader.V.NumValues, header.DataPageHeaderV2.V.NumValues, header.DictionaryPageHeader.V.NumValues)
 		if max(int64(header.UncompressedPageSize), widestValue*int64(values)) > int64(c.file.maxPageBytes) {
 			return fmt.Errorf("%w in the column %q", ErrPageTooLarge, c.leaf.Path)
+		}
+		if chunk.Codec == format.Lz4Raw {
+			if err := c.checkLZ4(&header, body); err != nil {
+				return damaged(fmt.Errorf("a page of %q: %w", c.leaf.Path, err))
+			}
 		}
 	}
 	return nil

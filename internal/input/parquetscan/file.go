@@ -36,8 +36,11 @@ const minPageLimit = 256 << 20
 // Open reads the file's footer. Pages far larger than maxValueBytes are refused.
 func Open(source io.ReaderAt, size int64, maxValueBytes int) (_ *File, err error) {
 	defer catchDamage(&err)
-	file, err := parquet.OpenFile(source, size,
-		parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(16<<10))
+	var file *parquet.File
+	if err = checkFooter(source, size); err == nil {
+		file, err = parquet.OpenFile(source, size,
+			parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(16<<10))
+	}
 	if err != nil {
 		return nil, errors.New("this is no Parquet file, or one that is damaged or cut short: " + err.Error())
 	}

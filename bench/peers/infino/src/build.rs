@@ -7,12 +7,14 @@ use infino::superfile::fts::{builder::FtsBuilder, tokenize::AsciiLowerTokenizer}
 use crate::lines::{Result, for_each_line};
 use crate::{COLUMN, blob_in};
 
-/// infino's spilling path is faster than its in-RAM map, so it is told to switch early.
-const SPILL_THRESHOLD: usize = 1 << 20;
+/// On large inputs, infino's spilling path is faster than its in-RAM map.
+const EARLY_THRESHOLD: usize = 1 << 20;
 
-pub fn build(corpus: &str, dir: &str, memory: u64) -> Result {
+pub fn build(corpus: &str, dir: &str, memory: u64, spill_early: bool) -> Result {
     let mut builder = FtsBuilder::new(Arc::new(AsciiLowerTokenizer));
-    builder.set_spill_threshold_bytes(SPILL_THRESHOLD);
+    if spill_early {
+        builder.set_spill_threshold_bytes(EARLY_THRESHOLD);
+    }
     builder.set_max_partition_bytes(memory);
     let column = builder.register_column(COLUMN.into())?;
 

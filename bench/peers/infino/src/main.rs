@@ -17,13 +17,15 @@ use lines::Result;
 
 const COLUMN: &str = "body";
 const USAGE: &str =
-    "usage: build CORPUS DIR THREADS MEMORY_MIB | count DIR | query BLOB COLUMNS QUERIES [MILLIS]";
+    "usage: build CORPUS DIR THREADS MEMORY_MIB [early] | count DIR | query BLOB COLUMNS QUERIES [MILLIS]";
 
 fn main() -> Result {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         // infino builds one blob on one thread.
-        ["build", corpus, dir, _threads, mib] => build::build(corpus, dir, mib.parse::<u64>()? << 20),
+        ["build", corpus, dir, _threads, mib, ref rest @ ..] if matches!(rest, [] | ["early"]) => {
+            build::build(corpus, dir, mib.parse::<u64>()? << 20, !rest.is_empty())
+        }
         ["count", dir] => count(dir),
         ["query", blob, columns, queries] => query::run(&open(blob, columns)?, queries, None),
         ["query", blob, columns, queries, millis] => {
