@@ -72,9 +72,14 @@ func infinoIDF(documents, docFreq uint32) float32 {
 	return float32(math.Log(1 + (n-df+0.5)/(df+0.5)))
 }
 
-// infinoScoreBound rounds every step to float32, as infino does. The conversions
+// infinoBlockBound scores a block's highest frequency in its shortest document. It
+// rounds every step to float32, as infino does. The conversions
 // are what keeps the compiler from fusing a multiply with an add.
-func infinoScoreBound(idf, average float32, freq, length uint32) uint32 {
+func infinoBlockBound(idf, average float32, freqs, lengths []uint32) uint32 {
+	var freq, length uint32 = 0, math.MaxUint32
+	for i, l := range lengths[:len(freqs)] {
+		freq, length = max(freq, freqs[i]), min(length, l)
+	}
 	var k1, b float32 = infinoK1, infinoB
 	tf := float32(freq)
 	norm := (1 - b) + float32(b*float32(length))/average

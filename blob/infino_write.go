@@ -71,7 +71,7 @@ func (e *infinoEncoder) encode(j *job) {
 		pieceStart := len(j.blocks)
 		for at := 0; at < postings.Len(); at += posting.BlockSize {
 			block := postings.Slice(at, min(at+posting.BlockSize, postings.Len()))
-			bound := infinoScoreBound(idf, e.column.average, slices.Max(block.Freqs), slices.Min(block.Lengths))
+			bound := infinoBlockBound(idf, e.column.average, block.Freqs, block.Lengths)
 			// commit moves the offset on, to count from the start of the entry.
 			for _, field := range [...]uint32{block.Docs[block.Len()-1], uint32(len(j.blocks) - pieceStart), bound, 0} {
 				j.skips = le.AppendUint32(j.skips, field)

@@ -78,7 +78,7 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	// and a quarter for their lengths; runs later take the place of both.
 	runs := run.NewSet(m.scratchFolder(), m.Memory/2)
 	defer runs.Close()
-	defer mem.Free(&m.cells)
+	defer m.freeTables()
 	if contents.Terms, err = m.terms(runs); err != nil {
 		return Summary{}, err
 	}
@@ -143,7 +143,9 @@ type merger struct {
 	schema  Schema
 	docs    *DocMap
 	columns []int
-	cells   []cell
+	// The tables of a batch are parts of these.
+	lengths []byte
+	numbers []uint32
 }
 
 // stretch is some of the documents of an input.
@@ -170,7 +172,7 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 			"first_input", first.input, "first_doc", first.docs.first, "last_input", last.input, "last_doc", last.docs.last,
 			"bytes", bytes, "time", time.Since(start))
 	}
-	mem.Free(&m.cells)
+	m.freeTables()
 	return runs.Merge(m.ctx, m.columns, m.Logger, nil)
 }
 
@@ -180,7 +182,7 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 func (m *merger) plan() [][]stretch {
 	const bytesPerInput = 256 << 10
 	maxInputs := int(min(m.Memory/4/bytesPerInput, 1024))
-	maxDocs := min(m.Memory/4/int64(mem.SizeOf[cell]()), 1<<27)
+	maxDocs := min(m.Memory/4/docTableBytes, 1<<27)
 
 	batches, room := [][]stretch{nil}, maxDocs
 	for i, in := range m.inputs {
@@ -202,16 +204,17 @@ func (m *merger) open(batch []stretch) run.Source {
 	for _, s := range batch {
 		docs += int(s.docs.size())
 	}
-	if docs > len(m.cells) {
-		mem.Free(&m.cells)
-		m.cells = mem.Make[cell](docs)
-	}
+	m.freeTables()
+	m.lengths, m.numbers = mem.Make[byte](4*docs), mem.Make[uint32](docs)
 	var sources []run.Source
-	cells := m.cells
+	lengths, numbers := m.lengths, m.numbers
 	for _, s := range batch {
 		in, size := m.inputs[s.input], int(s.docs.size())
-		stream := &blobStream{ctx: m.ctx, label: in.label(s.input), docs: s.docs, numbers: &m.docs.inputs[s.input], cells: cells[:0:size]}
-		cells = cells[size:]
+		stream := &blobStream{ctx: m.ctx, label: in.label(s.input), docs: s.docs, numbers: &m.docs.inputs[s.input]}
+		if stream.table.lengths = lengths[:4*size]; len(in.Drop) > 0 {
+			stream.table.numbers = numbers[:size]
+		}
+		lengths, numbers = lengths[4*size:], numbers[size:]
 		sources = append(sources, func(column int) posting.Stream {
 			if column == IDColumn {
 				return stream.openIDs(in.Reader.ids)
@@ -224,6 +227,11 @@ func (m *merger) open(batch []stretch) run.Source {
 		})
 	}
 	return run.Merge(sources)
+}
+
+func (m *merger) freeTables() {
+	mem.Free(&m.lengths)
+	mem.Free(&m.numbers)
 }
 
 func (m *merger) eachID(yield func(doc uint32, id []byte) error) error {

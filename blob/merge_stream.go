@@ -8,12 +8,6 @@ import (
 	"github.com/ftsblob/ftsblob/posting"
 )
 
-// cell is what a merge needs of a document, for each of its postings.
-type cell struct {
-	doc    uint32 // its new number, or NoDoc
-	length uint32
-}
-
 // blobStream is the term stream of a stretch of a blob's documents, renumbered,
 // and without the dropped ones.
 type blobStream struct {
@@ -21,7 +15,7 @@ type blobStream struct {
 	label   string
 	docs    docRange
 	numbers *inputMap
-	cells   []cell // from docs.first up to the last that is not empty
+	table   docTable
 
 	column *Column
 	terms  termIterator
@@ -52,25 +46,35 @@ func (s *blobStream) openIDs(ids *idStore) posting.Stream {
 }
 
 func (s *blobStream) open(c *Column, eachLength func(docRange, func(doc, length uint32)) error) posting.Stream {
-	s.column, s.terms, s.cells, s.liveCells, s.unaccounted = c, nil, s.cells[:0], 0, 0
-	s.filtered = len(s.numbers.dropped) > 0 || s.docs.size() < int64(s.numbers.documents)
+	s.column, s.terms, s.liveCells, s.unaccounted = c, nil, 0, 0
+	s.filtered = s.table.numbers != nil || s.docs.size() < int64(s.numbers.documents)
+	s.table.reset()
 	err := eachLength(s.docs, func(doc, length uint32) {
-		for len(s.cells) < int(doc-s.docs.first) {
-			s.cells = append(s.cells, cell{})
-		}
-		added := cell{s.numbers.renumber(doc), length}
-		s.cells = append(s.cells, added)
+		at := doc - s.docs.first
+		s.table.add(int(at), length)
 		s.unaccounted += int64(length)
-		if added.doc != NoDoc {
+		if s.table.numbers != nil {
+			s.table.numbers[at] = s.numbers.renumber(doc)
+		}
+		if s.newNumber(doc) != NoDoc {
 			s.liveCells++
 		}
 	})
+	s.table.narrow()
 	if err == nil && (s.liveCells > 0 || !s.filtered) {
 		s.terms, err = c.index.terms(nil, true)
 		s.cursor = c.newCursor(true)
 	}
 	s.fail(err)
 	return s
+}
+
+// newNumber takes a document that is not empty.
+func (s *blobStream) newNumber(doc uint32) uint32 {
+	if s.table.numbers == nil {
+		return s.numbers.base + doc
+	}
+	return s.table.numbers[doc-s.docs.first]
 }
 
 func (s *blobStream) Next() (term []byte, docFreq uint32) {
@@ -112,7 +116,7 @@ func (s *blobStream) countLive(t *Term) (live uint32) {
 	for s.start(t); s.nextBlock(); {
 		for i, doc := range s.blockDocs {
 			s.unaccounted -= int64(s.blockFreqs[i])
-			if s.cells[doc-s.docs.first].doc != NoDoc {
+			if s.newNumber(doc) != NoDoc {
 				live++
 			}
 		}
@@ -120,7 +124,7 @@ func (s *blobStream) countLive(t *Term) (live uint32) {
 	return live
 }
 
-// nextBlock loads the next postings of the stretch. Each of them has a cell.
+// nextBlock loads the next postings of the stretch. Each of them is in the table.
 func (s *blobStream) nextBlock() bool {
 	var more bool
 	if s.blockDocs == nil {
@@ -137,7 +141,7 @@ func (s *blobStream) nextBlock() bool {
 		end, _ := slices.BinarySearch(docs, s.docs.last+1)
 		docs = docs[:end]
 	}
-	if int64(docs[len(docs)-1]-s.docs.first) >= int64(len(s.cells)) {
+	if int64(docs[len(docs)-1]-s.docs.first) >= int64(s.table.count) {
 		s.disagree()
 		return false
 	}
@@ -151,37 +155,63 @@ func (s *blobStream) Read(dst *posting.Chunk, n int) {
 		s.readCells(docs, freqs, lengths)
 		return
 	}
-	var tokens, excess int64
-	for got := 0; got < n; {
+	for len(docs) > 0 {
 		if len(s.blockDocs) == 0 && !s.nextBlock() {
 			s.disagree()
 			return
 		}
-		count := min(len(s.blockDocs), n-got)
-		cells, first, blockFreqs := s.cells, s.docs.first, s.blockFreqs[:count]
-		for i, doc := range s.blockDocs[:count] {
-			c, freq := cells[doc-first], blockFreqs[i]
-			docs[got], freqs[got], lengths[got] = c.doc, freq, c.length
-			tokens += int64(freq)
-			excess |= int64(c.length) - int64(freq-1) - 1 // negative unless 1 <= freq <= length
-			if c.doc != NoDoc {
-				got++
-			}
-		}
+		count := min(len(s.blockDocs), len(docs))
+		s.table.lookUp(lengths, s.blockDocs[:count], s.docs.first)
+		copy(freqs, s.blockFreqs[:count])
+		s.account(freqs[:count], lengths)
+		live := s.renumber(docs, freqs, lengths, s.blockDocs[:count])
+		docs, freqs, lengths = docs[live:], freqs[live:], lengths[live:]
 		s.blockDocs, s.blockFreqs = s.blockDocs[count:], s.blockFreqs[count:]
+	}
+}
+
+// account holds frequencies against the lengths of their documents.
+func (s *blobStream) account(freqs, lengths []uint32) {
+	var tokens int64
+	lengths = lengths[:len(freqs)]
+	for i, freq := range freqs {
+		if tokens += int64(freq); freq-1 >= lengths[i] {
+			s.disagree()
+			return
+		}
 	}
 	if !s.filtered {
 		s.unaccounted -= tokens
 	}
-	if excess < 0 {
-		s.disagree()
+}
+
+// renumber fills in docs from old, moves the live postings to the front, and
+// returns their number.
+func (s *blobStream) renumber(docs, freqs, lengths, old []uint32) (live int) {
+	docs = docs[:len(old)]
+	if s.table.numbers == nil {
+		base := s.numbers.base
+		for i, doc := range old {
+			docs[i] = base + doc
+		}
+		return len(old)
 	}
+	for i, doc := range old {
+		docs[i] = s.table.numbers[doc-s.docs.first]
+	}
+	for i, doc := range docs {
+		if docs[live], freqs[live], lengths[live] = doc, freqs[i], lengths[i]; doc != NoDoc {
+			live++
+		}
+	}
+	return live
 }
 
 func (s *blobStream) readCells(docs, freqs, lengths []uint32) {
 	for got := 0; got < len(docs); s.nextCell++ {
-		if c := s.cells[s.nextCell]; c.doc != NoDoc && c.length > 0 {
-			docs[got], freqs[got], lengths[got] = c.doc, c.length, c.length
+		at := uint32(s.nextCell)
+		if length := s.table.length(at); length > 0 && s.newNumber(s.docs.first+at) != NoDoc {
+			docs[got], freqs[got], lengths[got] = s.newNumber(s.docs.first+at), length, length
 			got++
 		}
 	}

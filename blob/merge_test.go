@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -105,6 +106,14 @@ func TestABlobTooLongForTheBudgetIsMergedInStretches(t *testing.T) {
 		got := merge(t, inputs, o)
 		require.True(t, bytes.Equal(build(t, survivors(t, []testindex.Corpus{corpus}, inputs), blob.Compact), got))
 		require.Equal(t, 3, bytes.Count(log.Bytes(), []byte("sealed a run")))
+	}
+}
+
+func TestLengthsOfEveryWidthSurviveAMerge(t *testing.T) {
+	for _, longest := range []int{255, 256, 65_535, 65_536} {
+		corpus := testindex.Lines(5, func(doc int) string { return strings.Repeat("x ", []int{3, 0, longest, 1, longest - 1}[doc]) })
+		want := build(t, corpus, blob.Compact)
+		require.Equal(t, want, merge(t, []blob.MergeInput{{Reader: corpus.Open(t, want)}}, blob.MergeOptions{}))
 	}
 }
 

@@ -3,7 +3,6 @@ package blob
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -173,7 +172,7 @@ func (v *verifier) bounded(cursor *Cursor, freqs, lengths []uint32) bool {
 	}
 	if list, ok := cursor.list.(*infinoList); ok {
 		average := infinoAverage(v.found.Tokens, v.reader.documents)
-		return e.score >= infinoScoreBound(list.idf, average, slices.Max(freqs), slices.Min(lengths))
+		return e.score >= infinoBlockBound(list.idf, average, freqs, lengths)
 	}
 	for _, coded := range [][]byte{e.impacts, cursor.list.(*compactList).groups[block/groupBlocks].impacts} {
 		var ok bool
