@@ -34,6 +34,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.input.Encoding, "encoding", "auto", "the inputs' `encoding`, such as utf-8, utf-16le or windows-1252")
 	flags.StringVar(&f.input.Delimiter, "delimiter", "", "what separates a table's fields: a `character`, or comma, semicolon, tab, bar or none")
 	flags.StringVar(&f.input.Quotes, "quotes", input.QuotesAuto, "what encloses a table's fields: auto, double or none")
+	flags.StringSliceVar(&f.input.Header, "header", nil, "the `names` of all fields, for a table that has no header row")
 	flags.BoolVar(&f.input.SkipBad, "skip-bad", false, "count and pass over broken records")
 	flags.Var(&f.maxDocumentBytes, "max-document-bytes", "the largest record")
 	cli.Complete(cmd, "input-format", input.Formats()...)

@@ -23,8 +23,13 @@ func explainWrongCalls(root *cobra.Command) {
 		}
 		return explainFlag(cmd, err)
 	})
+	root.InitDefaultCompletionCmd()
 	for _, cmd := range root.Commands() {
-		cmd.Args = explainCount(cmd.Args)
+		if cmd.Runnable() {
+			cmd.Args = explainCount(cmd.Args)
+		} else {
+			refuseUnknownCommands(cmd)
+		}
 	}
 	check := explainCount(root.Args)
 	root.Args = func(cmd *cobra.Command, args []string) error {
@@ -35,14 +40,27 @@ func explainWrongCalls(root *cobra.Command) {
 	}
 }
 
+// refuseUnknownCommands is for a command that only holds others, where cobra would
+// answer any word with help and success.
+func refuseUnknownCommands(group *cobra.Command) {
+	group.SuggestionsMinimumDistance = 2
+	group.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	group.Args = func(cmd *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			return errUnknownCommand(cmd, args[0])
+		}
+		return nil
+	}
+}
+
 // isBareWord reports whether arg is no file, and is not spelled like one.
 func isBareWord(arg string) bool {
 	_, err := os.Lstat(arg)
 	return err != nil && !strings.ContainsAny(arg, `./\`)
 }
 
-func errUnknownCommand(root *cobra.Command, typed string) error {
-	if near := root.SuggestionsFor(typed); len(near) > 0 {
+func errUnknownCommand(parent *cobra.Command, typed string) error {
+	if near := parent.SuggestionsFor(typed); len(near) > 0 {
 		return fmt.Errorf("unknown command %q; did you mean %s?", typed, strings.Join(near, " or "))
 	}
 	return fmt.Errorf("unknown command %q", typed)

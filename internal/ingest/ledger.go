@@ -112,6 +112,9 @@ func readingFlags(o input.Options) string {
 			flags = append(flags, f[0], f[1])
 		}
 	}
+	if len(o.Header) > 0 {
+		flags = append(flags, "--header", strings.Join(o.Header, ","))
+	}
 	if o.SkipBad {
 		flags = append(flags, "--skip-bad")
 	}

@@ -158,7 +158,7 @@ func (r *Reader) formatByContent(head []byte, whole bool) string {
 	switch {
 	case looksLikeJSON(head, whole, r.options.checkPlainText(FormatLines) != nil):
 		return FormatJSONL
-	case r.options.Delimiter != "" || r.holdsTable(head, whole):
+	case r.options.Delimiter != "" || len(r.options.Header) > 0 || r.holdsTable(head, whole):
 		return FormatCSV
 	}
 	if len(r.options.Columns) == 0 && bytes.HasPrefix(head, []byte(`{"`)) {

@@ -219,6 +219,11 @@ func TestWhatIsReadAndSaid(t *testing.T) {
 		{"open quote.tsv", "n\tbody\n1\t\"Hello\n2\tsay \"hi\" now\n3\t\"bye\n", body, column(`"Hello`, `say "hi" now`, `"bye`), ""},
 		{"no quotes.tsv", "n\tbody\n1\t\"a\n2\tb\"\n", Options{Columns: body.Columns, Quotes: QuotesNone}, column(`"a`, `b"`), ""},
 		{"quotes.tsv", "n\tbody\n1\t\"a\n2\tb\"\n", Options{Columns: body.Columns, Quotes: QuotesDouble}, column("a\n2\tb"), ""},
+		{"given header.csv", "ships,boats\nx,y\n", Options{Header: []string{"a", "b"}}, [][]string{{"ships", "boats"}, {"x", "y"}}, ""},
+		{"given header.txt", "1\tships, boats\n\n2\ty\n", Options{Header: []string{"n", "body"}, Columns: body.Columns}, column("ships, boats", "y"), ""},
+		{"given below sep.csv", "sep=;\nx,y;z\n", Options{Header: []string{"a", "b"}}, [][]string{{"x,y", "z"}}, ""},
+		{"given one name.csv", "x\n\"y, z\"\n", Options{Header: body.Columns}, column("x", "y, z"), ""},
+		{"given twice.csv", "\na,b\nx,y\n", Options{Header: []string{"a", "b"}}, [][]string{{"a", "b"}, {"x", "y"}}, "line 2: this row repeats the header"},
 		{"settled.csv", "a,b;c\nx,y;z\n", Options{Delimiter: "semicolon"}, [][]string{{"x,y", "z"}}, ""},
 	}
 	for _, test := range tests {

@@ -56,6 +56,8 @@ type Options struct {
 	// Quotes says whether double quotes enclose the fields of a table: auto,
 	// double or none (--quotes).
 	Quotes string
+	// Header names the fields of tables that have no header row (--header).
+	Header []string
 	// Columns names the fields to index; with none, every text field (--columns).
 	Columns []string
 	// ID names the field that holds the id (--id). A file's id is its path.
@@ -91,6 +93,9 @@ func (o Options) Check() error {
 	if !slices.Contains([]string{"", QuotesAuto, QuotesDouble, QuotesNone}, o.Quotes) {
 		return fmt.Errorf("unknown --quotes %q; use auto, double or none", o.Quotes)
 	}
+	if len(o.Header) > 0 && usedWidth(o.Header) < len(o.Header) {
+		return errors.New("--header ends in an empty name")
+	}
 	for i, name := range o.Columns {
 		if strings.TrimSpace(name) == "" {
 			return errors.New("--columns holds an empty name")
@@ -113,6 +118,9 @@ const pathField = "path"
 
 // checkPlainText reports the names asked for that lines or files cannot supply.
 func (o Options) checkPlainText(format string) error {
+	if len(o.Header) > 0 {
+		return errors.New("--header is for tables, and this is plain text; if it is a table, say so with --input-format")
+	}
 	for _, name := range o.Columns {
 		if name != BodyColumn {
 			return fmt.Errorf("--columns names %q, but plain text has only %q; if this is a table or JSON, say so with --input-format", name, BodyColumn)

@@ -35,22 +35,29 @@ func newTableParser(r *Reader, format string) (parser, error) {
 	if r.at.line = layout.header.line; err != nil {
 		return nil, err
 	}
-	if len(layout.titles) > 0 {
-		r.warn(layoutGuess, r.at, "this is taken as the header, and the lines above it as a title; if not, name the header's fields with --columns")
-	} else if layout.matches == 0 && len(layout.rows) > 1 && startsWithOnlyGap(layout.rows) && layout.rows[0].couldBeHeader() {
-		r.warn(layoutGuess, r.at, "this is taken as the header, though it may be a title above one on line %d; --columns settles it", layout.rows[0].line)
+	if !layout.given {
+		r.warnOfHeader(layout)
 	}
 	r.window.Discard(layout.header.end)
 	p := &tableParser{Reader: r, scanner: csvscan.Scanner{Dialect: layout.dialect}, line: layout.header.endLine}
 	return p, p.useHeader(layout)
 }
 
+// warnOfHeader says so if the row that was taken as the header may be another thing.
+func (r *Reader) warnOfHeader(l *tableLayout) {
+	if len(l.titles) > 0 {
+		r.warn(layoutGuess, r.at, "this is taken as the header, and the lines above it as a title; if not, name the header's fields with --columns")
+	} else if l.matches == 0 && len(l.rows) > 1 && startsWithOnlyGap(l.rows) && l.rows[0].couldBeHeader() {
+		r.warn(layoutGuess, r.at, "this is taken as the header, though it may be a title above one on line %d; --columns settles it", l.rows[0].line)
+	}
+	if l.matches == 0 && slices.ContainsFunc(l.header.cells, isUnlikeName) {
+		r.warn(layoutGuess, r.at, "this is taken as the header, though it looks like data; if it is, name the fields with --header")
+	}
+}
+
 // useHeader finds the field of each position, and the columns among them.
 func (p *tableParser) useHeader(layout *tableLayout) error {
 	p.header = layout.header.cells[:usedWidth(layout.header.cells)]
-	if layout.matches == 0 && slices.ContainsFunc(p.header, isUnlikeName) {
-		p.warn(layoutGuess, p.at, "this is taken as the header, though it looks like data; add a header row, or see --input-format lines")
-	}
 	p.scanner.Width = len(layout.header.cells)
 	for i, name := range respell(p.header, p.options.names()) {
 		hasValues, hasText := layout.describe(i)
@@ -71,7 +78,11 @@ func (p *tableParser) useHeader(layout *tableLayout) error {
 			}
 		}
 	}
-	return p.checkNames(p.fields)
+	err := p.checkNames(p.fields)
+	if err != nil && !layout.given && layout.matches == 0 {
+		return fmt.Errorf("%w; if the table has no header row, name its fields with --header", err)
+	}
+	return err
 }
 
 // describe tells what the first rows hold at a position.

@@ -30,9 +30,18 @@ type tableLayout struct {
 	dialect csvscan.Dialect
 	titles  []sampleRow
 	header  sampleRow
+	given   bool // the header is the user's, and takes no room in the file
 	rows    []sampleRow
 	matches int     // names asked for that the header holds
 	fit     float64 // the share of rows that are as wide as the header
+}
+
+// top returns the table's first row in the file.
+func (l *tableLayout) top() sampleRow {
+	if l.given {
+		return l.rows[0]
+	}
+	return l.header
 }
 
 // separatorLine is how Excel is told the delimiter.
@@ -64,7 +73,7 @@ func (h tableHead) layout() (*tableLayout, error) {
 	}
 	var candidates []*tableLayout
 	for _, delimiter := range []byte(",;\t|") {
-		if l := h.tryDelimiter(delimiter, 0); l != nil && len(l.header.cells) > 1 {
+		if l := h.tryDelimiter(delimiter, 0); l != nil && len(l.top().cells) > 1 {
 			candidates = append(candidates, l)
 		}
 	}
@@ -100,7 +109,7 @@ func (h tableHead) tryDelimiter(delimiter byte, start int) *tableLayout {
 		dialect.Quoting = csvscan.MaybeQuoted // many programs that write tabs never quote
 	}
 	l := h.tryDialect(dialect, start)
-	if l != nil && l.header.allPadded {
+	if l != nil && l.top().allPadded {
 		dialect.Padded = true
 		return h.tryDialect(dialect, start)
 	}
@@ -112,19 +121,14 @@ func (h tableHead) tryDialect(dialect csvscan.Dialect, start int) *tableLayout {
 	if len(rows) == 0 {
 		return nil
 	}
-	header := 0
-	for header < maxTitleRows && isTitle(rows[header], rows[header+1:]) {
-		header++
+	var l *tableLayout
+	if len(h.Header) > 0 {
+		header := sampleRow{cells: h.Header, line: rows[0].line, end: start, endLine: lineAt(start)}
+		l = &tableLayout{dialect: dialect, header: header, given: true, rows: rows}
+	} else {
+		header, matches := h.findHeader(rows)
+		l = &tableLayout{dialect: dialect, titles: rows[:header], header: rows[header], rows: rows[header+1:], matches: matches}
 	}
-	matches := countNames(rows[header].cells, h.names())
-	for i, row := range rows[:min(len(rows), maxTitleRows+1)] {
-		// A title may be the name of a column, so it does not win a tie.
-		if n := countNames(row.cells, h.names()); n > matches && (matches == 0 || i < header || rows[header].filled < row.filled) {
-			header, matches = i, n
-		}
-	}
-
-	l := &tableLayout{dialect: dialect, titles: rows[:header], header: rows[header], rows: rows[header+1:], matches: matches}
 	fitting := 0
 	for _, row := range l.rows {
 		if usedWidth(row.cells) <= len(l.header.cells) && len(row.cells) >= usedWidth(l.header.cells) {
@@ -135,10 +139,29 @@ func (h tableHead) tryDialect(dialect csvscan.Dialect, start int) *tableLayout {
 	return l
 }
 
+// findHeader returns the header's place among rows, and how many of the names asked
+// for it holds.
+func (h tableHead) findHeader(rows []sampleRow) (header, matches int) {
+	for header < maxTitleRows && isTitle(rows[header], rows[header+1:]) {
+		header++
+	}
+	matches = countNames(rows[header].cells, h.names())
+	for i, row := range rows[:min(len(rows), maxTitleRows+1)] {
+		// A title may be the name of a column, so it does not win a tie.
+		if n := countNames(row.cells, h.names()); n > matches && (matches == 0 || i < header || rows[header].filled < row.filled) {
+			header, matches = i, n
+		}
+	}
+	return header, matches
+}
+
+// lineAt numbers the line at which a table starts, below Excel's sep= line or not.
+func lineAt(start int) int64 { return int64(1 + min(start, 1)) }
+
 func (h tableHead) sampleRows(dialect csvscan.Dialect, offset int) (rows []sampleRow) {
 	scanner := csvscan.Scanner{Dialect: dialect}
 	data := bytes.Clone(h.data) // taking a field's text overwrites it
-	line, afterGap := int64(1+min(offset, 1)), false
+	line, afterGap := lineAt(offset), false
 	for offset < len(data) && len(rows) <= sampleRecords {
 		length, err := scanner.Scan(data[offset:], h.whole)
 		if err != nil {
