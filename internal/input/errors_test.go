@@ -58,6 +58,7 @@ func TestErrorsNameThePlaceTheCauseAndTheFlag(t *testing.T) {
 		{"a.csv", cleanCSV, Options{Columns: []string{"text"}}, `line 1: no record has a field "text".*"id", "title"`},
 		{"a.tsv", "1\tx\n", byID, `line 1: no record has a field "id".*--header`},
 		{"a.csv", "x,y,z\n", Options{Header: []string{"a", "b"}}, `line 1: split at ',', the header has 2 fields and this row 3`},
+		{"a.tsv", "1\tx, y\tz\n", Options{Header: []string{"a", "b"}}, `line 1: split at '\\t', the header has 2 fields and this row 3`},
 		{"a.csv", cleanCSV + "d,x\n", Options{}, `^"a.csv", line 6: .*4 fields and this row 2.*--delimiter`},
 		{"a.csv", cleanCSV + "d,x,y,1,2\n", Options{}, `line 6: .*this row 5`},
 		{"a.csv", cleanCSV + " ,x,y,1\n", byID, `line 6: .*no id`},

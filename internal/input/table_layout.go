@@ -63,6 +63,9 @@ func (h tableHead) layout() (*tableLayout, error) {
 	if match := separatorLine.FindSubmatch(h.data); match != nil {
 		delimiter, start = cmp.Or(delimiter, match[1][0]), len(match[0])
 	}
+	if len(h.Header) > 0 && h.format == FormatTSV {
+		delimiter = cmp.Or(delimiter, '\t') // prose has commas, and no header row speaks against them
+	}
 	if delimiter != 0 {
 		return h.tryDelimiter(delimiter, start), nil
 	}
