@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"math/bits"
+	"runtime"
 	"runtime/debug"
 	"sync"
 
@@ -44,7 +45,7 @@ func (w *Window) View(off int64, n int, use func([]byte) error) error {
 		}
 	}
 	w.touched += n + 2*alignment // the system maps the pages around those asked for
-	return guard(w.File, func() error { return use(w.region[off-w.start:][:n]) })
+	return guard(w.File, off+int64(n), func() error { return use(w.region[off-w.start:][:n]) })
 }
 
 func (w *Window) moveTo(off int64, n int) error {
@@ -92,7 +93,7 @@ func (m *File) ReadAt(p []byte, off int64) (n int, err error) {
 	if m.region == nil {
 		return 0, fs.ErrClosed
 	}
-	err = guard(m.file, func() error {
+	err = guard(m.file, int64(len(m.region)), func() error {
 		n = copy(p, m.region[min(off, int64(len(m.region))):])
 		return nil
 	})
@@ -123,16 +124,28 @@ func mapRegion(f *fault.File, off int64, n int) (mmap.MMap, error) {
 	return region, nil
 }
 
-func guard(f *fault.File, read func() error) (err error) {
+// guard runs read, which touches mapped bytes of f that lie before end.
+func guard(f *fault.File, end int64, read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case interface{ Addr() uintptr }:
+		if r := recover(); isLostPage(r, f, end) {
 			err = &fs.PathError{Op: "read", Path: f.Name(), Err: ErrCutShort}
-		default:
+		} else if r != nil {
 			panic(r)
 		}
 	}()
 	return read()
+}
+
+// isLostPage tells the panic of a fault in a mapping from that of a bug.
+func isLostPage(recovered any, f *fault.File, end int64) bool {
+	switch recovered.(type) {
+	case interface{ Addr() uintptr }:
+		return true
+	case runtime.Error:
+		// qemu gives arm64 no address, so there a fault looks like a nil pointer.
+		info, err := f.OS.Stat()
+		return err == nil && info.Size() < end
+	}
+	return false
 }
