@@ -21,7 +21,7 @@ func TestABugIsNotTakenForALostPage(t *testing.T) {
 
 	require.PanicsWithError(t, "runtime error: index out of range [4] with length 4", func() {
 		_ = w.View(0, 4, func(data []byte) error {
-			t.Log(data[len(data)])
+			t.Log(data[4])
 			return nil
 		})
 	})

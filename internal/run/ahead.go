@@ -48,7 +48,7 @@ func readAhead(source Source, columns []int) (_ Source, stop func()) {
 	r := &pageReader{page: &page{}, full: full, free: free}
 	return func(int) posting.Stream { return r }, func() {
 		close(done)
-		for range full { //nolint:revive // until the goroutine has closed it
+		for range full { // until the goroutine has closed it
 		}
 	}
 }
