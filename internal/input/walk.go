@@ -78,32 +78,46 @@ func walk(ctx context.Context, root, prefix string, out output, stats *Stats) it
 // The methods below return false once the walk is to stop.
 
 func (w *walker) folder(name, resolved, id string) bool {
-	entries, err := os.ReadDir(name)
+	bases, err := sortedNames(name)
 	if err != nil {
 		return w.yield(source{path: name, id: id, err: err})
 	}
-	for _, entry := range entries {
-		base := entry.Name()
-		if w.ctx.Err() != nil || !w.entry(entry, filepath.Join(name, base), filepath.Join(resolved, base), path.Join(id, base)) {
+	for _, base := range bases {
+		if w.ctx.Err() != nil || !w.entry(base, filepath.Join(name, base), filepath.Join(resolved, base), path.Join(id, base)) {
 			return false
 		}
 	}
 	return true
 }
 
-func (w *walker) entry(entry fs.DirEntry, name, resolved, id string) bool {
+// sortedNames holds less than os.ReadDir, which counts in a very large folder.
+func sortedNames(folder string) ([]string, error) {
+	f, err := os.Open(folder)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	names, err := f.Readdirnames(0)
+	slices.Sort(names)
+	return names, err
+}
+
+func (w *walker) entry(base, name, resolved, id string) bool {
 	if w.output.isAt(resolved) {
 		return true
 	}
-	isLink := entry.Type()&fs.ModeSymlink != 0
-	info, err := os.Stat(name)
+	info, err := os.Lstat(name)
+	isLink := err == nil && info.Mode()&fs.ModeSymlink != 0
+	if err == nil && !info.Mode().IsRegular() {
+		info, err = os.Stat(name)
+	}
 	switch {
 	case err != nil && !isLink:
 		return w.yield(source{path: name, id: id, err: err})
 	case err != nil:
 		w.stats.SkippedOther++
 	case w.output.is(info):
-	case entry.Name() == ".git", info.IsDir() && slices.Contains(versionControlFolders, entry.Name()):
+	case base == ".git", info.IsDir() && slices.Contains(versionControlFolders, base):
 		w.stats.SkippedVCS++ // in a worktree or submodule, .git is a file
 	case info.Mode().IsRegular():
 		return w.yield(source{path: name, id: id, size: info.Size()})
