@@ -21,7 +21,7 @@ const (
 
 // chart draws the median build times as an SVG. Each panel has its own scale.
 func chart(r results) string {
-	builds := slices.DeleteFunc(slices.Clone(r.Contests), func(c contest) bool { return c.Row != buildRow })
+	builds := r.row(buildRow)
 	var corpora []string
 	var threads []int
 	bars := 0

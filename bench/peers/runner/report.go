@@ -19,54 +19,57 @@ func report(r results) string {
 	}
 	md.table(versions)
 
-	var builds, searches []contest
-	for _, c := range r.Contests {
-		if c.Row == searchRow {
-			searches = append(searches, c)
-			continue
-		}
-		if c.Row == buildRow {
-			builds = append(builds, c)
-		}
-		md.paragraph("### %s", c.heading())
-		md.table(contestTable(c))
-		if c.Checked != "" {
-			md.paragraph("%s", c.Checked)
-		}
-	}
-	md.section("Top-10 search on zipf, in microseconds", searchTable(searches))
-	md.section("Time per phase, in seconds", phaseTable(builds))
+	md.section("Building", contestTable(r.row(buildRow)))
+	md.section("Time per phase, in seconds", phaseTable(r.row(buildRow)))
+	md.section("The unicode analyzer against ascii", contestTable(r.row(unicodeRow)))
+	md.section("Many scripts, against tantivy's default tokenizer", contestTable(r.row(udhrRow)))
+	md.section("Merging against building", contestTable(r.row(mergeRow)))
+	md.section("Top-10 search on zipf, in microseconds", searchTable(r.row(searchRow)))
 	if err := r.problems(); err != nil {
 		md.paragraph("### Failed checks\n\n- %s", strings.ReplaceAll(err.Error(), "\n", "\n- "))
 	}
 	return md.String()
 }
 
-func contestTable(c contest) [][]string {
-	subjects := slices.DeleteFunc(slices.Clone(c.Entries), func(e entry) bool { return !e.Subject })
-	header := []string{"", "runs", "wall, s", "CPU, s", "peak RSS, MB", "size, MB", "terms"}
-	for _, subject := range subjects {
-		header = append(header, "speed of "+subject.Name)
-	}
-	rows := [][]string{header}
-	for _, e := range c.Entries {
-		row := []string{e.Name, "", absence(e), "", "", "", ""}
-		if len(e.Samples) > 0 {
-			row = []string{
-				e.Name, fmt.Sprint(len(e.Samples)),
-				figure(e, wallTime),
-				figure(e, func(s sample) float64 { return s.CPU }),
-				figure(e, func(s sample) float64 { return float64(s.PeakRSS) / 1e6 }),
-				figure(e, func(s sample) float64 { return float64(s.Bytes) / 1e6 }),
-				strings.TrimLeft(fmt.Sprint(e.Samples[0].Terms), "0"), // a merge reports none
+// contestTable has a line for each entry, and a column of ratios for each subject.
+func contestTable(contests []contest) [][]string {
+	var subjects []string
+	for _, c := range contests {
+		for _, e := range c.Entries {
+			if e.Subject {
+				subjects = appendNew(subjects, e.Name)
 			}
 		}
-		for _, subject := range subjects {
-			row = append(row, ratio(subject, e))
+	}
+	rows := [][]string{{"", "", "runs", "wall, s", "CPU, s", "peak RSS, MB", "size, MB", "terms"}}
+	for _, subject := range subjects {
+		rows[0] = append(rows[0], "speed of "+subject)
+	}
+	for _, c := range contests {
+		heading := "**" + c.heading() + "**"
+		for _, e := range c.Entries {
+			row := append([]string{heading, e.Name}, entryCells(e)...)
+			for _, subject := range subjects {
+				row = append(row, ratio(c.entry(subject), e))
+			}
+			rows, heading = append(rows, row), ""
 		}
-		rows = append(rows, row)
 	}
 	return rows
+}
+
+func entryCells(e entry) []string {
+	if len(e.Samples) == 0 {
+		return []string{"", absence(e), "", "", "", ""}
+	}
+	return []string{
+		fmt.Sprint(len(e.Samples)),
+		figure(e, wallTime),
+		figure(e, func(s sample) float64 { return s.CPU }),
+		figure(e, func(s sample) float64 { return float64(s.PeakRSS) / 1e6 }),
+		figure(e, func(s sample) float64 { return float64(s.Bytes) / 1e6 }),
+		strings.TrimLeft(fmt.Sprint(e.Samples[0].Terms), "0"), // a merge reports none
+	}
 }
 
 func searchTable(searches []contest) [][]string {
@@ -91,15 +94,7 @@ func searchTable(searches []contest) [][]string {
 }
 
 func phaseTable(builds []contest) [][]string {
-	seen := map[string]float64{}
-	for _, c := range builds {
-		for _, e := range c.Entries {
-			for _, s := range e.Samples {
-				maps.Copy(seen, s.Phases)
-			}
-		}
-	}
-	phases := slices.Sorted(maps.Keys(seen))
+	phases := []string{"add", "sort", "merge", "write", "sync"}
 	rows := [][]string{append([]string{"", ""}, phases...)}
 	for _, c := range builds {
 		for _, e := range c.Entries {

@@ -82,6 +82,19 @@ func (c contest) heading() string {
 	return fmt.Sprintf("%s, %d threads", c.Title, c.Threads)
 }
 
+// entry returns the entry of the given name, or one with no samples.
+func (c contest) entry(name string) entry {
+	if i := slices.IndexFunc(c.Entries, func(e entry) bool { return e.Name == name }); i >= 0 {
+		return c.Entries[i]
+	}
+	return entry{}
+}
+
+// row returns the contests of one row.
+func (r results) row(name string) []contest {
+	return slices.DeleteFunc(slices.Clone(r.Contests), func(c contest) bool { return c.Row != name })
+}
+
 func (r results) problems() error {
 	var errs []error
 	for _, c := range r.Contests {
