@@ -20,8 +20,8 @@ import (
 	"github.com/ftsblob/ftsblob/internal/run"
 )
 
-// MaxDocumentBytes is the most text in one cell.
-const MaxDocumentBytes = 1 << 30
+// MaxCellBytes is the most text in one cell.
+const MaxCellBytes = 1 << 30
 
 // Errors, for use with errors.Is. None of them changes the builder, and neither
 // does a name, an id, a text or a document number that is refused with a
@@ -178,8 +178,8 @@ func (c *column) checkDocs(first uint32, count int) error {
 }
 
 func checkSize(c *column, doc uint32, bytes int) error {
-	if bytes > MaxDocumentBytes {
-		return fmt.Errorf("%w: document %d has %d bytes in %v, and the limit is %d", blob.ErrLimit, doc, bytes, c, MaxDocumentBytes)
+	if bytes > MaxCellBytes {
+		return fmt.Errorf("%w: document %d has %d bytes in %v, and the limit is %d", blob.ErrLimit, doc, bytes, c, MaxCellBytes)
 	}
 	return nil
 }

@@ -49,7 +49,7 @@ An earlier export in the folder is replaced as a whole or not at all.
 	flags.BoolVar(&e.options.KeepBackup, "keep-backup", false, "keep the earlier export, as FOLDER"+export.BackupSuffix)
 	flags.BoolVar(&e.json, "json", false, "print the manifest")
 	e.source.Register(cmd)
-	e.console.Register(cmd)
+	e.console.RegisterQuiet(cmd)
 	cli.Complete(cmd, "compress", string(export.None), string(export.Gzip), string(export.Zstd))
 	cobra.CheckErr(cmd.MarkFlagRequired("output"))
 	return cmd

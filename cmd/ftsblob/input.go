@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -42,8 +43,13 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // checkInput completes f.input, and reports a flag that cannot work.
 func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *cli.Console) error {
+	for _, name := range []string{"columns", "id", "header"} { // as from a shell variable that is not set
+		if flag := f.cmd.Flag(name); flag.Changed && strings.Trim(flag.Value.String(), "[]") == "" {
+			return fmt.Errorf("--%s is empty", name)
+		}
+	}
 	switch {
-	case f.maxDocumentBytes > fts.MaxDocumentBytes:
+	case f.maxDocumentBytes > fts.MaxCellBytes:
 		return errors.New("--max-document-bytes can be at most 1GiB")
 	case format == blob.Infino && f.input.ID != "":
 		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")

@@ -167,9 +167,9 @@ func (w *Writer) admit(d Document) error {
 		return fmt.Errorf("%w: the id has %d bytes, and the limit is %d", blob.ErrLimit, len(d.ID), blob.MaxIDBytes)
 	}
 	for i, text := range d.Cells {
-		if len(text) > fts.MaxDocumentBytes {
+		if len(text) > fts.MaxCellBytes {
 			return fmt.Errorf("%w: the document has %d bytes in column %q, and the limit is %d",
-				blob.ErrLimit, len(text), w.registered[i].Name, fts.MaxDocumentBytes)
+				blob.ErrLimit, len(text), w.registered[i].Name, fts.MaxCellBytes)
 		}
 	}
 	if w.storedDocuments() >= blob.MaxDocuments {

@@ -51,6 +51,7 @@ func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, 
 func Run(root *cobra.Command) int {
 	root.Version, root.SilenceErrors, root.SilenceUsage = buildVersion(), true, true
 	root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to this `file`")
+	root.Flags().Bool("version", false, "print the version") // cobra's own would take -v
 	explainWrongCalls(root)
 	cmd, err := root.ExecuteC()
 	if err == nil || errors.Is(err, syscall.EPIPE) {

@@ -30,9 +30,14 @@ type Console struct {
 
 // Register adds --quiet and --verbose to cmd.
 func (c *Console) Register(cmd *cobra.Command) {
-	cmd.Flags().BoolVarP(&c.quiet, "quiet", "q", false, "print only warnings and errors")
+	c.RegisterQuiet(cmd)
 	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "log each spill and merge")
 	cmd.MarkFlagsMutuallyExclusive("quiet", "verbose")
+}
+
+// RegisterQuiet is Register for a command that has nothing to log.
+func (c *Console) RegisterQuiet(cmd *cobra.Command) {
+	cmd.Flags().BoolVarP(&c.quiet, "quiet", "q", false, "print only warnings and errors")
 }
 
 // Open starts using the standard error of cmd.

@@ -19,6 +19,7 @@ func TestWrongCallsAreExplained(t *testing.T) {
 		{nil, "serch a b --top 1", "did you mean search?"},
 		{cobra.ExactArgs(1), "serch a b --top 1", "did you mean search?"},
 		{nil, "completion bsh", `unknown command "bsh"; did you mean bash or zsh or fish?`},
+		{cobra.ExactArgs(1), "-v search a", `unknown shorthand flag: 'v' in -v`},
 		{nil, "index", `unknown command "index"`},
 		{cobra.ExactArgs(1), "serch a.fts", `unknown command "serch"; did you mean search?`},
 		{cobra.ExactArgs(1), "a.fts b.fts", "received 2; the form is: tool FILE"},

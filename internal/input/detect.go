@@ -156,9 +156,11 @@ func (r *Reader) decodeText() {
 
 func (r *Reader) formatByContent(head []byte, whole bool) string {
 	switch {
+	case len(r.options.Header) > 0:
+		return FormatCSV
 	case looksLikeJSON(head, whole, r.options.checkPlainText(FormatLines) != nil):
 		return FormatJSONL
-	case r.options.Delimiter != "" || len(r.options.Header) > 0 || r.holdsTable(head, whole):
+	case r.options.Delimiter != "" || r.holdsTable(head, whole):
 		return FormatCSV
 	}
 	if len(r.options.Columns) == 0 && bytes.HasPrefix(head, []byte(`{"`)) {

@@ -15,6 +15,7 @@ import (
 func TestErrorsNameThePlaceTheCauseAndTheFlag(t *testing.T) {
 	cut := func(data string) string { return data[:len(data)-3] }
 	byID, small := Options{ID: "id"}, Options{MaxDocumentBytes: 10}
+	twoNames := Options{Header: []string{"a", "b"}}
 	var manyKeys strings.Builder
 	for i := range 30_000 {
 		fmt.Fprintf(&manyKeys, `{"k%d":1}`, i)
@@ -57,8 +58,14 @@ func TestErrorsNameThePlaceTheCauseAndTheFlag(t *testing.T) {
 
 		{"a.csv", cleanCSV, Options{Columns: []string{"text"}}, `line 1: no record has a field "text".*"id", "title"`},
 		{"a.tsv", "1\tx\n", byID, `line 1: no record has a field "id".*--header`},
-		{"a.csv", "x,y,z\n", Options{Header: []string{"a", "b"}}, `line 1: split at ',', the header has 2 fields and this row 3`},
-		{"a.tsv", "1\tx, y\tz\n", Options{Header: []string{"a", "b"}}, `line 1: split at '\\t', the header has 2 fields and this row 3`},
+		{"a.csv", "x,y,z\n", twoNames, `line 1: split at ',', --header has 2 fields and this row 3`},
+		{"a.tsv", "1\tx, y\tz\n", twoNames, `line 1: split at '\\t', --header has 2 fields and this row 3`},
+		{"-", "1\tFox\tred, and quick\n", twoNames, `split at '\\t', --header has 2 fields and this row 3`},
+		{"-", "1\tred, fox\n2\tblue, sea\nno tab, here\n", twoNames, `line 3: split at '\\t'`},
+		{"a.csv", `1,"Fox, red","runs; jumps"`, twoNames, `split at ',', --header has 2 fields and this row 3`},
+		{"a.csv", "1,Fox,runs; jumps\n", twoNames, `both ',' and ';'.*--delimiter`},
+		{"a.jsonl", cleanJSON, twoNames, `--header is for CSV and TSV.*JSON`},
+		{"a.parquet", "PAR1\x15rest", twoNames, `--header is for CSV and TSV.*Parquet`},
 		{"a.csv", cleanCSV + "d,x\n", Options{}, `^"a.csv", line 6: .*4 fields and this row 2.*--delimiter`},
 		{"a.csv", cleanCSV + "d,x,y,1,2\n", Options{}, `line 6: .*this row 5`},
 		{"a.csv", cleanCSV + " ,x,y,1\n", byID, `line 6: .*no id`},

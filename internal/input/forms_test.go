@@ -222,6 +222,8 @@ func TestWhatIsReadAndSaid(t *testing.T) {
 		{"given header.csv", "ships,boats\nx,y\n", Options{Header: []string{"a", "b"}}, [][]string{{"ships", "boats"}, {"x", "y"}}, ""},
 		{"given header.txt", "1\tships, boats\n\n2\ty\n", Options{Header: []string{"n", "body"}, Columns: body.Columns}, column("ships, boats", "y"), ""},
 		{"given below sep.csv", "sep=;\nx,y;z\n", Options{Header: []string{"a", "b"}}, [][]string{{"x,y", "z"}}, ""},
+		{"given quotes.csv", `x,"y; z"`, Options{Header: []string{"a", "b"}}, [][]string{{"x", "y; z"}}, ""},
+		{"given braces.txt", "{}\tx\n", Options{Header: []string{"a", "b"}}, [][]string{{"{}", "x"}}, ""},
 		{"given one name.csv", "x\n\"y, z\"\n", Options{Header: body.Columns}, column("x", "y, z"), ""},
 		{"given twice.csv", "\na,b\nx,y\n", Options{Header: []string{"a", "b"}}, [][]string{{"a", "b"}, {"x", "y"}}, "line 2: this row repeats the header"},
 		{"settled.csv", "a,b;c\nx,y;z\n", Options{Delimiter: "semicolon"}, [][]string{{"x,y", "z"}}, ""},

@@ -39,6 +39,9 @@ type jsonParser struct {
 }
 
 func newJSONParser(r *Reader) (parser, error) {
+	if err := r.options.refuseHeader("JSON"); err != nil {
+		return nil, err
+	}
 	head, whole, err := r.window.Head(sampleBytes)
 	if err != nil {
 		return nil, err

@@ -118,8 +118,8 @@ const pathField = "path"
 
 // checkPlainText reports the names asked for that lines or files cannot supply.
 func (o Options) checkPlainText(format string) error {
-	if len(o.Header) > 0 {
-		return errors.New("--header is for tables, and this is plain text; if it is a table, say so with --input-format")
+	if err := o.refuseHeader("plain text"); err != nil {
+		return err
 	}
 	for _, name := range o.Columns {
 		if name != BodyColumn {
@@ -128,6 +128,14 @@ func (o Options) checkPlainText(format string) error {
 	}
 	if o.ID != "" && (format != FormatFiles || o.ID != pathField) {
 		return fmt.Errorf("--id names %q, but plain text has no fields; if this is a table or JSON, say so with --input-format", o.ID)
+	}
+	return nil
+}
+
+// refuseHeader is for an input that is no table.
+func (o Options) refuseHeader(kind string) error {
+	if len(o.Header) > 0 {
+		return fmt.Errorf("--header is for CSV and TSV, and this is read as %s; see --input-format", kind)
 	}
 	return nil
 }

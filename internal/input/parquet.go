@@ -20,6 +20,9 @@ type parquetParser struct {
 }
 
 func newParquetParser(r *Reader, in *openInput) (parser, error) {
+	if err := r.options.refuseHeader("Parquet"); err != nil {
+		return nil, err
+	}
 	file, err := r.openForSeeking(in)
 	if err != nil {
 		return nil, err

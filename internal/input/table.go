@@ -180,8 +180,12 @@ func (p *tableParser) checkRow(raw []byte) error {
 		cells = cells[:len(cells)-1]
 	}
 	if len(cells) != len(p.fields) {
-		return fmt.Errorf("split at %q, the header has %d fields and this row %d; check --delimiter and --quotes",
-			p.scanner.Delimiter, len(p.fields), len(cells))
+		header := "the header"
+		if len(p.options.Header) > 0 {
+			header = "--header"
+		}
+		return fmt.Errorf("split at %q, %s has %d fields and this row %d; check --delimiter and --quotes",
+			p.scanner.Delimiter, header, len(p.fields), len(cells))
 	}
 	if p.repeatsHeader(cells) {
 		p.warn(layoutGuess, p.at, "this row repeats the header, and is indexed like any other")

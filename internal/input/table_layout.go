@@ -11,8 +11,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/input/csvscan"
 )
 
-// maxTitleRows is how many rows that are not empty may stand above a header.
-const maxTitleRows = 20
+const usualDelimiters = ",;\t|"
 
 // sampleRow is a row from the start of a table that is not empty.
 type sampleRow struct {
@@ -22,6 +21,7 @@ type sampleRow struct {
 	end       int // the offset of the next row
 	endLine   int64
 	afterGap  bool // an empty row precedes it
+	hasQuoted bool // quotes enclose one of its several cells
 	allPadded bool // a space follows each delimiter
 }
 
@@ -63,11 +63,12 @@ func (h tableHead) layout() (*tableLayout, error) {
 	if match := separatorLine.FindSubmatch(h.data); match != nil {
 		delimiter, start = cmp.Or(delimiter, match[1][0]), len(match[0])
 	}
-	if len(h.Header) > 0 && h.format == FormatTSV {
-		delimiter = cmp.Or(delimiter, '\t') // prose has commas, and no header row speaks against them
-	}
 	if delimiter != 0 {
 		return h.tryDelimiter(delimiter, start), nil
+	}
+
+	if len(h.Header) > 0 {
+		return h.headlessLayout()
 	}
 
 	usual := byte(',')
@@ -75,8 +76,8 @@ func (h tableHead) layout() (*tableLayout, error) {
 		usual = '\t'
 	}
 	var candidates []*tableLayout
-	for _, delimiter := range []byte(",;\t|") {
-		if l := h.tryDelimiter(delimiter, 0); l != nil && len(l.top().cells) > 1 {
+	for _, delimiter := range []byte(usualDelimiters) {
+		if l := h.tryDelimiter(delimiter, 0); l != nil && len(l.header.cells) > 1 {
 			candidates = append(candidates, l)
 		}
 	}
@@ -94,7 +95,54 @@ func (h tableHead) layout() (*tableLayout, error) {
 			return l, nil
 		}
 	}
-	return best, fmt.Errorf("both %q and %q could separate the fields; choose with --delimiter",
+	return best, errTie(tied)
+}
+
+// headlessLayout finds the delimiter of a table whose header is given. How many
+// names that has is no evidence: a wrong count must fail, not find a delimiter
+// that suits it in the punctuation of the text.
+func (h tableHead) headlessLayout() (*tableLayout, error) {
+	switch {
+	case h.format == FormatTSV:
+		return h.tryDelimiter('\t', 0), nil
+	case len(h.Header) == 1:
+		return h.tryDelimiter(noDelimiter, 0), nil
+	}
+	var possible, likely []*tableLayout
+	for _, delimiter := range []byte(usualDelimiters) {
+		l := h.tryDelimiter(delimiter, 0)
+		if l == nil || !l.splitsMostRows() {
+			continue
+		}
+		possible = append(possible, l)
+		if delimiter == '\t' || slices.ContainsFunc(l.rows, func(row sampleRow) bool { return row.hasQuoted }) {
+			likely = append(likely, l)
+		}
+	}
+	if len(likely) == 0 {
+		likely = possible
+	}
+	switch len(likely) {
+	case 0:
+		return h.tryDelimiter(',', 0), nil
+	case 1:
+		return likely[0], nil
+	}
+	return likely[0], errTie(likely)
+}
+
+func (l *tableLayout) splitsMostRows() bool {
+	split := 0
+	for _, row := range l.rows {
+		if len(row.cells) > 1 {
+			split++
+		}
+	}
+	return 2*split >= len(l.rows)
+}
+
+func errTie(tied []*tableLayout) error {
+	return fmt.Errorf("both %q and %q could separate the fields; choose with --delimiter",
 		tied[0].dialect.Delimiter, tied[1].dialect.Delimiter)
 }
 
@@ -142,22 +190,6 @@ func (h tableHead) tryDialect(dialect csvscan.Dialect, start int) *tableLayout {
 	return l
 }
 
-// findHeader returns the header's place among rows, and how many of the names asked
-// for it holds.
-func (h tableHead) findHeader(rows []sampleRow) (header, matches int) {
-	for header < maxTitleRows && isTitle(rows[header], rows[header+1:]) {
-		header++
-	}
-	matches = countNames(rows[header].cells, h.names())
-	for i, row := range rows[:min(len(rows), maxTitleRows+1)] {
-		// A title may be the name of a column, so it does not win a tie.
-		if n := countNames(row.cells, h.names()); n > matches && (matches == 0 || i < header || rows[header].filled < row.filled) {
-			header, matches = i, n
-		}
-	}
-	return header, matches
-}
-
 // lineAt numbers the line at which a table starts, below Excel's sep= line or not.
 func lineAt(start int) int64 { return int64(1 + min(start, 1)) }
 
@@ -178,6 +210,7 @@ func (h tableHead) sampleRows(dialect csvscan.Dialect, offset int) (rows []sampl
 			if i > 0 && len(field.Raw) > 0 && (field.Quoted || field.Raw[0] != ' ') {
 				row.allPadded = false
 			}
+			row.hasQuoted = row.hasQuoted || field.Quoted && len(scanner.Fields) > 1
 			cell := strings.TrimSpace(strings.TrimPrefix(string(field.Text()), "\ufeff")) // a mark that was saved twice
 			if row.cells = append(row.cells, cell); cell != "" {
 				row.filled++
@@ -188,54 +221,6 @@ func (h tableHead) sampleRows(dialect csvscan.Dialect, offset int) (rows []sampl
 		}
 	}
 	return rows
-}
-
-// isTitle reports whether row stands above the table that the rows below it form.
-func isTitle(row sampleRow, below []sampleRow) bool {
-	if len(below) == 0 {
-		return false
-	}
-	wider := 0
-	for _, other := range below {
-		if other.filled > row.filled || len(other.cells) > len(row.cells) && other.filled > 1 {
-			wider++
-		}
-	}
-	next := below[0]
-	switch {
-	case strings.HasPrefix(row.cells[0], "#") && len(row.cells) != len(below[len(below)-1].cells):
-		return true
-	case row.filled == 1 && row.cells[0] != "":
-		paddedToWidth := len(row.cells) > 1 && len(row.cells) == next.filled && next.couldBeHeader()
-		return 2*wider > len(below) || paddedToWidth ||
-			next.afterGap && next.filled > 1 || startsWithOnlyGap(below) && strings.Contains(row.cells[0], " ")
-	case row.allPadded && !next.allPadded && next.couldBeHeader():
-		// As in "Sales report, May", the delimiter may be punctuation.
-		if next.filled > row.filled && wider == len(below) || startsWithOnlyGap(below) && strings.Contains(row.cells[0], " ") {
-			return true
-		}
-	}
-	return next.afterGap && next.filled > row.filled && row.cells[0] != ""
-}
-
-// startsWithOnlyGap reports whether an empty row sets rows apart from what is above
-// them. In a table with one after every row, it does not.
-func startsWithOnlyGap(rows []sampleRow) bool {
-	return len(rows) > 0 && rows[0].afterGap && (len(rows) == 1 || !rows[1].afterGap)
-}
-
-func (row sampleRow) couldBeHeader() bool {
-	return row.filled == usedWidth(row.cells) && !slices.ContainsFunc(row.cells, isUnlikeName)
-}
-
-func countNames(cells, names []string) (count int) {
-	for _, name := range names {
-		name = foldName(name)
-		if slices.ContainsFunc(cells, func(cell string) bool { return foldName(cell) == name }) {
-			count++
-		}
-	}
-	return count
 }
 
 // usedWidth counts the cells up to the last one that is not empty.
@@ -271,10 +256,4 @@ func (r *Reader) holdsTable(head []byte, whole bool) bool {
 		r.warn(layoutGuess, r.at, "read as plain lines, though it looks like a table; --input-format csv or lines settles it")
 	}
 	return false
-}
-
-// isUnlikeName reports whether a cell of a header looks more like data.
-func isUnlikeName(cell string) bool {
-	const maxWords = 5
-	return strings.Count(cell, " ") >= maxWords || isLiteral([]byte(cell))
 }
