@@ -7,10 +7,10 @@ type budget struct {
 	lanes int
 	lane  int // for each
 	// All lanes' memory serves to read runs, once they are sealed.
-	runs   int64
-	batch  int // for each of lanes + spareBatches
-	ids    int
-	writer int64
+	runs      int64
+	batchText int // for each of lanes + spareBatches; their cells take a third more
+	ids       int
+	writer    int64
 }
 
 const (
@@ -29,11 +29,11 @@ func (o Options) budget() budget {
 	lanes := min(int64(o.Threads), maxLanes, max(o.Memory/minBytesPerLane, 1))
 	forLanes := o.Memory / 4 * 3
 	return budget{
-		lanes:  int(lanes),
-		lane:   int(min(forLanes/lanes, maxLaneBytes)),
-		runs:   forLanes,
-		batch:  int(min(o.Memory/16/(lanes+spareBatches), maxBatchBytes)),
-		ids:    int(min(o.Memory/32, 64<<20)),
-		writer: o.Memory / 8,
+		lanes:     int(lanes),
+		lane:      int(min(forLanes/lanes, maxLaneBytes)),
+		runs:      forLanes,
+		batchText: int(min(o.Memory/16/(lanes+spareBatches), maxBatchBytes)) / 4 * 3,
+		ids:       int(min(o.Memory/32, 64<<20)),
+		writer:    o.Memory / 8,
 	}
 }

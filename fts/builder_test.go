@@ -252,6 +252,42 @@ func TestAnAnalyzersPanicIsAnError(t *testing.T) {
 	}
 }
 
+// wordByWord holds a word until a space ends it, and panics at a "!".
+type wordByWord struct {
+	reversed
+	word []byte
+}
+
+func (*wordByWord) NewTokenizer() analysis.Tokenizer { return new(wordByWord) }
+
+func (w *wordByWord) Tokenize(text []byte, sink analysis.Sink) {
+	for _, c := range text {
+		switch c {
+		case '!':
+			panic("too loud")
+		case ' ':
+			sink.Add(w.word)
+			w.word = nil
+		default:
+			w.word = append(w.word, c)
+		}
+	}
+}
+
+func TestNoTextOutlivesAPanicAndAReset(t *testing.T) {
+	corpus := testindex.Lines(1, func(int) string { return "harbour " })
+	corpus.Columns = []fts.Column{{Name: "body", Analyzer: new(wordByWord)}}
+	want, _ := corpus.Build(t, fts.Options{})
+
+	b := corpus.Builder(t, fts.Options{})
+	require.ErrorContains(t, b.AddDoc(0, 0, []byte("first secret!")), "too loud")
+	require.NoError(t, b.Reset(t.Context()))
+	require.NoError(t, corpus.Add(b))
+	got, _, err := b.Finish()
+	require.NoError(t, err)
+	require.Equal(t, want, got)
+}
+
 func TestProgressCoversFinish(t *testing.T) {
 	var phases []fts.Phase
 	last := map[fts.Phase]fts.Progress{}

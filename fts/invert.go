@@ -99,9 +99,13 @@ func (l *lane) tokenize(c *laneColumn, text []byte) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			l.fail(fmt.Errorf("panic while analyzing %v: %v\n%s", c, cause, debug.Stack()))
-			l.scan.stopped, l.sink = true, token.Batcher{Consume: l.countTokens}
+			l.scan.stopped = true
+			l.dropTokenizers()
 		}
 	}()
+	if c.tokenizer == nil {
+		c.tokenizer = l.tokenizer(c.analyzer)
+	}
 	c.tokenizer.Tokenize(text, &l.sink)
 	l.sink.Flush()
 }

@@ -42,7 +42,7 @@ type cell struct{ doc, length uint32 }
 
 type laneColumn struct {
 	*column
-	tokenizer analysis.Tokenizer
+	tokenizer analysis.Tokenizer // nil until it is needed
 	spilled   bool
 	held      columnHolding
 }
@@ -72,9 +72,7 @@ func (l *lane) column(c *column) *laneColumn {
 		l.columns = append(l.columns, make([]laneColumn, missing)...)
 	}
 	lc := &l.columns[c.number+1]
-	if lc.column == nil {
-		lc.column, lc.tokenizer = c, l.tokenizer(c.analyzer)
-	}
+	lc.column = c
 	return lc
 }
 
@@ -87,6 +85,15 @@ func (l *lane) tokenizer(a analysis.Analyzer) analysis.Tokenizer {
 		l.tokenizers[a] = a.NewTokenizer()
 	}
 	return l.tokenizers[a]
+}
+
+// dropTokenizers is for after a panic, which may leave text inside one.
+func (l *lane) dropTokenizers() {
+	clear(l.tokenizers)
+	for i := range l.columns {
+		l.columns[i].tokenizer = nil
+	}
+	l.sink = token.Batcher{Consume: l.countTokens}
 }
 
 // streamOrder returns the numbers of the lane's columns, as blob.Write orders them.

@@ -49,18 +49,27 @@ func (ls *lanes) add(c *column, doc uint32, text []byte, before int64) {
 	}
 	b := ls.filling
 	if len(text) > cap(b.text)-len(b.text) {
-		if b = ls.send(); len(text) > cap(b.text) {
+		if b = ls.send(); len(text) > ls.budget.batchText {
 			ls.lend(c, doc, text)
 			return
 		}
 	}
-	b.text = append(b.text, text...)
-	b.cells = append(b.cells, batchCell{c, doc, uint32(len(b.text))})
 	// Small batches keep the lanes even in a short build. Large ones leave
 	// longer stretches of postings to merge.
-	if len(b.cells) == cap(b.cells) || int64(len(b.text)) >= max(before/32, minBatchBytes) {
+	enough := int(min(max(before/32, minBatchBytes), int64(ls.budget.batchText)))
+	if need := max(enough, len(text)); len(b.cells) == 0 && cap(b.text) < need {
+		b.allocate(min(max(need, 4*cap(b.text)), ls.budget.batchText))
+	}
+	b.text = append(b.text, text...)
+	b.cells = append(b.cells, batchCell{c, doc, uint32(len(b.text))})
+	if len(b.cells) == cap(b.cells) || len(b.text) >= enough {
 		ls.send()
 	}
+}
+
+// allocate gives the cells a third as much memory as the text.
+func (b *batch) allocate(textBytes int) {
+	b.text, b.cells = make([]byte, 0, textBytes), make([]batchCell, 0, textBytes/3/batchCellBytes)
 }
 
 func (ls *lanes) first() *lane {
@@ -97,10 +106,6 @@ func (ls *lanes) send() *batch {
 
 func (ls *lanes) takeSpare() {
 	b := <-ls.spare
-	if b.text == nil {
-		b.text = make([]byte, 0, ls.budget.batch/4*3)
-		b.cells = make([]batchCell, 0, ls.budget.batch/4/batchCellBytes)
-	}
 	b.text, b.cells, ls.filling = b.text[:0], b.cells[:0], b
 }
 

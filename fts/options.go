@@ -25,7 +25,8 @@ type Options struct {
 	// document to the end of finish: blob.MinMemory or more, or zero for
 	// blob.DefaultMemory.
 	Memory int64
-	// Threads is the number of cores to use; zero for all. With 1, analyzers run
+	// Threads is the number of cores to use; zero for all. Analyzing takes at most
+	// one for each 32 MiB of Memory, and at most 16. With 1, analyzers run
 	// on the caller's goroutine only.
 	Threads int
 
