@@ -101,7 +101,7 @@ func (w *window) read(off, n int64) ([]byte, error) {
 	if off < 0 || n < 0 || n > w.size()-off || n > maxRead {
 		return nil, w.corrupt(off, "a reference to %d bytes at %d leads outside the section", n, off)
 	}
-	if off >= w.at && off <= w.at+int64(len(w.data)) && w.data != nil {
+	if w.continuesAt(off) {
 		w.ahead = min(2*w.ahead+pageBytes, maxReadAhead)
 	} else {
 		w.ahead = 0
@@ -115,6 +115,13 @@ func (w *window) read(off, n int64) ([]byte, error) {
 		return nil, err
 	}
 	return w.data[:n], nil
+}
+
+// continuesAt reports whether a read at off is sequential. In a bulk pass that
+// allows for a hop, since several windows may take turns along one section.
+func (w *window) continuesAt(off int64) bool {
+	gap := off - w.at - int64(len(w.data))
+	return w.data != nil && off >= w.at && (gap <= 0 || w.bulk && gap <= pageBytes)
 }
 
 // readUpTo is read, but stops at the end of the section.

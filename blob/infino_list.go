@@ -32,6 +32,9 @@ func (l *infinoList) skipOffset(block int) int64 {
 }
 
 func (l *infinoList) findGroup(target uint32) (index int, err error) {
+	if target == 0 { // which keeps a pass over all lists from reading backwards
+		return 0, nil
+	}
 	index = sort.Search(groupCount(l.docFreq), func(i int) bool {
 		var last []byte
 		if err == nil {
