@@ -161,27 +161,16 @@ func (s *blobStream) Read(dst *posting.Chunk, n int) {
 			return
 		}
 		count := min(len(s.blockDocs), len(docs))
-		s.table.lookUp(lengths, s.blockDocs[:count], s.docs.first)
+		tokens, fit := s.table.lookUp(lengths, s.blockDocs[:count], s.blockFreqs, s.docs.first)
+		if !fit {
+			s.disagree()
+		} else if !s.filtered {
+			s.unaccounted -= tokens
+		}
 		copy(freqs, s.blockFreqs[:count])
-		s.account(freqs[:count], lengths)
 		live := s.renumber(docs, freqs, lengths, s.blockDocs[:count])
 		docs, freqs, lengths = docs[live:], freqs[live:], lengths[live:]
 		s.blockDocs, s.blockFreqs = s.blockDocs[count:], s.blockFreqs[count:]
-	}
-}
-
-// account holds frequencies against the lengths of their documents.
-func (s *blobStream) account(freqs, lengths []uint32) {
-	var tokens int64
-	lengths = lengths[:len(freqs)]
-	for i, freq := range freqs {
-		if tokens += int64(freq); freq-1 >= lengths[i] {
-			s.disagree()
-			return
-		}
-	}
-	if !s.filtered {
-		s.unaccounted -= tokens
 	}
 }
 

@@ -42,12 +42,20 @@ func (t *docTable) length(at uint32) uint32 {
 
 func (t *docTable) mask() uint32 { return uint32(uint64(1)<<(8<<(t.shift&3)) - 1) }
 
-// lookUp gives the lengths of docs, the first of the stretch being first.
-func (t *docTable) lookUp(lengths, docs []uint32, first uint32) {
+// lookUp gives the lengths of docs, the first of the stretch being first. It sums
+// freqs too, and checks that each fits its length, in the time that the table's
+// cache misses take anyway.
+func (t *docTable) lookUp(lengths, docs, freqs []uint32, first uint32) (tokens int64, fit bool) {
 	table, shift, mask := t.lengths, t.shift&3, t.mask()
-	lengths = lengths[:len(docs)]
+	lengths, freqs = lengths[:len(docs)], freqs[:len(docs)]
 	for i, doc := range docs {
 		offset := int(doc-first) << shift
-		lengths[i] = le.Uint32(table[offset:offset+4:offset+4]) & mask
+		length := le.Uint32(table[offset:offset+4:offset+4]) & mask
+		if freqs[i]-1 >= length {
+			return 0, false
+		}
+		lengths[i] = length
+		tokens += int64(freqs[i])
 	}
+	return tokens, true
 }
