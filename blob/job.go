@@ -13,17 +13,21 @@ const (
 	groupBlocks   = 32
 	groupPostings = groupBlocks * posting.BlockSize
 
-	jobPostings  = 8 * groupPostings
-	jobTerms     = 2048
-	jobTermBytes = 64 << 10
+	jobPostings = 8 * groupPostings
+	// A term with a lone posting costs so little that it takes many to pay for
+	// handing a job to another core.
+	jobTerms     = 8192
+	jobLists     = 2048
+	jobTermBytes = 128 << 10
 	// jobBytes is about what a full job holds, once coded.
-	jobBytes = 3 << 19
+	jobBytes = 7 << 18
 )
 
 // job is a bounded stretch of a term stream, which can be coded on its own.
 type job struct {
 	terms    []byte
 	pieces   []piece
+	lists    int // pieces of terms in more than one document
 	postings posting.Chunk
 
 	// What the pieces code to, one after another.
@@ -35,9 +39,9 @@ type piece struct {
 	docFreq       uint32
 	before, count uint32 // postings in earlier pieces, and in this one
 	floor         uint32 // one more than the document before its first
-	termEnd       int
+	termEnd       int32
 	// Where its share of the job's coded bytes ends.
-	blocksEnd, skipsEnd, groupsEnd int
+	blocksEnd, skipsEnd, groupsEnd int32
 }
 
 func (p *piece) first() bool { return p.before == 0 }
@@ -47,7 +51,7 @@ func (p *piece) last() bool  { return p.before+p.count == p.docFreq }
 func (j *job) room(remaining uint32) uint32 {
 	free := uint32(jobPostings - j.postings.Len())
 	switch {
-	case len(j.pieces) == jobTerms || len(j.terms) >= jobTermBytes:
+	case len(j.pieces) == jobTerms || j.lists == jobLists || len(j.terms) >= jobTermBytes:
 		return 0
 	case remaining <= free:
 		return remaining
@@ -57,8 +61,11 @@ func (j *job) room(remaining uint32) uint32 {
 
 func (j *job) add(term []byte, p piece) {
 	j.terms = append(j.terms, term...)
-	p.termEnd = len(j.terms)
+	p.termEnd = int32(len(j.terms))
 	j.pieces = append(j.pieces, p)
+	if p.docFreq > 1 {
+		j.lists++
+	}
 }
 
 // encodeEach has encode append each piece's bytes to the job's.
@@ -72,7 +79,7 @@ func (j *job) encodeEach(encode func(p *piece, postings *posting.Chunk)) {
 			encode(p, &postings)
 		}
 		at += int(p.count)
-		p.blocksEnd, p.skipsEnd, p.groupsEnd = len(j.blocks), len(j.skips), len(j.groups)
+		p.blocksEnd, p.skipsEnd, p.groupsEnd = int32(len(j.blocks)), int32(len(j.skips)), int32(len(j.groups))
 	}
 }
 
@@ -106,7 +113,7 @@ func (j *job) coded() iter.Seq[*codedPiece] {
 
 func (j *job) reset() {
 	j.postings.Truncate(0)
-	j.terms, j.pieces = j.terms[:0], j.pieces[:0]
+	j.terms, j.pieces, j.lists = j.terms[:0], j.pieces[:0], 0
 	j.blocks, j.skips, j.groups = j.blocks[:0], j.skips[:0], j.groups[:0]
 }
 

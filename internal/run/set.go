@@ -20,7 +20,7 @@ type Set struct {
 
 // NewSet returns a set whose runs can be merged within memory bytes.
 func NewSet(folder scratch.Folder, memory int64) *Set {
-	extent := scratch.ExtentBytes(memory / 1024)
+	extent := scratch.ExtentBytes(memory / 2048) // shorter reads cost far less than another level
 	perRun := int64(2*extent + 8<<10)
 	// Half is left for the readers of one level to be garbage in the next.
 	return &Set{file: folder.NewFile(extent), fanIn: int(min(max(memory/2/perRun, 2), 1024))}
