@@ -173,7 +173,7 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 			"bytes", bytes, "time", time.Since(start))
 	}
 	m.freeTables()
-	return runs.Merge(m.ctx, m.columns, m.Logger, nil)
+	return runs.Merge(m.ctx, m.columns, m.Logger)
 }
 
 // plan cuts the inputs into batches whose buffers and lengths fit the budget. A

@@ -115,19 +115,24 @@ func (b *Builder) sortLanes() error {
 
 // mergeStreams joins the runs, or else the lanes, which work until stop is called.
 func (b *Builder) mergeStreams(order []int) (_ run.Source, stop func(), err error) {
+	var sources []run.Source
 	if b.runs.Len() > 0 {
 		b.progress.start(PhaseMerge, 0)
-		source, err := b.runs.Merge(b.ctx, order, b.options.Logger, func(done, total int) {
+		err := b.runs.Reduce(b.ctx, order, b.options.Logger, func(done, total int) {
 			b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
 		})
-		return source, func() {}, err
-	}
-	var sources []run.Source
-	for _, l := range b.lanes.all {
-		sources = append(sources, l.sorted.stream)
+		if err != nil {
+			return nil, nil, err
+		}
+		sources = b.runs.Groups(len(b.lanes.all))
+	} else {
+		for _, l := range b.lanes.all {
+			sources = append(sources, l.sorted.stream)
+		}
 	}
 	// Handing postings from core to core pays only if they have to be unpacked.
-	if len(sources) < 2 || b.total(func(c *laneCounts) int64 { return c.unsortedBytes }) == 0 {
+	inRAM := b.runs.Len() == 0 && b.total(func(c *laneCounts) int64 { return c.unsortedBytes }) == 0
+	if len(sources) < 2 || inRAM {
 		return run.Merge(sources), func() {}, nil
 	}
 	merged, stop := run.MergeInParallel(sources, order)

@@ -187,7 +187,7 @@ func (b *rebuilder) seal(stream posting.Stream, column int, reason string) error
 
 func (b *rebuilder) mergeRuns(column int) (posting.Stream, error) {
 	mem.Free(&b.cells)
-	source, err := b.runs.Merge(b.ctx, []int{column}, b.logger, nil)
+	source, err := b.runs.Merge(b.ctx, []int{column}, b.logger)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package run
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -41,16 +42,33 @@ func (s *Set) Seal(ctx context.Context, source Source, columns []int) (bytes int
 // Len returns the number of runs.
 func (s *Set) Len() int { return len(s.runs) }
 
-// Merge returns all runs as one source. While there are too many to read at
-// once, it first joins the oldest into longer ones, and tells progress, if set.
-func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger, progress func(done, total int)) (Source, error) {
+// Merge returns all runs as one source.
+func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger) (Source, error) {
+	if err := s.Reduce(ctx, columns, logger, nil); err != nil {
+		return nil, err
+	}
+	return s.open(s.runs), nil
+}
+
+// Groups shares the runs out between at most n sources. Reduce must come first.
+func (s *Set) Groups(n int) []Source {
+	var groups []Source
+	for runs := range slices.Chunk(s.runs, (len(s.runs)+n-1)/n) {
+		groups = append(groups, s.open(runs))
+	}
+	return groups
+}
+
+// Reduce joins the oldest runs into longer ones while there are too many to read
+// at once, and tells progress, if set.
+func (s *Set) Reduce(ctx context.Context, columns []int, logger *slog.Logger, progress func(done, total int)) error {
 	excess := len(s.runs) - s.fanIn
 	for len(s.runs) > s.fanIn {
 		start := time.Now()
 		n := min(s.fanIn, len(s.runs)-s.fanIn+1)
 		r, err := seal(ctx, s.file, s.open(s.runs[:n]), columns)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		s.runs = append(s.runs[n:], r)
 		logger.Info("merged runs", "reason", "too many to read at once", "runs", n,
@@ -59,7 +77,7 @@ func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger, pro
 			progress(excess-(len(s.runs)-s.fanIn), excess)
 		}
 	}
-	return s.open(s.runs), nil
+	return nil
 }
 
 func (s *Set) open(runs []run) Source {
