@@ -59,7 +59,7 @@ term that starts so. Put -- before a query that starts with a dash.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&s.columns, "column", nil, "search this column, as `name` or name^boost; may be repeated (default all)")
 	flags.IntVarP(&s.query.K, "top", "k", 10, "the number of hits")
-	flags.BoolVar(&s.query.All, "and", false, "every word must match")
+	flags.BoolVar(&s.query.And, "and", false, "every word must match")
 	flags.BoolVar(&s.literal, "literal", false, "take * as text, not as the end of a prefix")
 	flags.Float64Var(&s.bm25.K1, "k1", 1.2, "how much repeats of a word count")
 	flags.Float64Var(&s.bm25.B, "b", 0.75, "how much a document's length counts, from 0 to 1")

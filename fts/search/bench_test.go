@@ -15,7 +15,7 @@ func BenchmarkSearch(b *testing.B) {
 	}{
 		{"common", search.Query{Text: "w0"}},
 		{"rare", search.Query{Text: "w990"}},
-		{"all-of-3", search.Query{Text: "w1 w20 w50", All: true}},
+		{"all-of-3", search.Query{Text: "w1 w20 w50", And: true}},
 		{"any-of-3", search.Query{Text: "w1 w20 w50"}},
 		{"any-of-5", search.Query{Text: "w1 w10 w50 w200 w900"}},
 		{"prefix", search.Query{Text: "w9*", Prefix: true}},

@@ -84,7 +84,7 @@ func TestAPieceOfAParagraphFindsIt(t *testing.T) {
 		for doc, paragraph := range paragraphs {
 			for i, piece := range append([]string{paragraph}, piecesOf(paragraph)...) {
 				if i%4 == 0 && strings.ContainsFunc(piece, unicode.IsLetter) {
-					q := search.Query{Text: piece, All: true, Live: func(d uint32) bool { return int(d) == doc }}
+					q := search.Query{Text: piece, And: true, Live: func(d uint32) bool { return int(d) == doc }}
 					require.Len(t, hitsOf(t, s, q), 1, "%s: %q", filepath.Base(path), piece)
 				}
 			}

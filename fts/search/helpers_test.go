@@ -118,7 +118,7 @@ func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(c
 
 func randomQuery(rng *rand.Rand, columns []column) search.Query {
 	q := search.Query{
-		K: pick(rng, 1, 3, 10, 10, 200), All: rng.IntN(3) == 0, Prefix: true,
+		K: pick(rng, 1, 3, 10, 10, 200), And: rng.IntN(3) == 0, Prefix: true,
 		BM25: &search.BM25{K1: pick(rng, 0, 1.2, 1.2, 3*rng.Float64(), 1000), B: pick(rng, 0, 1, 0.75, rng.Float64())},
 	}
 	for range 1 + rng.IntN(5) {

@@ -31,7 +31,7 @@ func TestAllAcrossAnalyzers(t *testing.T) {
 		column{"city", analysis.Keyword(), []string{"New York", "York", " padded ", long, "C++", "New York"}},
 		column{"code", analysis.ASCII(), []string{"x1"}},
 	)
-	assertFinds(t, s, search.Query{All: true}, map[string][]int{
+	assertFinds(t, s, search.Query{And: true}, map[string][]int{
 		"boats sailing":    {0},
 		"boats mail":       nil,
 		"the ship":         {0, 1},
@@ -62,14 +62,14 @@ func TestNoTextIsAnError(t *testing.T) {
 		s := searcherOf(t, body(a, "ship"))
 		for _, text := range []string{"", " \t", "*", "** *", `"(a AND`, "\xff\x00*", "-*", strings.Repeat("é", 3000) + "*", strings.Repeat("x y ", 3000)} {
 			assert.Empty(t, hitsOf(t, s, search.Query{Text: text, Prefix: true}))
-			assert.Empty(t, hitsOf(t, s, search.Query{Text: text, All: true}))
+			assert.Empty(t, hitsOf(t, s, search.Query{Text: text, And: true}))
 		}
 	}
 }
 
 func TestPrefixes(t *testing.T) {
 	cells := []string{"Café society", "running", "theory", "university", "e-mail", "New York", "東京", "ca*"}
-	q := search.Query{Prefix: true, All: true}
+	q := search.Query{Prefix: true, And: true}
 	assertFinds(t, searcherOf(t, body(analysis.Unicode(), cells...)), q, map[string][]int{
 		"CAFÉ*": {0}, "ca**": {0, 7}, "ca": {7}, "caf* soc*": {0}, "caf* run*": nil, "e-ma*": {4}, "e-ru*": nil, "東京*": {6}, "c*f": nil,
 	})
@@ -121,7 +121,7 @@ func (renamed) Name() string { return "renamed" }
 
 func TestOwnAnalyzers(t *testing.T) {
 	r := build(t, blob.Compact, column{"city", lowerCase{2}, []string{"New York"}}, body(analysis.Unicode(), "ship"))
-	assert.Len(t, hitsOf(t, search.New(r, lowerCase{1}, lowerCase{2}), search.Query{Text: "NEW york ship", All: true}), 1)
+	assert.Len(t, hitsOf(t, search.New(r, lowerCase{1}, lowerCase{2}), search.Query{Text: "NEW york ship", And: true}), 1)
 
 	s := search.New(r, lowerCase{1})
 	assert.Len(t, hitsOf(t, s, search.Query{Text: "ship", Columns: []search.Column{{Name: "body"}}}), 1)

@@ -15,9 +15,9 @@ type Query struct {
 	Text string
 	// K is the most hits to return; zero for 10.
 	K int
-	// All asks that every word match, each in at least one of the columns.
+	// And asks that every word match, each in at least one of the columns.
 	// Otherwise any one token is enough.
-	All bool
+	And bool
 	// Columns are those to search; none for all.
 	Columns []Column
 	// Prefix lets a word that ends in * match every term that starts so. Those
@@ -25,9 +25,9 @@ type Query struct {
 	Prefix bool
 	// BM25 is nil for K1 1.2 and B 0.75.
 	BM25 *BM25
-	// Stats describe the corpus that the blob is a part of; nil for the blob alone.
+	// Statistics describe the corpus that the blob is a part of; nil for the blob alone.
 	// A search only reads them, so several may share them.
-	Stats Statistics
+	Statistics Statistics
 	// Live, if set, tells which documents may be hits. It is called on the
 	// goroutine of the search, and changes no score.
 	Live func(doc uint32) bool

@@ -37,7 +37,7 @@ func TestSkippingReturnsWhatScoringEveryDocumentDoes(t *testing.T) {
 				q.Live = func(doc uint32) bool { return doc%every == 0 }
 			}
 			if rng.IntN(2) == 0 {
-				q.Stats = randomStatistics(t, rng, s, q)
+				q.Statistics = randomStatistics(t, rng, s, q)
 			}
 			got, k := hitsOf(t, s, q), q.K
 			q.K = everyHit
@@ -127,7 +127,7 @@ func scoreByHand(t *testing.T, r *blob.Reader, tokens map[string][][]string, q s
 			wordsMatched[doc]++
 		}
 	}
-	maps.DeleteFunc(scores, func(doc uint32, _ float64) bool { return q.All && wordsMatched[doc] < len(words) })
+	maps.DeleteFunc(scores, func(doc uint32, _ float64) bool { return q.And && wordsMatched[doc] < len(words) })
 	return scores
 }
 

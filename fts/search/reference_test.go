@@ -40,7 +40,7 @@ func TestScoresAreInfinos(t *testing.T) {
 // assertSameHits leaves infino its own choice among equal scores.
 func assertSameHits(t *testing.T, s *search.Searcher, line string) {
 	fields := strings.Split(line, "\t")
-	q := search.Query{Columns: []search.Column{{Name: fields[0]}}, All: fields[1] == "and", Text: fields[2]}
+	q := search.Query{Columns: []search.Column{{Name: fields[0]}}, And: fields[1] == "and", Text: fields[2]}
 	top, theirs := hitsOf(t, s, q), strings.Fields(fields[3])
 	require.Len(t, top, len(theirs), line)
 

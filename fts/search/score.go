@@ -29,7 +29,7 @@ func (p *plan) weigh(r *blob.Reader, q Query) (unit float64) {
 	params := q.bm25()
 	var total float64
 	for _, t := range p.terms {
-		stats := q.Stats.of(t, r)
+		stats := q.Statistics.of(t, r)
 		if stats.docFreq == 0 && t.docFreq == 0 {
 			continue
 		}

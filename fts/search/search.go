@@ -46,7 +46,7 @@ func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
 	defer p.release()
 	unit := p.weigh(s.reader, q)
 	best := topDocs{k: cmp.Or(q.K, defaultK), live: q.Live, docs: make([]scoredDoc, 0, defaultK)}
-	if err := p.rank(ctx, q.All, s.reader.Documents(), &best); err != nil {
+	if err := p.rank(ctx, q.And, s.reader.Documents(), &best); err != nil {
 		return nil, err
 	}
 	return best.hits(unit), nil

@@ -125,7 +125,7 @@ func (f *flakyReader) ReadAt(p []byte, off int64) (int, error) {
 func TestAFailedReadIsReportedAndHarmsNoLaterSearch(t *testing.T) {
 	inBothFormats(t, func(t *testing.T, format blob.Format) {
 		data := buildBytes(t, format, manyCells())
-		for _, q := range []search.Query{{Text: "w0 w1 w90"}, {Text: "w0 w5 w11*", All: true, Prefix: true}} {
+		for _, q := range []search.Query{{Text: "w0 w1 w90"}, {Text: "w0 w5 w11*", And: true, Prefix: true}} {
 			for failing := 1; ; failing++ {
 				src := &flakyReader{ReaderAt: bytes.NewReader(data)}
 				r, err := blob.FromReaderAt(src, int64(len(data)))

@@ -33,7 +33,7 @@ func TestSegmentsScoreAsOneBlob(t *testing.T) {
 			for _, part := range parts {
 				stats, err := part.Statistics(t.Context(), q)
 				require.NoError(t, err)
-				q.Stats.Add(stats)
+				q.Statistics.Add(stats)
 			}
 			got := []search.Hit{}
 			for i, part := range parts {
@@ -61,7 +61,7 @@ func TestWhatStatisticsLeaveOutIsTheBlobsOwn(t *testing.T) {
 	s := searcherOf(t, body(analysis.Unicode(), "ship shape ship", "", "shore"))
 	q := search.Query{Text: "ship shore"}
 	want := hitsOf(t, s, q)
-	for _, q.Stats = range []search.Statistics{{}, {"title": {}}, {"body": {Documents: 3, NonEmpty: 2, Tokens: 4}}} {
+	for _, q.Statistics = range []search.Statistics{{}, {"title": {}}, {"body": {Documents: 3, NonEmpty: 2, Tokens: 4}}} {
 		assert.Equal(t, want, hitsOf(t, s, q))
 	}
 }

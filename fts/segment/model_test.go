@@ -113,14 +113,14 @@ func (r *modelRun) check(s *Snapshot, m model) {
 	require.NoError(t, err)
 	searcher := search.New(whole)
 	for range 5 {
-		q := search.Query{Text: randomText(r.rng, 3), K: len(m.rows) + 1, All: r.rng.IntN(3) == 0}
+		q := search.Query{Text: randomText(r.rng, 3), K: len(m.rows) + 1, And: r.rng.IntN(3) == 0}
 		want, err := searcher.Search(t.Context(), q)
 		require.NoError(t, err)
 		got, err := s.Search(t.Context(), q)
 		require.NoError(t, err)
 		require.Equal(t, docsOf(want), docsOf(got))
 
-		q.Stats, err = searcher.Statistics(t.Context(), q)
+		q.Statistics, err = searcher.Statistics(t.Context(), q)
 		require.NoError(t, err)
 		got, err = s.Search(t.Context(), q)
 		require.NoError(t, err)

@@ -21,7 +21,7 @@ func (s *Snapshot) Search(ctx context.Context, q search.Query) ([]search.Hit, er
 	if err != nil {
 		return nil, err
 	}
-	q.Stats, q.K = overlay(stats, q.Stats), cmp.Or(q.K, defaultK)
+	q.Statistics, q.K = overlay(stats, q.Statistics), cmp.Or(q.K, defaultK)
 	best := []search.Hit{}
 	for _, v := range candidates {
 		hits, err := v.search(ctx, q)

@@ -44,7 +44,7 @@ func TestScoresDoNotDependOnTheSplit(t *testing.T) {
 
 	var hits int
 	for i := range scaled(60, 1000) {
-		q := search.Query{Text: randomText(rng, 4), K: rng.IntN(50), All: i%3 == 0, Prefix: true}
+		q := search.Query{Text: randomText(rng, 4), K: rng.IntN(50), And: i%3 == 0, Prefix: true}
 		switch i % 5 {
 		case 0:
 			q.Text += "*"
@@ -53,7 +53,7 @@ func TestScoresDoNotDependOnTheSplit(t *testing.T) {
 		case 2:
 			q.Live = func(doc uint32) bool { return doc%3 == 0 }
 		case 3:
-			q.Stats = search.Statistics{"body": {Documents: 1e6, NonEmpty: 1e6, Tokens: 1e7}}
+			q.Statistics = search.Statistics{"body": {Documents: 1e6, NonEmpty: 1e6, Tokens: 1e7}}
 		}
 		want, err := one.Search(t.Context(), q)
 		require.NoError(t, err)

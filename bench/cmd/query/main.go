@@ -78,7 +78,7 @@ func (d driver) answer(ctx context.Context, line string) (string, error) {
 	if len(fields) < 3 || fields[1] != "or" && fields[1] != "and" {
 		return "", fmt.Errorf(`want a column, "or" or "and", and text: %q`, line)
 	}
-	q := search.Query{Columns: []search.Column{{Name: fields[0]}}, All: fields[1] == "and", Text: fields[2]}
+	q := search.Query{Columns: []search.Column{{Name: fields[0]}}, And: fields[1] == "and", Text: fields[2]}
 	hits, err := d.searcher.Search(ctx, q)
 	if err != nil {
 		return "", err

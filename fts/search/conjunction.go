@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// conjunction is what Query.All asks of a document.
+// conjunction is what Query.And asks of a document.
 type conjunction struct {
 	// required holds the terms of the words that have just one spelling.
 	required map[*term]bool
