@@ -62,7 +62,7 @@ dist:
 	set -e; rm -rf dist; for platform in $(PLATFORMS); do \
 		name=ftsblob-$(VERSION)-$${platform%/*}-$${platform#*/}; \
 		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build -trimpath -o dist/$$name/ \
-			-ldflags "-s -X $$($(GO) list -m)/internal/cli.version=$(VERSION)" ./cmd/...; \
+			-ldflags "-s -X $$($(GO) list -m)/cmd/internal/cli.version=$(VERSION)" ./cmd/...; \
 		cp -R README.md docs dist/$$name/; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
 	done

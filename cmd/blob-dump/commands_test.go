@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/clitest"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
-	"github.com/ftsblob/ftsblob/internal/clitest"
 	"github.com/ftsblob/ftsblob/internal/testindex"
 )
 

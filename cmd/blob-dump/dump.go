@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 )
 
 // dump is one call of a command, with its blob open.

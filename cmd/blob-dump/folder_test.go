@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ftsblob/ftsblob/internal/clitest"
+	"github.com/ftsblob/ftsblob/cmd/internal/clitest"
 )
 
 func TestASegmentFolder(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 )
 
 func newLayout() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 )
 
 type postingsCommand struct {

@@ -4,9 +4,9 @@ import (
 	"io"
 	"time"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts/segment"
-	"github.com/ftsblob/ftsblob/internal/cli"
-	"github.com/ftsblob/ftsblob/internal/input"
 )
 
 type addSummary struct {

@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/clitest"
 	"github.com/ftsblob/ftsblob/fts/segment"
-	"github.com/ftsblob/ftsblob/internal/clitest"
 	"github.com/ftsblob/ftsblob/internal/fault"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )

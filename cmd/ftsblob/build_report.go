@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
-	"github.com/ftsblob/ftsblob/internal/cli"
-	"github.com/ftsblob/ftsblob/internal/input"
 )
 
 type buildSummary struct {

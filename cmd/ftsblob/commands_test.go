@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/internal/clitest"
+	"github.com/ftsblob/ftsblob/cmd/internal/clitest"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 

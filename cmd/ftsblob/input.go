@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
-	"github.com/ftsblob/ftsblob/internal/cli"
-	"github.com/ftsblob/ftsblob/internal/input"
 )
 
 // inputFlags are those of every command that indexes the user's files.

@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/ftsblob/ftsblob/internal/input"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
 )
 
 // eachLine calls use for each line of a text file that is not blank, in whatever

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ftsblob/ftsblob/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 )
 
 func main() { os.Exit(cli.Run(newRoot())) }

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
 	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
-	"github.com/ftsblob/ftsblob/internal/cli"
-	"github.com/ftsblob/ftsblob/internal/ingest"
 )
 
 // workFlags are those of every command that writes.

@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/export"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
-	"github.com/ftsblob/ftsblob/internal/cli"
-	"github.com/ftsblob/ftsblob/internal/export"
-	"github.com/ftsblob/ftsblob/internal/input"
 )
 
 // rebuildCommand is build, when its input is an export.

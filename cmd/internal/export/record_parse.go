@@ -1,0 +1,168 @@
+package export
+
+import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"math"
+	"unicode/utf8"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
+)
+
+// maxTermBytes is the longest term of a blob.
+const maxTermBytes = math.MaxUint16
+
+// record is a parsed line. A record of lengths has the empty term, as in a term
+// stream.
+type record struct {
+	kind, column, term []byte
+	docFreq            uint32
+	docs               []uint32
+	// values has a number for each document: its length, its term frequency, or
+	// where its id ends in ids.
+	values []uint32
+	ids    []byte
+}
+
+func (r *record) is(kind, column string) bool {
+	return string(r.kind) == kind && string(r.column) == column
+}
+
+// fieldSet has a bit for each field of a record.
+type fieldSet uint8
+
+const (
+	hasKind fieldSet = 1 << iota
+	hasColumn
+	hasTerm
+	hasDocFreq
+	hasDocs
+	hasFreqs
+	hasLengths
+	hasIDs
+
+	listFields = hasDocs | hasFreqs | hasLengths | hasIDs
+)
+
+var shapes = map[string]struct {
+	fields fieldSet
+	names  string
+}{
+	kindLengths:  {hasKind | hasColumn | hasDocs | hasLengths, "column, doc and length"},
+	kindPostings: {hasKind | hasColumn | hasTerm | hasDocFreq | hasDocs | hasFreqs, "column, term, df, doc and tf"},
+	kindIDs:      {hasKind | hasDocs | hasIDs, "doc and id"},
+}
+
+// recordParser checks all that a record can show on its own. It takes fields in
+// any order and spacing, as other tools write them.
+type recordParser struct {
+	record
+	scanner jsonscan.Scanner
+	seen    fieldSet
+	text    []byte
+	err     error
+}
+
+func (p *recordParser) parse(line []byte) error {
+	p.record = record{kind: p.kind[:0], column: p.column[:0], term: p.term[:0], docs: p.docs[:0], values: p.values[:0], ids: p.ids[:0]}
+	p.seen, p.err = 0, nil
+	if p.scanner.Visit == nil {
+		p.scanner.Visit = p.visit
+	}
+	line = bytes.Trim(line, " \t\r")
+	switch length, err := p.scanner.Scan(line); {
+	case len(line) == 0:
+		return errors.New("the line is empty")
+	case err != nil:
+		return err
+	case length < len(line):
+		return errors.New("the line goes on after its record")
+	case p.err != nil:
+		return p.err
+	}
+	switch shape, known := shapes[string(p.kind)]; {
+	case !known:
+		return fmt.Errorf("the kind of a record is lengths, postings or ids, not %.100q", p.kind)
+	case p.seen != shape.fields:
+		return fmt.Errorf("a record of %s has the fields %s", p.kind, shape.names)
+	case len(p.docs) != len(p.values):
+		return fmt.Errorf("the record has %d documents and %d values", len(p.docs), len(p.values))
+	}
+	return nil
+}
+
+func (p *recordParser) visit(field *jsonscan.Field, v jsonscan.Value) {
+	if p.err != nil {
+		return
+	}
+	var has fieldSet
+	switch field.Path {
+	case "doc":
+		has, p.docs = hasDocs, append(p.docs, p.number(v, 0))
+	case "tf":
+		has, p.values = hasFreqs, append(p.values, p.number(v, 1))
+	case "length":
+		has, p.values = hasLengths, append(p.values, p.number(v, 1))
+	case "df":
+		has, p.docFreq = hasDocFreq, p.number(v, 1)
+	case "kind":
+		has, p.kind = hasKind, p.appendText(p.kind, v, false, blob.MaxNameBytes)
+	case "column":
+		has, p.column = hasColumn, p.appendText(p.column, v, false, blob.MaxNameBytes)
+	case "term", "term_base64":
+		has, p.term = hasTerm, p.appendText(p.term, v, field.Path != "term", maxTermBytes)
+	case "id", "id_base64":
+		has, p.ids = hasIDs, p.appendText(p.ids, v, field.Path != "id", blob.MaxIDBytes)
+		p.values = append(p.values, uint32(len(p.ids)))
+	default:
+		p.err = errors.New("no record has this field")
+	}
+	if p.seen&has&^listFields != 0 {
+		p.err = errors.New("it has more than one value")
+	}
+	if p.seen |= has; p.err != nil {
+		p.err = fmt.Errorf("field %.100q: %w", field.Path, p.err)
+	}
+}
+
+func (p *recordParser) number(v jsonscan.Value, least uint64) uint32 {
+	const maxDigits = 10
+	var n uint64
+	valid := v.Kind == jsonscan.Literal && len(v.Raw) <= maxDigits
+	for _, digit := range v.Raw {
+		n, valid = 10*n+uint64(digit-'0'), valid && digit-'0' <= 9
+	}
+	if !valid || n < least || n > math.MaxUint32 {
+		p.err = fmt.Errorf("want a whole number from %d to %d, not %.100q", least, uint32(math.MaxUint32), v.Raw)
+	}
+	return uint32(n)
+}
+
+func (p *recordParser) appendText(dst []byte, v jsonscan.Value, inBase64 bool, limit int) []byte {
+	start := len(dst)
+	switch p.text = v.AppendText(p.text[:0]); {
+	case v.Kind != jsonscan.String && v.Kind != jsonscan.EscapedString:
+		p.err = errors.New("want a string")
+	case !utf8.Valid(p.text) || hasLoneSurrogate(v, p.text):
+		p.err = errors.New("text that is not UTF-8 must be in base64")
+	case inBase64:
+		dst, p.err = base64.StdEncoding.AppendDecode(dst, p.text)
+	default:
+		dst = append(dst, p.text...)
+	}
+	if size := len(dst) - start; p.err == nil && (size == 0 || size > limit) {
+		p.err = fmt.Errorf("want 1 to %d bytes, not %d", limit, size)
+	}
+	return dst
+}
+
+// hasLoneSurrogate reports whether text, which v decodes to, has a replacement
+// character that v does not spell out.
+func hasLoneSurrogate(v jsonscan.Value, text []byte) bool {
+	replacement := []byte("\ufffd")
+	found := bytes.Count(text, replacement)
+	return found > 0 && found > bytes.Count(v.Raw, replacement)+bytes.Count(bytes.ToLower(v.Raw), []byte(`\ufffd`))
+}

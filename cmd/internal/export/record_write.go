@@ -1,0 +1,119 @@
+package export
+
+import (
+	"encoding/base64"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+)
+
+// A record is a list of documents, and a list with a value for each:
+//
+//	{"kind":"lengths","column":"body","doc":[0,2],"length":[7,3]}
+//	{"kind":"postings","column":"body","term":"quay","df":2,"doc":[0,2],"tf":[1,2]}
+//	{"kind":"ids","doc":[0,1],"id":["a","b"]}
+//
+// Text that is not UTF-8 is in term_base64 or id_base64 instead.
+const (
+	kindLengths  = "lengths"
+	kindPostings = "postings"
+	kindIDs      = "ids"
+)
+
+// fullListBytes is the size of the two lists at which a record ends. It keeps
+// records well below the leeway of a 64 KiB shard.
+const fullListBytes = 4 << 10
+
+// recordWriter writes a list of any length as records that share their head. The
+// first error sticks.
+type recordWriter struct {
+	emit func(record []byte) error
+	err  error
+
+	head         []byte
+	valuesKey    string
+	docs, values []byte // each item is followed by a comma
+	record       []byte
+}
+
+func (w *recordWriter) start(kind, valuesKey string) {
+	w.flush()
+	w.head, w.valuesKey = appendString(append(w.head[:0], `{"kind":`...), []byte(kind)), valuesKey
+}
+
+func (w *recordWriter) startLengths(column string) {
+	w.start(kindLengths, "length")
+	w.head = appendString(appendKey(w.head, "column"), []byte(column))
+}
+
+func (w *recordWriter) startPostings(column string, term []byte, docFreq uint32) {
+	w.start(kindPostings, "tf")
+	w.head = appendString(appendKey(w.head, "column"), []byte(column))
+	if utf8.Valid(term) {
+		w.head = appendString(appendKey(w.head, "term"), term)
+	} else {
+		w.head = appendBase64(appendKey(w.head, "term_base64"), term)
+	}
+	w.head = appendNumber(appendKey(w.head, "df"), docFreq)
+}
+
+// addNumber adds a document with its length or term frequency.
+func (w *recordWriter) addNumber(doc, value uint32) {
+	w.values = appendNumber(w.values, value)
+	w.endItem(doc)
+}
+
+func (w *recordWriter) addID(doc uint32, id []byte) {
+	key, appendID := "id", appendString
+	if !utf8.Valid(id) {
+		key, appendID = "id_base64", appendBase64
+	}
+	if key != w.valuesKey {
+		w.start(kindIDs, key)
+	}
+	w.values = appendID(w.values, id)
+	w.endItem(doc)
+}
+
+func (w *recordWriter) endItem(doc uint32) {
+	w.docs, w.values = append(appendNumber(w.docs, doc), ','), append(w.values, ',')
+	if len(w.docs)+len(w.values) >= fullListBytes {
+		w.flush()
+	}
+}
+
+func (w *recordWriter) flush() {
+	if len(w.docs) > 0 && w.err == nil {
+		w.record = appendList(append(w.record[:0], w.head...), "doc", w.docs)
+		w.record = append(appendList(w.record, w.valuesKey, w.values), "}\n"...)
+		w.err = w.emit(w.record)
+	}
+	w.docs, w.values = w.docs[:0], w.values[:0]
+}
+
+func appendKey(dst []byte, key string) []byte {
+	return append(append(append(dst, `,"`...), key...), `":`...)
+}
+
+func appendList(dst []byte, key string, items []byte) []byte {
+	dst = append(append(appendKey(dst, key), '['), items...)
+	dst[len(dst)-1] = ']'
+	return dst
+}
+
+func appendNumber(dst []byte, n uint32) []byte { return strconv.AppendUint(dst, uint64(n), 10) }
+
+// appendString takes valid UTF-8.
+func appendString(dst, text []byte) []byte {
+	if slices.ContainsFunc(text, func(b byte) bool { return b < ' ' || b > '~' || b == '"' || b == '\\' }) {
+		quoted, _ := cli.Text(text).MarshalJSON() // which never fails
+		return append(dst, quoted...)
+	}
+	return append(append(append(dst, '"'), text...), '"')
+}
+
+func appendBase64(dst, text []byte) []byte {
+	return append(base64.StdEncoding.AppendEncode(append(dst, '"'), text), '"')
+}

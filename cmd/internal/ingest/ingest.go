@@ -1,0 +1,113 @@
+// Package ingest feeds the records of input files to a builder, or to a segment folder.
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+)
+
+// Feeder adds records as documents, numbered from zero.
+type Feeder struct {
+	Builder *fts.Builder
+	// Analyzer returns that of a column, or nil for the default.
+	Analyzer func(column string) analysis.Analyzer
+	// KeepIDs stores the ids of records that have them.
+	KeepIDs bool
+
+	columns   int
+	documents uint32
+}
+
+// Feed adds all that r has, and registers its columns as they turn up.
+func (f *Feeder) Feed(r *input.Reader) error {
+	for {
+		record, err := r.Next()
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if err := f.register(r.Columns()); err != nil {
+			return fmt.Errorf("%w; choose the columns with --columns", err)
+		}
+		if err != nil {
+			return f.Builder.EnsureDocuments(f.documents)
+		}
+		if err := f.add(record); errors.Is(err, blob.ErrLimit) {
+			return fmt.Errorf("%s: %w", r.Where(), err)
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+func (f *Feeder) register(names []string) error {
+	for ; f.columns < len(names); f.columns++ {
+		name := names[f.columns]
+		if _, err := f.Builder.RegisterColumn(fts.Column{Name: name, Analyzer: f.Analyzer(name)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Feeder) add(record *input.Record) error {
+	if f.documents == blob.MaxDocuments {
+		return fmt.Errorf("%w: a blob holds at most %d documents", blob.ErrLimit, f.documents)
+	}
+	if f.KeepIDs && len(record.ID) > 0 {
+		if err := f.Builder.SetID(f.documents, record.ID); err != nil {
+			return err
+		}
+	}
+	for i, text := range record.Cells {
+		if err := f.Builder.AddDoc(fts.ColumnID(i), f.documents, text); err != nil {
+			return err
+		}
+	}
+	f.documents++
+	return nil
+}
+
+// Locate adds to a repeated id the places of its two records. A build does not
+// keep them, so the inputs are read again, if they can be.
+func Locate(ctx context.Context, err error, paths []string, o input.Options) error {
+	duplicate, ok := errors.AsType[*blob.DuplicateIDError](err)
+	if !ok {
+		return err
+	}
+	const advice = "Make the ids differ, or name another field with --id"
+	if slices.ContainsFunc(paths, readableOnce) {
+		return fmt.Errorf("%w; they are records %d and %d. %s", err, int64(duplicate.First)+1, int64(duplicate.Second)+1, advice)
+	}
+	o.Warn = func(string) {}
+	r, openErr := input.Open(ctx, paths, o)
+	if openErr != nil {
+		return err
+	}
+	defer r.Close()
+	var first string
+	for doc := uint32(0); ; doc++ {
+		if _, readErr := r.Next(); readErr != nil {
+			return err
+		}
+		switch doc {
+		case duplicate.First:
+			first = r.Where()
+		case duplicate.Second:
+			return fmt.Errorf("%s: %w; the first is at %s. %s", r.Where(), err, first, advice)
+		}
+	}
+}
+
+func readableOnce(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err != nil || !info.IsDir() && !info.Mode().IsRegular()
+}

@@ -1,0 +1,141 @@
+package ingest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
+)
+
+// Ledger is the note that an Adder commits: how a folder's inputs are read, and how
+// far. docs/segments.md gives its fields.
+type Ledger struct {
+	Version int `json:"ftsblob_add"`
+	// Columns, ID and HasIDs hold for every input.
+	Columns []string `json:"columns,omitempty"`
+	ID      string   `json:"id,omitempty"`
+	HasIDs  bool     `json:"has_ids"`
+	// Inputs is by absolute path, with links resolved.
+	Inputs map[string]Mark `json:"inputs"`
+}
+
+const ledgerVersion = 1
+
+// Mark says how much of an input is in a folder.
+type Mark struct {
+	Records int64 `json:"records"`
+	// Digest is that of those records.
+	Digest uint64 `json:"digest,string"`
+	// Whole is set if the input had no more.
+	Whole bool `json:"whole"`
+	// Flags are those that said how to read it, to explain another digest by.
+	Flags string `json:"flags,omitempty"`
+	// FirstFile is the first id, if ids are paths. Those depend on the command line,
+	// so it explains another digest too.
+	FirstFile string `json:"first_file,omitempty"`
+}
+
+// ReadLedger parses a folder's note. It returns nil for an empty one.
+func ReadLedger(note []byte) (*Ledger, error) {
+	if len(note) == 0 {
+		return nil, nil
+	}
+	var head struct {
+		Version int `json:"ftsblob_add"`
+	}
+	l := &Ledger{}
+	switch err := json.Unmarshal(note, &head); {
+	case err != nil || head.Version < 1:
+		return nil, errors.New("another program writes this folder, and adding to it would replace that program's note")
+	case head.Version > ledgerVersion:
+		return nil, fmt.Errorf("%w: a later release has added to this folder", blob.ErrUnsupported)
+	case json.Unmarshal(note, l) != nil || l.Inputs == nil:
+		return nil, errors.New("the folder's note of its inputs is malformed")
+	}
+	return l, nil
+}
+
+func newLedger(o input.Options, hasIDs bool) *Ledger {
+	l := &Ledger{Version: ledgerVersion, ID: validText(o.ID), HasIDs: hasIDs, Inputs: map[string]Mark{}}
+	for _, name := range o.Columns {
+		l.Columns = append(l.Columns, validText(name))
+	}
+	return l
+}
+
+// validText is text as it comes back from JSON.
+func validText(text string) string { return string([]rune(text)) }
+
+func (l *Ledger) encode() []byte {
+	note, _ := json.Marshal(l) // no field of it can fail
+	return note
+}
+
+// checkSettings reports how those of now differ from those the folder began with.
+func (l *Ledger) checkSettings(now *Ledger) error {
+	for _, s := range []struct{ flag, then, now string }{
+		{"--columns", strings.Join(l.Columns, ","), strings.Join(now.Columns, ",")},
+		{"--id", l.ID, now.ID},
+	} {
+		if s.then != s.now {
+			return fmt.Errorf("the folder was built %s, and this run is %s; use the same, or another folder",
+				spellSetting(s.flag, s.then), spellSetting(s.flag, s.now))
+		}
+	}
+	switch {
+	case l.HasIDs && !now.HasIDs:
+		return errors.New("the folder's documents have ids, and those of this input would have none; --input-format files makes a document of each file")
+	case !l.HasIDs && now.HasIDs:
+		return errors.New("the folder's documents have no ids, and those of this input would have; use another folder")
+	}
+	return nil
+}
+
+func spellSetting(flag, value string) string {
+	if value == "" {
+		return "without " + flag
+	}
+	return fmt.Sprintf("with %s %q", flag, value)
+}
+
+// readingFlags spells the flags that may differ from one input to the next.
+func readingFlags(o input.Options) string {
+	var flags []string
+	for _, f := range [][2]string{{"--input-format", o.Format}, {"--encoding", o.Encoding}, {"--delimiter", o.Delimiter}, {"--quotes", o.Quotes}} {
+		if f[1] != "" && f[1] != "auto" {
+			flags = append(flags, f[0], f[1])
+		}
+	}
+	if len(o.Header) > 0 {
+		flags = append(flags, "--header", strings.Join(o.Header, ","))
+	}
+	if o.SkipBad {
+		flags = append(flags, "--skip-bad")
+	}
+	return strings.Join(flags, " ")
+}
+
+// ledgerKey returns "" for an input that cannot be read again.
+func ledgerKey(path string) (key string, err error) {
+	if readableOnce(path) || isDescriptor(path) {
+		return "", nil
+	}
+	if key, err = filepath.Abs(path); err == nil {
+		key, err = filepath.EvalSymlinks(key)
+	}
+	if !utf8.ValidString(key) { // JSON would give one spelling to many such paths
+		key = strconv.QuoteToASCII(key)
+	}
+	return key, err
+}
+
+// isDescriptor reports whether path names an open file, which may be any.
+func isDescriptor(path string) bool {
+	return path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/")
+}

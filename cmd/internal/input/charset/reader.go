@@ -1,0 +1,195 @@
+// Package charset turns text in any encoding into UTF-8, and says when it guesses.
+package charset
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+)
+
+// sampleBytes is how much text, from the first byte that is not ASCII, tells
+// UTF-8 from a code page.
+const sampleBytes = 64 << 10
+
+// Lookup returns the encoding with the given name, or nil for "" and "auto".
+func Lookup(name string) (encoding.Encoding, error) {
+	label := strings.ToLower(name)
+	switch label {
+	case "", "auto":
+		return nil, nil
+	case "utf-16", "utf16", "utf-16le", "utf16le":
+		return utf16LE, nil
+	case "utf-16be", "utf16be":
+		return utf16BE, nil
+	case "latin-1":
+		label = "latin1"
+	case "cp932":
+		label = "shift_jis"
+	case "cp936":
+		label = "gbk"
+	case "cp949":
+		label = "euc-kr"
+	case "cp950":
+		label = "big5"
+	}
+	found, err := htmlindex.Get(label)
+	if err != nil || found == encoding.Replacement {
+		return nil, fmt.Errorf("unknown --encoding %q; use auto, utf-8, utf-16le, utf-16be, or a code page such as windows-1252 or shift_jis", name)
+	}
+	return found, nil
+}
+
+// UnknownError means that text is in a code page that cannot be guessed.
+type UnknownError struct {
+	Line int64
+}
+
+func (*UnknownError) Error() string {
+	return "the text is neither UTF-8 nor Windows-1252; name its encoding with --encoding, such as windows-1251 or shift_jis"
+}
+
+type state int
+
+const (
+	allASCII     state = iota // nothing has told the encoding yet
+	checkingUTF8              // no invalid byte so far
+	decoding                  // another encoding, with no undecodable byte so far
+	settled                   // nothing more to report
+)
+
+// Reader yields UTF-8. Text that is UTF-8 already is read in place.
+type Reader struct {
+	raw     *stream.Peeker
+	text    io.Reader
+	warn    func(line int64, message string)
+	state   state
+	line    int64
+	partial []byte // the start of a character that a read cut in two
+	unknown error
+	strict  bool
+}
+
+// NewReader reads raw in the encoding that its byte-order mark gives, or else in
+// the named one. If that is nil too, the content decides.
+func NewReader(raw *stream.Peeker, named encoding.Encoding, warn func(line int64, message string)) *Reader {
+	r := &Reader{raw: raw, text: raw, warn: warn, line: 1}
+	head := raw.Peek(HeadBytes)
+	known, markBytes := markedEncoding(head)
+	raw.Discard(markBytes)
+	if known == nil {
+		known = named
+	}
+	if known == nil {
+		known = unmarkedUTF16(head)
+	}
+	switch {
+	case named == unicode.UTF8 && known == named:
+		r.state = settled
+	case known == unicode.UTF8:
+		r.state = checkingUTF8
+	case known != nil:
+		r.text, r.state = transform.NewReader(raw, known.NewDecoder()), decoding
+	}
+	return r
+}
+
+// RefuseUnknown makes text in an unknown code page an error. Otherwise it is
+// passed on as it is, and Unknown tells.
+func (r *Reader) RefuseUnknown() error {
+	r.strict = true
+	return r.unknown
+}
+
+// Unknown returns an *UnknownError if the text so far is in an unknown code page.
+func (r *Reader) Unknown() error { return r.unknown }
+
+func (r *Reader) Read(into []byte) (int, error) {
+	if r.strict && r.unknown != nil {
+		return 0, r.unknown
+	}
+	n, err := r.text.Read(into)
+	data := into[:n]
+	switch r.state {
+	case allASCII:
+		ascii := asciiPrefix(data)
+		r.countLines(data[:ascii])
+		if ascii < n {
+			r.raw.Unread(data[ascii:])
+			r.guess(r.raw.Peek(sampleBytes))
+			if n = ascii; n == 0 {
+				return r.Read(into)
+			}
+		}
+	case checkingUTF8:
+		valid := r.validPrefix(data)
+		r.countLines(data[:valid])
+		if valid < n || err == io.EOF && len(r.partial) > 0 {
+			r.settle("some bytes are not UTF-8, and go to the analyzer as they are; --encoding names another encoding")
+		}
+	case decoding:
+		before, _, found := bytes.Cut(data, []byte(string(utf8.RuneError)))
+		r.countLines(before)
+		if found {
+			r.settle("some bytes are not valid in the text's encoding, and are read as U+FFFD; --encoding names another")
+		}
+	}
+	return n, err
+}
+
+func (r *Reader) guess(sample []byte) {
+	switch {
+	case mostlyUTF8(sample):
+		r.state = checkingUTF8
+	case looksWestern(sample):
+		r.text = transform.NewReader(r.raw, new(westernDecoder))
+		r.settle("the text is not UTF-8, and is read as Windows-1252; --encoding names another encoding")
+	default:
+		r.state, r.unknown = settled, &UnknownError{Line: r.line}
+	}
+}
+
+// validPrefix returns how many bytes of data continue the text as valid UTF-8.
+func (r *Reader) validPrefix(data []byte) int {
+	start := 0
+	for ; len(r.partial) > 0 && start < len(data); start++ {
+		if r.partial = append(r.partial, data[start]); utf8.FullRune(r.partial) {
+			if !utf8.Valid(r.partial) {
+				return 0
+			}
+			r.partial = r.partial[:0]
+		}
+	}
+	end := len(data)
+	for i := end - 1; i >= max(start, len(data)-utf8.UTFMax); i-- {
+		if !utf8.FullRune(data[i:]) {
+			end = i
+		}
+	}
+	if utf8.Valid(data[start:end]) {
+		r.partial = append(r.partial, data[end:]...)
+		return len(data)
+	}
+	for {
+		character, size := utf8.DecodeRune(data[start:end])
+		if character == utf8.RuneError && size <= 1 {
+			return start
+		}
+		start += size
+	}
+}
+
+func (r *Reader) countLines(data []byte) { r.line += int64(bytes.Count(data, []byte{'\n'})) }
+
+func (r *Reader) settle(warning string) {
+	r.state = settled
+	r.warn(r.line, warning)
+}

@@ -1,0 +1,209 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+)
+
+// arrayState tells what may come next at the top level of a JSON input.
+type arrayState int
+
+const (
+	outsideArray arrayState = iota
+	atArrayStart
+	afterElement
+	afterComma
+)
+
+var noRecords = regexp.MustCompile(`^\s*(\[\s*\]\s*)?$`)
+
+var errNotAnObject = errors.New("the record is not a JSON object")
+
+// jsonParser makes a record of each object, whether the objects follow one
+// another or are the elements of an array.
+type jsonParser struct {
+	*Reader
+	fields  jsonFields
+	state   arrayState
+	lineEnd byte
+	line    int64
+	indent  int  // of the current line
+	broken  bool // the rest of a broken record is still to be skipped
+	records int64
+}
+
+func newJSONParser(r *Reader) (parser, error) {
+	if err := r.options.refuseHeader("JSON"); err != nil {
+		return nil, err
+	}
+	head, whole, err := r.window.Head(sampleBytes)
+	if err != nil {
+		return nil, err
+	}
+	p := &jsonParser{Reader: r, fields: jsonFields{reader: r}, lineEnd: lineEndOf(head), line: 1}
+	if whole && noRecords.Match(head) {
+		return nil, nil
+	}
+	if err := p.fields.sample(head, whole); err != nil {
+		return nil, err
+	}
+	if missing := r.schema.missing(); len(missing) > 0 && !whole {
+		r.warn(fieldNotice, r.at, "the first records have no field %s, only %s", quoteNames(missing), quoteNames(r.schema.fieldNames()))
+	}
+	return p, nil
+}
+
+func (p *jsonParser) next() error {
+	if p.broken {
+		if err := p.skipBrokenRecord(); err != nil {
+			return err
+		}
+	}
+	err := p.seekRecord()
+	p.at.line = p.line
+	if errors.Is(err, io.EOF) && p.records == 1 {
+		p.warnOfWrapper()
+	}
+	if err != nil {
+		return err
+	}
+
+	length, err := p.scan()
+	if err != nil {
+		return err
+	}
+	raw := p.window.Bytes()[:length]
+	p.window.Discard(length)
+	if p.fields.scanner.Multiline() {
+		p.line += int64(bytes.Count(raw, []byte{p.lineEnd}))
+	}
+	if p.records++; p.state != outsideArray {
+		p.state = afterElement
+	}
+	switch {
+	case length > p.options.MaxDocumentBytes:
+		return badRecord{p.errTooLong()}
+	case raw[0] != '{':
+		return badRecord{errNotAnObject}
+	}
+	return p.fields.complete(raw)
+}
+
+// warnOfWrapper speaks up if the one record of a file is like {"items": [...]}.
+func (p *jsonParser) warnOfWrapper() {
+	if list := p.fields.listedField(); list != "" {
+		p.warn(layoutGuess, position{name: p.at.name},
+			"the whole file is one record; if each element of %q is meant as one, extract that list first, as with jq", list)
+	}
+}
+
+// scan reads on until the window starts with a whole value, and returns its length.
+func (p *jsonParser) scan() (int, error) {
+	for {
+		data := p.window.Bytes()
+		length, err := p.fields.scan(data)
+		if err == nil {
+			return length, nil
+		}
+		if errors.Is(err, jsonscan.ErrIncomplete) && !p.window.AtEOF() {
+			if err = p.window.More(); err == nil {
+				continue
+			} else if !errors.Is(err, stream.ErrTooLong) {
+				return 0, err
+			}
+			err = p.errTooLong()
+		} else if lines := bytes.Count(data[:length], []byte{p.lineEnd}); lines > 0 && length < len(data) {
+			err = fmt.Errorf("%w on line %d", err, p.line+int64(lines))
+		}
+		if p.state != outsideArray {
+			return 0, err // nothing tells where the next element starts
+		}
+		p.broken = true
+		return 0, badRecord{err}
+	}
+}
+
+// seekRecord moves past the space and the array punctuation before a record.
+func (p *jsonParser) seekRecord() error {
+	for {
+		next, err := p.skipSpace()
+		switch {
+		case errors.Is(err, io.EOF) && p.state != outsideArray:
+			return errors.New("the JSON array is not closed: the input is cut short")
+		case err != nil:
+			return err
+		case next == '[' && p.state == outsideArray && p.opensRecords():
+			p.state = atArrayStart
+		case next == ']' && p.state != outsideArray:
+			p.state = outsideArray
+		case next == ',' && p.state == afterElement:
+			p.state = afterComma
+		case p.state == afterElement:
+			return fmt.Errorf("invalid JSON: expected a comma or ], found %q", next)
+		default:
+			return nil
+		}
+		p.window.Discard(1)
+	}
+}
+
+// opensRecords reports whether the bracket that starts the window opens an array
+// of records. Other lines, such as "[INFO] done", are just bad records.
+func (p *jsonParser) opensRecords() bool {
+	head, _, _ := p.window.Head(headBytes) // the next read meets the same error
+	rest := bytes.TrimLeft(head[min(1, len(head)):], " \t")
+	return len(rest) == 0 || bytes.IndexByte([]byte("{]\r\n"), rest[0]) >= 0
+}
+
+var byteOrderMark = []byte("\ufeff")
+
+// skipSpace returns the next byte that is not space, and leaves it in the window.
+func (p *jsonParser) skipSpace() (byte, error) {
+	for {
+		if len(p.window.Bytes()) < len(byteOrderMark) {
+			if err := p.window.Fill(len(byteOrderMark)); err != nil {
+				return 0, err
+			}
+		}
+		data := p.window.Bytes()
+		switch {
+		case len(data) == 0:
+			return 0, io.EOF
+		case data[0] == p.lineEnd:
+			p.line, p.indent = p.line+1, 0
+		case data[0] == ' ', data[0] == '\t', data[0] == '\r', data[0] == '\n':
+			p.indent++
+		case data[0] == byteOrderMark[0] && bytes.HasPrefix(data, byteOrderMark): // left by joining files
+			p.window.Discard(len(byteOrderMark) - 1)
+		default:
+			return data[0], nil
+		}
+		p.window.Discard(1)
+	}
+}
+
+// skipBrokenRecord discards the record's first line and, if it was printed over
+// several, the lines that are indented further or close it.
+func (p *jsonParser) skipBrokenRecord() error {
+	p.broken = false
+	for recordIndent, nested := p.indent, false; ; nested = true {
+		if err := skipLine(&p.window, p.lineEnd); err != nil {
+			return err
+		}
+		p.line, p.indent = p.line+1, 0
+		next, err := p.skipSpace()
+		if err != nil {
+			return err
+		}
+		inside := p.indent > recordIndent && (nested || next != '{')
+		if !inside && next != '}' && next != '"' {
+			return nil
+		}
+	}
+}

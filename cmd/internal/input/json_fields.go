@@ -1,0 +1,139 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
+)
+
+// maxHeldValues is how many values of one record are noted while it is scanned.
+const maxHeldValues = 4096
+
+// jsonFields takes the values of a JSON record to their columns. A record may be
+// scanned several times before it is whole, so a scan only notes the values.
+// Escapes are then resolved in place, and a long text needs no second buffer.
+type jsonFields struct {
+	reader  *Reader
+	scanner jsonscan.Scanner
+	held    []jsonValue
+	direct  bool // the record is known to be whole, so values are not held
+	err     error
+}
+
+type jsonValue struct {
+	jsonscan.Value
+	field *field
+}
+
+// sample finds the text fields of the first records, so that a null or a number
+// in the very first does not decide a field's place among the columns.
+func (j *jsonFields) sample(head []byte, whole bool) error {
+	for _, name := range j.reader.options.names() {
+		j.scanner.Expect(strings.Split(name, "."))
+	}
+	j.scanner.Visit = j.visit
+	hasText := make(map[*field]bool)
+	for record := range sampleRecords {
+		if head = bytes.TrimLeft(head, "[], \t\r\n"); len(head) == 0 {
+			break
+		}
+		length, err := j.scan(head)
+		outgrowsHead := record == 0 && !whole && errors.Is(err, jsonscan.ErrIncomplete)
+		if err != nil && !outgrowsHead {
+			if errors.Is(err, jsonscan.ErrIncomplete) {
+				break
+			}
+			_, head, _ = bytes.Cut(head, []byte{'\n'})
+			continue
+		}
+		for _, value := range j.held {
+			if value.Kind != jsonscan.Literal {
+				hasText[value.field] = true
+			}
+		}
+		head = head[length:]
+	}
+	for _, f := range j.reader.schema.fields {
+		if hasText[f] && j.reader.schema.awaitsText(f) {
+			if err := j.reader.schema.addColumn(f); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (j *jsonFields) scan(data []byte) (length int, err error) {
+	j.held = j.held[:0]
+	return j.scanner.Scan(data)
+}
+
+func (j *jsonFields) visit(key *jsonscan.Field, value jsonscan.Value) {
+	f, ok := key.Tag.(*field)
+	if !ok {
+		f = j.reader.schema.field(key.Path)
+		key.Tag = f
+	}
+	switch {
+	case value.Kind == jsonscan.Empty, j.reader.schema.asked && !f.wanted():
+	case j.direct:
+		j.add(f, value)
+	case len(j.held) < maxHeldValues:
+		j.held = append(j.held, jsonValue{value, f})
+	}
+}
+
+// complete makes the record of raw, which has just been scanned.
+func (j *jsonFields) complete(raw []byte) error {
+	r := j.reader
+	if j.scanner.Overflowed() && !r.schema.asked {
+		return fmt.Errorf("the records have more distinct keys than the limit of about %d; choose fields with --columns", jsonscan.MaxFields)
+	}
+	r.record.reset(len(r.schema.columns))
+	if len(j.held) < maxHeldValues {
+		for _, value := range j.held {
+			j.add(value.field, value.Value)
+		}
+	} else {
+		j.direct = true
+		_, _ = j.scanner.Scan(raw) // it passed before
+		j.direct = false
+	}
+	if j.err != nil {
+		return j.err
+	}
+	return r.checkRecord()
+}
+
+func (j *jsonFields) add(f *field, value jsonscan.Value) {
+	if !f.wanted() {
+		if value.Kind == jsonscan.Literal {
+			f.skipped = true
+			return
+		}
+		if err := j.reader.addLateColumn(f); err != nil {
+			j.err = err
+		}
+	}
+	text := value.Raw
+	if value.Kind == jsonscan.EscapedString {
+		text = value.AppendText(text[:0])
+	}
+	j.reader.record.add(f, text)
+}
+
+// listedField returns a field of the last record that holds a list of objects,
+// or "".
+func (j *jsonFields) listedField() string {
+	seen := make(map[*field]bool)
+	for _, value := range j.held {
+		if list, _, nested := strings.Cut(value.field.name, "."); nested && seen[value.field] {
+			return list
+		}
+		seen[value.field] = true
+	}
+	return ""
+}

@@ -1,0 +1,127 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/parquetscan"
+)
+
+// parquetParser makes a record of each row, and reads only the columns it needs.
+type parquetParser struct {
+	*Reader
+	file     *parquetscan.File
+	fields   []*field              // those that are wanted
+	columns  []*parquetscan.Column // one for each of them
+	size     int64
+	reported int64 // how much of size is counted as read
+}
+
+func newParquetParser(r *Reader, in *openInput) (parser, error) {
+	if err := r.options.refuseHeader("Parquet"); err != nil {
+		return nil, err
+	}
+	file, err := r.openForSeeking(in)
+	if err != nil {
+		return nil, err
+	}
+	// Progress goes by rows from here on, so what was read to tell the format is no part of it.
+	p := &parquetParser{Reader: r, size: in.size, reported: in.stream.BytesRead()}
+	in.closeParser = func() {
+		for _, column := range p.columns {
+			column.Close()
+		}
+		if in.path != stdinPath {
+			_ = file.Close()
+		}
+	}
+	if p.file, err = parquetscan.Open(file, in.size, r.options.MaxDocumentBytes); err != nil {
+		return nil, err
+	}
+	return p, p.chooseColumns()
+}
+
+func (r *Reader) openForSeeking(in *openInput) (*os.File, error) {
+	switch {
+	case in.stream.Compressed():
+		return nil, errors.New("a Parquet file is read from its end, so it cannot be gzip or zstd as a whole; decompress it first")
+	case in.size < 0:
+		return nil, errors.New("a Parquet file is read from its end, so it cannot come through a pipe; give its path")
+	case in.path == stdinPath:
+		return r.options.Stdin.(*os.File), nil // nothing else has a size
+	}
+	return os.Open(in.path)
+}
+
+func (p *parquetParser) chooseColumns() error {
+	leaves := p.file.Leaves()
+	var names []string
+	for _, leaf := range leaves {
+		names = append(names, leaf.Path)
+	}
+	var all []*field
+	for i, name := range respell(names, p.options.names()) {
+		f := p.schema.field(name)
+		if p.schema.awaitsText(f) {
+			if !leaves[i].IsText {
+				f.skipped = true
+			} else if err := p.schema.addColumn(f); err != nil {
+				return err
+			}
+		}
+		if all = append(all, f); !f.wanted() {
+			continue
+		}
+		column, err := p.file.Column(leaves[i])
+		if err != nil {
+			return fmt.Errorf("%w; leave it out of --columns", err)
+		}
+		p.fields, p.columns = append(p.fields, f), append(p.columns, column)
+	}
+	return p.checkNames(all)
+}
+
+func (p *parquetParser) next() error {
+	const rowsPerReport = 256
+	rows := p.file.Rows()
+	if p.at.row >= rows {
+		p.reportProgress(p.size)
+		return io.EOF
+	}
+	if p.at.row++; p.at.row%rowsPerReport == 0 {
+		p.reportProgress(int64(float64(p.size) * float64(p.at.row) / float64(rows)))
+	}
+	p.record.reset(len(p.schema.columns))
+	size := 0
+	for i, column := range p.columns {
+		for more := true; more; {
+			var value parquetscan.Value
+			var err error
+			if value, more, err = column.Next(); errors.Is(err, parquetscan.ErrPageTooLarge) {
+				return fmt.Errorf("%w: %w", err, p.errTooLong())
+			} else if err != nil {
+				return err
+			}
+			switch size = min(size+len(value.Text), p.options.MaxDocumentBytes+1); {
+			case len(value.Text) == 0, size > p.options.MaxDocumentBytes:
+			case value.Lasting:
+				p.record.add(p.fields[i], value.Text)
+			default:
+				p.record.addCopy(p.fields[i], value.Text)
+			}
+		}
+	}
+	if size > p.options.MaxDocumentBytes {
+		return badRecord{p.errTooLong()}
+	}
+	return p.checkRecord()
+}
+
+func (p *parquetParser) reportProgress(read int64) {
+	if read > p.reported {
+		p.bytesRead.Add(read - p.reported)
+		p.reported = read
+	}
+}

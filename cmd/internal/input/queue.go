@@ -1,0 +1,130 @@
+package input
+
+import (
+	"context"
+	"io"
+	"iter"
+	"sync/atomic"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+)
+
+const (
+	// minZstdWindow covers every level of zstd up to 19, whatever the budget.
+	minZstdWindow = 8 << 20
+	// memoryPerStream is the share of the budget that pays for one more input
+	// being decompressed at the same time.
+	memoryPerStream = 16 << 20
+	maxStreams      = 8
+)
+
+// stdinPath is the path of standard input.
+const stdinPath = "-"
+
+// source is an input that is not open yet.
+type source struct {
+	path      string
+	id        string
+	root      int   // which of the paths given leads to it
+	size      int64 // -1 for a pipe
+	wholeFile bool  // the file is one document
+	err       error // why it cannot be read
+}
+
+// name is how a position calls the source.
+func (s source) name() string {
+	if s.path == stdinPath {
+		return ""
+	}
+	return s.path
+}
+
+type openInput struct {
+	source
+	stream *stream.Stream
+	// closeParser, if set, releases what the input's parser holds.
+	closeParser func()
+}
+
+func (in *openInput) close() {
+	if in.closeParser != nil {
+		in.closeParser()
+	}
+	if in.stream != nil {
+		in.stream.Close()
+	}
+}
+
+// queue opens the inputs in order, and the next few compressed ones early, so that
+// they are decompressed in parallel.
+type queue struct {
+	ctx     context.Context
+	pull    func() (source, bool)
+	stop    func()
+	stdin   io.Reader
+	config  stream.Config
+	streams int
+	inputs  []*openInput // the current one, then those that follow
+}
+
+func newQueue(ctx context.Context, sources iter.Seq[source], o Options, bytesRead *atomic.Int64) *queue {
+	streams := max(1, min(int64(o.Threads), o.Memory/memoryPerStream, maxStreams))
+	q := &queue{ctx: ctx, stdin: o.Stdin, streams: int(streams)}
+	q.config = stream.Config{BytesRead: bytesRead, MaxZstdWindow: max(minZstdWindow, o.Memory)}
+	if o.Threads > 1 {
+		q.config.AheadBytes = min(o.Memory/streams, 4*memoryPerStream) / 4
+	}
+	q.pull, q.stop = iter.Pull(sources)
+	return q
+}
+
+// next closes the current input and returns the one after it.
+func (q *queue) next() (*openInput, bool) {
+	if len(q.inputs) > 0 {
+		done := q.inputs[0]
+		done.close()
+		if done.wholeFile && done.stream != nil { // the rest of a skipped file is progress too
+			q.config.BytesRead.Add(max(0, done.size-done.stream.BytesRead()))
+		}
+		q.inputs = append(q.inputs[:0], q.inputs[1:]...)
+	}
+	for len(q.inputs) < q.streams {
+		next, ok := q.pull()
+		if !ok {
+			break
+		}
+		q.inputs = append(q.inputs, &openInput{source: next})
+	}
+	if len(q.inputs) == 0 {
+		return nil, false
+	}
+	for i, in := range q.inputs {
+		if i == 0 || in.size >= 0 && !in.wholeFile && hasCompressedName(in.path) {
+			q.open(in)
+		}
+	}
+	return q.inputs[0], true
+}
+
+func (q *queue) open(in *openInput) {
+	if in.stream != nil || in.err != nil {
+		return
+	}
+	config := q.config
+	if in.wholeFile {
+		config.AheadBytes = 0 // nothing else happens until the file is read
+	}
+	if in.path == stdinPath {
+		in.stream = stream.New(q.ctx, q.stdin, config)
+		return
+	}
+	in.stream, in.err = stream.Open(q.ctx, in.path, config)
+}
+
+func (q *queue) close() {
+	for _, in := range q.inputs {
+		in.close()
+	}
+	q.inputs = nil
+	q.stop()
+}

@@ -1,0 +1,209 @@
+// Package input turns the user's files into records: plain lines, JSON, tables,
+// Parquet and folders, compressed or not, in any common encoding.
+//
+// Bytes come through a [stream.Stream] and a [charset.Reader] into one
+// [stream.Window]. A parser for the format cuts records out of that window, and a
+// record's cells point into it, so text is not copied on its way to the builder.
+package input
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"sync/atomic"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+)
+
+// Stats counts what was read, and what was passed over.
+type Stats struct {
+	Records         int64
+	TextBytes       int64 // of all cells
+	SkippedBad      int64 // broken records, with Options.SkipBad
+	SkippedBinaries int64 // files in folders
+	SkippedVCS      int64 // version-control folders
+	SkippedOther    int64 // looping or dangling links, devices, files among shards that are none
+	EmptyRows       int64 // of tables
+}
+
+// parser reads the records of one input into the Reader's record.
+type parser interface {
+	// next returns io.EOF after the last record. After a badRecord it can go on.
+	next() error
+}
+
+// Reader yields the records of its inputs, in order. Only Progress may be called
+// from several goroutines.
+type Reader struct {
+	ctx      context.Context
+	options  Options
+	encoding encoding.Encoding // nil: found from the content
+	inputs   *queue
+	oneInput bool
+	hasIDs   bool
+	schema   *schema
+	record   recordBuilder
+
+	// The current input.
+	parser  parser
+	root    int
+	at      position
+	raw     stream.Peeker
+	decoder *charset.Reader
+	window  stream.Window
+
+	stats      Stats
+	bytesRead  atomic.Int64
+	totalBytes int64
+	warnings   map[warningKind]int
+	err        error
+}
+
+// Open checks that the inputs exist, and reads enough of the first to know its
+// columns. A path is a file, a folder, or "-" for standard input.
+func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	r := &Reader{ctx: ctx, options: o.withDefaults(), warnings: make(map[warningKind]int)}
+	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
+	r.schema = newSchema(o.Columns, o.ID)
+
+	plan, err := r.plan(paths)
+	if err != nil {
+		return nil, err
+	}
+	r.totalBytes = plan.totalBytes
+	r.oneInput = len(plan.roots) == 1 && !plan.roots[0].isFolder
+	r.hasIDs = o.ID != "" || plan.wholeFiles
+	r.inputs = newQueue(ctx, plan.inputs(ctx, &r.stats), r.options, &r.bytesRead)
+	if plan.wholeFiles {
+		r.schema.usePlainText()
+		return r, nil
+	}
+	switch err := r.openNext(); {
+	case errors.Is(err, io.EOF) && len(r.schema.columns) == 0:
+		r.schema.usePlainText() // a blob needs a column, even with no documents
+	case err != nil && !errors.Is(err, io.EOF):
+		err = r.locate(err)
+		_ = r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+// Next returns the next record, which is valid until the next call of Next or
+// Close. After the last it returns io.EOF. Any error is final.
+func (r *Reader) Next() (*Record, error) {
+	for r.err == nil {
+		err := r.read()
+		if err == nil {
+			r.stats.Records++
+			r.stats.TextBytes += r.record.textBytes()
+			return &r.record.Record, nil
+		}
+		r.err = r.handle(err)
+	}
+	return nil, r.err
+}
+
+func (r *Reader) read() error {
+	if err := r.ctx.Err(); err != nil {
+		return err
+	}
+	if r.parser == nil {
+		return io.EOF
+	}
+	return r.parser.next()
+}
+
+// handle deals with what kept the parser from giving a record. It returns nil if
+// reading can go on.
+func (r *Reader) handle(err error) error {
+	if errors.Is(err, io.EOF) {
+		err = r.openNext()
+	}
+	var bad badRecord
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, io.EOF):
+		return r.finish()
+	case r.options.SkipBad && errors.As(err, &bad) && r.ctx.Err() == nil:
+		r.stats.SkippedBad++
+		r.warn(skippedRecord, r.at, "skipped: %v", bad.cause)
+		return nil
+	}
+	return r.locate(err)
+}
+
+// openNext moves to the next input that has content.
+func (r *Reader) openNext() (err error) {
+	r.warnOfUnknownEncoding()
+	for r.parser = nil; r.parser == nil && err == nil; {
+		next, ok := r.inputs.next()
+		if !ok {
+			return io.EOF
+		}
+		r.root, r.at = next.root, position{name: next.name()}
+		r.parser, err = r.parserFor(next)
+	}
+	return err
+}
+
+// finish makes the checks that need every record, and returns io.EOF if they pass.
+func (r *Reader) finish() error {
+	if err := r.ctx.Err(); err != nil {
+		return err
+	}
+	if r.stats.Records == 0 && r.stats.SkippedBad == 0 {
+		r.options.Warn("the input has no records, so it adds nothing")
+		return io.EOF
+	}
+	if err := r.schema.check(); err != nil {
+		return err
+	}
+	if names := r.schema.passedOver(); len(names) > 0 {
+		r.options.Warn("fields with no text are not indexed unless --columns names them: " + quoteNames(names))
+	}
+	return io.EOF
+}
+
+// Columns returns the names of the columns. Without Options.Columns the list grows
+// during Next when a text field first turns up.
+func (r *Reader) Columns() []string { return r.schema.columns }
+
+// HasIDs reports whether the records have ids.
+func (r *Reader) HasIDs() bool { return r.hasIDs }
+
+// Input returns which of the paths given to Open the last record came from.
+func (r *Reader) Input() int { return r.root }
+
+// Where returns the file and line of the last record.
+func (r *Reader) Where() string { return r.at.String() }
+
+// Progress returns the bytes read and their total, before decompression. The total
+// is 0 if an input is a pipe.
+func (r *Reader) Progress() (read, total int64) {
+	read = r.bytesRead.Load()
+	if r.totalBytes > 0 {
+		read = min(read, r.totalBytes) // a file may have grown
+	}
+	return read, r.totalBytes
+}
+
+// Stats returns the counts so far.
+func (r *Reader) Stats() Stats { return r.stats }
+
+// Close stops reading ahead, and releases all files and memory. It is safe twice.
+func (r *Reader) Close() error {
+	r.inputs.close()
+	r.window.Reset(nil, 0)
+	r.record.reset(0)
+	r.parser, r.err = nil, fs.ErrClosed
+	return nil
+}

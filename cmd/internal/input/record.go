@@ -1,0 +1,126 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+)
+
+// Record is one document.
+type Record struct {
+	// ID is not empty if the Reader has ids.
+	ID []byte
+	// Cells[i] is the text of column i. Cells missing at the end are empty.
+	Cells [][]byte
+}
+
+// recordBuilder puts a Record together. A cell with one value points at that
+// value; only several values of one column are copied, to be joined.
+type recordBuilder struct {
+	Record
+	joined    []stream.Buffer // by column
+	anyJoined bool
+	ids       int
+	err       error
+}
+
+// reset starts a record with the given number of empty cells.
+func (b *recordBuilder) reset(columns int) {
+	if b.anyJoined {
+		for i := range b.joined {
+			b.joined[i].Reset()
+		}
+	}
+	clear(b.Cells)
+	b.Cells = b.Cells[:min(columns, len(b.Cells))]
+	b.widen(columns)
+	b.ID, b.ids, b.anyJoined, b.err = nil, 0, false, nil
+}
+
+func (b *recordBuilder) widen(columns int) {
+	for len(b.Cells) < columns {
+		b.Cells = append(b.Cells, nil)
+	}
+}
+
+// add gives a value of f to its columns and to the id. The text must stay valid
+// as long as the record.
+func (b *recordBuilder) add(f *field, text []byte) {
+	b.addID(f, text)
+	for _, column := range f.columns {
+		if b.widen(column + 1); len(b.Cells[column]) == 0 {
+			b.Cells[column] = text
+		} else {
+			b.join(column, text)
+		}
+	}
+}
+
+// addCopy is add for text that the caller will overwrite.
+func (b *recordBuilder) addCopy(f *field, text []byte) {
+	if f.isID {
+		b.addID(f, append(f.idCopy[:0], text...))
+		f.idCopy = b.ID
+	}
+	for _, column := range f.columns {
+		b.widen(column + 1)
+		b.join(column, text)
+	}
+}
+
+func (b *recordBuilder) addID(f *field, text []byte) {
+	if f.isID {
+		b.ID = text
+		b.ids++
+	}
+}
+
+// join appends a space and text to a cell, which moves to the column's buffer.
+func (b *recordBuilder) join(column int, text []byte) {
+	if len(text) == 0 || b.err != nil {
+		return
+	}
+	for len(b.joined) <= column {
+		b.joined = append(b.joined, stream.Buffer{})
+	}
+	buffer := &b.joined[column]
+	var first []byte
+	if len(buffer.B) == 0 {
+		first = b.Cells[column]
+	}
+	if b.err = buffer.Grow(len(first) + 1 + len(text)); b.err != nil {
+		return
+	}
+	if buffer.B = append(buffer.B, first...); len(buffer.B) > 0 {
+		buffer.B = append(buffer.B, ' ')
+	}
+	buffer.B = append(buffer.B, text...)
+	b.Cells[column], b.anyJoined = buffer.B, true
+}
+
+func (b *recordBuilder) textBytes() (total int64) {
+	for _, cell := range b.Cells {
+		total += int64(len(cell))
+	}
+	return total
+}
+
+var errNoID = errors.New("the record has no id")
+
+// checkRecord reports what is wrong with the record that a parser has put together.
+func (r *Reader) checkRecord() error {
+	switch {
+	case r.record.err != nil:
+		return r.record.err
+	case !r.hasIDs:
+		return nil
+	case r.record.ids > 1:
+		return badRecord{fmt.Errorf("the id field %q has %d values", r.options.ID, r.record.ids)}
+	case len(r.record.ID) > 0:
+		return nil
+	case !r.schema.found[r.options.ID]:
+		return badRecord{fmt.Errorf("%w: --id names %q, and the fields are %s", errNoID, r.options.ID, quoteNames(r.schema.fieldNames()))}
+	}
+	return badRecord{fmt.Errorf("%w: %q is missing or empty", errNoID, r.options.ID)}
+}

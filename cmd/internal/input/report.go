@@ -1,0 +1,113 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
+)
+
+// position is a place in an input. Lines and rows count from 1; 0 is unknown.
+type position struct {
+	name string // "" is standard input
+	line int64
+	row  int64 // of a Parquet file
+}
+
+func (p position) String() string {
+	where := "standard input"
+	if p.name != "" {
+		where = strconv.Quote(p.name)
+	}
+	switch {
+	case p.line > 0:
+		return fmt.Sprintf("%s, line %d", where, p.line)
+	case p.row > 0:
+		return fmt.Sprintf("%s, row %d", where, p.row)
+	}
+	return where
+}
+
+// badRecord is an error that spoils one record and leaves the rest readable.
+type badRecord struct {
+	cause error
+}
+
+func (b badRecord) Error() string { return b.cause.Error() + "; --skip-bad passes over such records" }
+func (b badRecord) Unwrap() error { return b.cause }
+
+func (r *Reader) errTooLong() error {
+	return fmt.Errorf("the document is larger than the limit of %s, which --max-document-bytes raises",
+		humanize.IBytes(uint64(r.options.MaxDocumentBytes)))
+}
+
+// locate puts the current position in front of err.
+func (r *Reader) locate(err error) error {
+	if cancelled := r.ctx.Err(); cancelled != nil {
+		return cancelled
+	}
+	if unknown, ok := errors.AsType[*charset.UnknownError](err); ok {
+		r.at.line = unknown.Line
+	}
+	return fmt.Errorf("%s: %w", r.at, withoutPath(err))
+}
+
+// withoutPath strips the path from an error of the file system, for a message
+// that names the path already.
+func withoutPath(err error) error {
+	if pathErr, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one has more to say
+		return pathErr.Err
+	}
+	return err
+}
+
+// warningKind groups warnings, so that many of one kind do not hide the others.
+type warningKind string
+
+const (
+	skippedRecord warningKind = "skipped records"
+	encodingGuess warningKind = "encodings"
+	layoutGuess   warningKind = "the layout of inputs"
+	fieldNotice   warningKind = "fields"
+)
+
+const maxWarningsOfAKind = 10
+
+func (r *Reader) warn(kind warningKind, at position, format string, args ...any) {
+	r.warnings[kind]++
+	switch count := r.warnings[kind]; {
+	case count <= maxWarningsOfAKind:
+		r.options.Warn(at.String() + ": " + fmt.Sprintf(format, args...))
+	case count == maxWarningsOfAKind+1:
+		r.options.Warn("further warnings about " + string(kind) + " are not shown")
+	}
+}
+
+// warnOfUnknownEncoding speaks for the input that has just ended.
+func (r *Reader) warnOfUnknownEncoding() {
+	if r.decoder == nil {
+		return
+	}
+	if unknown, ok := errors.AsType[*charset.UnknownError](r.decoder.Unknown()); ok {
+		r.warn(encodingGuess, position{name: r.at.name, line: unknown.Line}, "indexed byte for byte: %v", unknown)
+	}
+	r.decoder = nil
+}
+
+// quoteNames lists names for a message, within a few lines.
+func quoteNames(names []string) string {
+	const maxShown = 40
+	var quoted []string
+	for _, name := range names[:min(len(names), maxShown)] {
+		quoted = append(quoted, fmt.Sprintf("%.80q", name))
+	}
+	if len(names) > maxShown {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-maxShown))
+	}
+	return strings.Join(quoted, ", ")
+}

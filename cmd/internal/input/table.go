@@ -1,0 +1,234 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/csvscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+)
+
+// tableParser makes a record of each row below the header of a CSV or TSV file.
+type tableParser struct {
+	*Reader
+	scanner csvscan.Scanner
+	header  []string
+	fields  []*field // by position
+	line    int64
+}
+
+func newTableParser(r *Reader, format string) (parser, error) {
+	head, whole, err := r.window.Head(sampleBytes)
+	if err != nil {
+		return nil, err
+	}
+	layout, err := tableHead{head, whole, format, r.options}.layout()
+	if layout == nil {
+		if whole && len(bytes.Trim(separatorLine.ReplaceAll(head, nil), " \t\r\n,;|")) == 0 {
+			return nil, nil
+		}
+		return nil, fmt.Errorf("no header row ends within the limit of %d KiB; check its quotes, --quotes and --input-format", sampleBytes>>10)
+	}
+	if r.at.line = layout.header.line; err != nil {
+		return nil, err
+	}
+	if !layout.given {
+		r.warnOfHeader(layout)
+	}
+	r.window.Discard(layout.header.end)
+	p := &tableParser{Reader: r, scanner: csvscan.Scanner{Dialect: layout.dialect}, line: layout.header.endLine}
+	return p, p.useHeader(layout)
+}
+
+// warnOfHeader says so if the row that was taken as the header may be another thing.
+func (r *Reader) warnOfHeader(l *tableLayout) {
+	if len(l.titles) > 0 {
+		r.warn(layoutGuess, r.at, "this is taken as the header, and the lines above it as a title; if not, name the header's fields with --columns")
+	} else if l.matches == 0 && len(l.rows) > 1 && startsWithOnlyGap(l.rows) && l.rows[0].couldBeHeader() {
+		r.warn(layoutGuess, r.at, "this is taken as the header, though it may be a title above one on line %d; --columns settles it", l.rows[0].line)
+	}
+	if l.matches == 0 && slices.ContainsFunc(l.header.cells, isUnlikeName) {
+		r.warn(layoutGuess, r.at, "this is taken as the header, though it looks like data; if it is, name the fields with --header")
+	}
+}
+
+// useHeader finds the field of each position, and the columns among them.
+func (p *tableParser) useHeader(layout *tableLayout) error {
+	p.header = layout.header.cells[:usedWidth(layout.header.cells)]
+	p.scanner.Width = len(layout.header.cells)
+	for i, name := range respell(p.header, p.options.names()) {
+		hasValues, hasText := layout.describe(i)
+		if name == "" && i > 0 && hasValues && !p.schema.asked {
+			return fmt.Errorf("field %d of the header has no name, but there are values below it; name it, or choose fields with --columns", i+1)
+		}
+		switch folded := foldName(name); {
+		case name == "":
+			name = fmt.Sprintf("column_%d", i+1)
+		case !p.schema.asked && folded != foldName(p.options.ID):
+			name = folded // so that the header's case does not change the blob
+		}
+		f := p.schema.field(name)
+		p.fields = append(p.fields, f)
+		if p.schema.awaitsText(f) && (hasText || !hasValues && p.header[i] != "") {
+			if err := p.schema.addColumn(f); err != nil {
+				return err
+			}
+		}
+	}
+	err := p.checkNames(p.fields)
+	if err != nil && !layout.given && layout.matches == 0 {
+		return fmt.Errorf("%w; if the table has no header row, name its fields with --header", err)
+	}
+	return err
+}
+
+// describe tells what the first rows hold at a position.
+func (l *tableLayout) describe(position int) (hasValues, hasText bool) {
+	for _, row := range l.rows {
+		if position < len(row.cells) && row.cells[position] != "" {
+			hasValues = true
+			hasText = hasText || !isLiteral([]byte(row.cells[position]))
+		}
+	}
+	return hasValues, hasText
+}
+
+func (p *tableParser) next() error {
+	for {
+		raw, err := p.scan()
+		if err != nil {
+			return err
+		}
+		if p.isEmptyRow() {
+			p.stats.EmptyRows++
+			continue
+		}
+		if p.scanner.Lines > 1 && p.scanner.Quoting == csvscan.MaybeQuoted && p.eachLineIsARow(raw) {
+			return fmt.Errorf("these %d lines are one row if quotes enclose fields, and as many rows if they do not; choose with --quotes double or --quotes none",
+				p.scanner.Lines)
+		}
+		if err := p.checkRow(raw); err != nil {
+			return badRecord{err}
+		}
+		return p.complete()
+	}
+}
+
+// scan splits and consumes the next row.
+func (p *tableParser) scan() (raw []byte, err error) {
+	for {
+		p.at.line = p.line
+		data := p.window.Bytes()
+		if len(data) == 0 && p.window.AtEOF() {
+			return nil, io.EOF
+		}
+		length, err := p.scanner.Scan(data, p.window.AtEOF())
+		switch {
+		case err == nil:
+			p.window.Discard(length)
+			p.line += int64(p.scanner.Lines)
+			return data[:length], nil
+		case errors.Is(err, csvscan.ErrOpenQuote):
+			p.skipFirstLine(data)
+			return nil, badRecord{fmt.Errorf("%w; --quotes none reads quotes as text", err)}
+		case !errors.Is(err, csvscan.ErrIncomplete):
+			return nil, err
+		}
+		if err := p.window.More(); errors.Is(err, stream.ErrTooLong) {
+			return nil, fmt.Errorf("%w; or a quote is not closed, and --quotes none reads it as text", p.errTooLong())
+		} else if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// skipFirstLine gives up on the line that starts data, which holds all of it.
+func (p *tableParser) skipFirstLine(data []byte) {
+	length := len(data)
+	if end := indexLineEnd(data); end >= 0 {
+		if length = end + 1; bytes.HasPrefix(data[end:], []byte("\r\n")) {
+			length++
+		}
+	}
+	p.window.Discard(length)
+	p.line++
+}
+
+// isEmptyRow is false for a row of quoted empty fields, which was written on purpose.
+func (p *tableParser) isEmptyRow() bool {
+	for i := range p.scanner.Fields {
+		if cell := &p.scanner.Fields[i]; cell.Quoted || !isBlank(cell.Raw) {
+			return false
+		}
+	}
+	return true
+}
+
+func isBlank(text []byte) bool {
+	return len(text) == 0 || text[0] <= ' ' && len(bytes.TrimSpace(text)) == 0
+}
+
+func (p *tableParser) checkRow(raw []byte) error {
+	cells := p.scanner.Fields
+	if len(raw) > p.options.MaxDocumentBytes && len(bytes.TrimRight(raw, "\r\n")) > p.options.MaxDocumentBytes {
+		return p.errTooLong()
+	}
+	for len(cells) > len(p.fields) && isBlank(cells[len(cells)-1].Raw) {
+		cells = cells[:len(cells)-1]
+	}
+	if len(cells) != len(p.fields) {
+		header := "the header"
+		if len(p.options.Header) > 0 {
+			header = "--header"
+		}
+		return fmt.Errorf("split at %q, %s has %d fields and this row %d; check --delimiter and --quotes",
+			p.scanner.Delimiter, header, len(p.fields), len(cells))
+	}
+	if p.repeatsHeader(cells) {
+		p.warn(layoutGuess, p.at, "this row repeats the header, and is indexed like any other")
+	}
+	return nil
+}
+
+func (p *tableParser) eachLineIsARow(raw []byte) bool {
+	for line := range bytes.FieldsFuncSeq(raw, func(c rune) bool { return c == '\n' || c == '\r' }) {
+		if !isBlank(line) && bytes.Count(line, []byte{p.scanner.Delimiter}) < len(p.fields)-1 {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *tableParser) repeatsHeader(cells []csvscan.Field) bool {
+	for i, name := range p.header {
+		if string(cells[i].Raw) != name {
+			return false
+		}
+	}
+	return len(p.header) > 1
+}
+
+func (p *tableParser) complete() error {
+	p.record.reset(len(p.schema.columns))
+	for i, f := range p.fields {
+		cell := &p.scanner.Fields[i]
+		if !f.wanted() {
+			if p.schema.asked || isBlank(cell.Raw) {
+				continue
+			}
+			if isLiteral(bytes.TrimSpace(cell.Raw)) {
+				f.skipped = true
+				continue
+			}
+			if err := p.addLateColumn(f); err != nil {
+				return err
+			}
+		}
+		p.record.add(f, cell.Text())
+	}
+	p.record.ID = bytes.TrimSpace(p.record.ID)
+	return p.checkRecord()
+}
