@@ -19,6 +19,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/fts/search"
 	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
 type searchCommand struct {
@@ -58,11 +59,11 @@ term that starts so. Put -- before a query that starts with a dash.`,
 	s.source.Register(cmd)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&s.columns, "column", nil, "search this column, as `name` or name^boost; may be repeated (default all)")
-	flags.IntVarP(&s.query.K, "top", "k", 10, "the number of hits")
+	flags.IntVarP(&s.query.K, "top", "k", defaults.Hits, "the number of hits")
 	flags.BoolVar(&s.query.And, "and", false, "every word must match")
 	flags.BoolVar(&s.literal, "literal", false, "take * as text, not as the end of a prefix")
-	flags.Float64Var(&s.bm25.K1, "k1", 1.2, "how much repeats of a word count")
-	flags.Float64Var(&s.bm25.B, "b", 0.75, "how much a document's length counts, from 0 to 1")
+	flags.Float64Var(&s.bm25.K1, "k1", defaults.K1, "how much repeats of a word count")
+	flags.Float64Var(&s.bm25.B, "b", defaults.B, "how much a document's length counts, from 0 to 1")
 	flags.StringVar(&s.queriesFile, "queries", "", "a `file` of queries, each a line of id, tab, text")
 	flags.BoolVar(&s.json, "json", false, "print each hit as JSON")
 	flags.BoolVar(&s.trec, "trec", false, "print a TREC run")

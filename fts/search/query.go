@@ -3,6 +3,8 @@ package search
 import (
 	"errors"
 	"fmt"
+
+	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
 // ErrQuery is a setting of a Query that cannot work. Its Text is never the cause.
@@ -49,7 +51,6 @@ type BM25 struct {
 }
 
 const (
-	defaultK = 10
 	// Within these limits no weight overflows or vanishes.
 	maxK1              = 1e6
 	minBoost, maxBoost = 1e-9, 1e9
@@ -57,7 +58,7 @@ const (
 
 func (q *Query) bm25() BM25 {
 	if q.BM25 == nil {
-		return BM25{K1: 1.2, B: 0.75}
+		return BM25{K1: defaults.K1, B: defaults.B}
 	}
 	return *q.BM25
 }

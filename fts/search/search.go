@@ -9,6 +9,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
 // Searcher searches one blob. It is safe for concurrent use, and worth keeping:
@@ -45,7 +46,7 @@ func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
 	}
 	defer p.release()
 	unit := p.weigh(s.reader, q)
-	best := topDocs{k: cmp.Or(q.K, defaultK), live: q.Live, docs: make([]scoredDoc, 0, defaultK)}
+	best := topDocs{k: cmp.Or(q.K, defaults.Hits), live: q.Live, docs: make([]scoredDoc, 0, defaults.Hits)}
 	if err := p.rank(ctx, q.And, s.reader.Documents(), &best); err != nil {
 		return nil, err
 	}

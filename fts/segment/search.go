@@ -7,10 +7,8 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/internal/defaults"
 )
-
-// defaultK is what a search.Query means by a K of zero.
-const defaultK = 10
 
 // Search returns the best hits of q, best first, and equal scores by Doc. The
 // scores are those of one blob of all the segments' documents: the dead are never
@@ -21,7 +19,7 @@ func (s *Snapshot) Search(ctx context.Context, q search.Query) ([]search.Hit, er
 	if err != nil {
 		return nil, err
 	}
-	q.Statistics, q.K = overlay(stats, q.Statistics), cmp.Or(q.K, defaultK)
+	q.Statistics, q.K = overlay(stats, q.Statistics), cmp.Or(q.K, defaults.Hits)
 	best := []search.Hit{}
 	for _, v := range candidates {
 		hits, err := v.search(ctx, q)
