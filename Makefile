@@ -2,13 +2,11 @@ GO ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS = linux/amd64 linux/arm64 linux/386 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-# Tools are pinned, and installed under their version so that a new pin takes effect.
+# The linter is installed under its version, so that a new pin takes effect. tools/go.mod pins apidiff.
 LINT = $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 LINT_VERSION = v2.15.0
-APIDIFF = $(CURDIR)/.tools/apidiff-$(APIDIFF_VERSION)/apidiff
-APIDIFF_VERSION = v0.0.0-20261121134650-e1094eeca1b5
 
-.PHONY: build demo test lint cross api api-check fuzz bench bench-memory bench-peers dist clean
+.PHONY: build demo test lint cross api-tools api api-check fuzz bench bench-memory bench-peers dist clean
 
 build:
 	$(GO) build -o bin/ ./cmd/...
@@ -20,6 +18,7 @@ demo: build
 
 test:
 	$(GO) test ./...
+	$(GO) -C tools test ./...
 
 lint: $(LINT)
 	$(GO) build ./...
@@ -27,19 +26,22 @@ lint: $(LINT)
 	$(LINT) run ./...
 	$(LINT) run --build-tags purego ./...
 	cd bench/peers && $(LINT) run ./...
+	cd tools && $(LINT) run ./...
 
 cross:
 	set -e; for platform in $(PLATFORMS); do \
 		echo "$$platform"; GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
 	done
 
-# api records what is exported. api-check fails if any of that is gone or changed.
-api: $(APIDIFF)
-	GOFLAGS=-trimpath $(APIDIFF) -m -w testdata/released/api.export $$($(GO) list -m)
+api-tools:
+	$(GO) -C tools build -o $(CURDIR)/.tools/ ./apicheck golang.org/x/exp/cmd/apidiff
 
-api-check: $(APIDIFF)
-	@breaks=$$($(APIDIFF) -m -incompatible testdata/released/api.export $$($(GO) list -m) 2>/dev/null) && \
-		test -z "$$breaks" || { echo "the API is broken, or could not be read:"; echo "$$breaks"; exit 1; }
+# api records what is exported. api-check fails if any of that is gone or changed.
+api: api-tools
+	GOFLAGS=-trimpath .tools/apidiff -m -w testdata/released/api.export $$($(GO) list -m)
+
+api-check: api-tools
+	.tools/apicheck testdata/released/api.export
 
 FUZZTIME ?= 1m
 fuzz:
@@ -72,6 +74,3 @@ clean:
 
 $(LINT):
 	GOBIN=$(@D) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
-
-$(APIDIFF):
-	GOBIN=$(@D) $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
