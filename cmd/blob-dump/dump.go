@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
 // dump is one call of a command, with its blob open.
@@ -21,29 +23,61 @@ type dump struct {
 	json bool
 }
 
-// newCommand makes cmd open the blob that its first argument names, and show it.
-func newCommand(show func(*dump) error, cmd *cobra.Command) *cobra.Command {
+// task is what a command does with the blob that its first argument names.
+type task struct {
+	show func(*dump) error
+	// showFolder is nil for a command that takes no segment folder.
+	showFolder func(*dump, *segment.Snapshot, *folderSummary) error
+	// reportFailure, if set, is given any error before the command ends with it.
+	reportFailure func(*dump, error) error
+}
+
+// newCommand makes cmd open the blob or folder that its first argument names, and do t.
+func newCommand(t task, cmd *cobra.Command) *cobra.Command {
 	var flags cli.BlobFlags
 	flags.Register(cmd)
 	json := cmd.Flags().Bool("json", false, "print JSON")
-	cmd.RunE = cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) (err error) {
+	cmd.RunE = cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
 		d := &dump{ctx: cmd.Context(), args: args[1:], out: out, json: *json}
+		var err error
 		if info, statErr := os.Stat(args[0]); statErr == nil && info.IsDir() {
-			if err := d.showFolder(cmd, args[0]); err != nil {
-				return d.reportDamage(cmd, err)
-			}
-			return nil
+			err = t.onFolder(d, args[0], cmd.Name())
+		} else {
+			err = t.onBlob(d, args[0], &flags)
 		}
-		if d.blob, err = flags.Open(args[0]); err != nil {
-			return d.reportDamage(cmd, err)
+		if err != nil && t.reportFailure != nil {
+			return errors.Join(err, t.reportFailure(d, err))
 		}
-		defer d.blob.Close()
-		if err := show(d); err != nil {
-			return d.reportDamage(cmd, fmt.Errorf("%s: %w", args[0], err))
-		}
-		return nil
+		return err
 	})
 	return cmd
+}
+
+func (t task) onBlob(d *dump, path string, flags *cli.BlobFlags) (err error) {
+	if d.blob, err = flags.Open(path); err != nil {
+		return err
+	}
+	defer d.blob.Close()
+	if err := t.show(d); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+func (t task) onFolder(d *dump, dir, command string) error {
+	snapshot, err := segment.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer snapshot.Close()
+	summary, err := summarizeFolder(snapshot)
+	if err != nil {
+		return err
+	}
+	if t.showFolder == nil {
+		return cli.Usagef("%s is a segment folder, and %s takes one blob: name a segment, or join them with ftsblob merge", dir, command)
+	}
+	return t.showFolder(d, snapshot, summary)
 }
 
 // print prints one line: record with --json, and otherwise text.

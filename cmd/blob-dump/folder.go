@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/dustin/go-humanize"
-	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
@@ -46,25 +45,8 @@ type folderSegment struct {
 	Bytes     int64  `json:"bytes"`
 }
 
-// showFolder does the work of cmd for a segment folder.
-func (d *dump) showFolder(cmd *cobra.Command, dir string) error {
-	snapshot, err := segment.Open(dir)
-	if err != nil {
-		return err
-	}
-	defer snapshot.Close()
-	s, err := summarizeFolder(snapshot)
-	switch {
-	case err != nil:
-		return err
-	case cmd.Name() == "verify":
-		if err := snapshot.Verify(d.ctx); err != nil {
-			return err
-		}
-		return d.print(verdict{OK: true}, "ok: %s", s.headline())
-	case cmd.HasParent():
-		return cli.Usagef("%s is a segment folder, and %s takes one blob: name a segment, or join them with ftsblob merge", dir, cmd.Name())
-	case d.json:
+func showFolderSummary(d *dump, _ *segment.Snapshot, s *folderSummary) error {
+	if d.json {
 		return cli.JSON(d.out, s)
 	}
 	d.printFolder(s)

@@ -9,7 +9,7 @@ import (
 )
 
 func newLayout() *cobra.Command {
-	return newCommand(showLayout, &cobra.Command{
+	return newCommand(task{show: showLayout}, &cobra.Command{
 		Use:     "layout BLOB",
 		Short:   "Account for every byte, section by section",
 		Example: "  blob-dump layout articles.fts",

@@ -12,7 +12,7 @@ import (
 func main() { os.Exit(cli.Run(newRoot())) }
 
 func newRoot() *cobra.Command {
-	root := newCommand(showSummary, &cobra.Command{
+	root := newCommand(task{show: showSummary, showFolder: showFolderSummary}, &cobra.Command{
 		Use:   "blob-dump BLOB",
 		Short: "Show what is inside a blob, verify it and export it",
 		Example: `  blob-dump articles.fts

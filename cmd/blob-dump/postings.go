@@ -16,7 +16,7 @@ type postingsCommand struct {
 
 func newPostings() *cobra.Command {
 	p := &postingsCommand{}
-	cmd := newCommand(p.show, &cobra.Command{
+	cmd := newCommand(task{show: p.show}, &cobra.Command{
 		Use:   "postings BLOB TERM",
 		Short: "List a term's postings, each as column, document and frequency",
 		Long: `List a term's postings, each as column, document and frequency.

@@ -15,7 +15,7 @@ type termsCommand struct {
 
 func newTerms() *cobra.Command {
 	t := &termsCommand{}
-	cmd := newCommand(t.show, &cobra.Command{
+	cmd := newCommand(task{show: t.show}, &cobra.Command{
 		Use:     "terms BLOB",
 		Short:   "List terms, each as column, term and document frequency",
 		Example: "  blob-dump terms articles.fts --column body --prefix harb --top 5",

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
 // verdict is the JSON of verify.
@@ -19,7 +20,7 @@ type verdict struct {
 }
 
 func newVerify() *cobra.Command {
-	return newCommand(verify, &cobra.Command{
+	return newCommand(task{show: verify, showFolder: verifyFolder, reportFailure: reportDamage}, &cobra.Command{
 		Use:     "verify BLOB",
 		Short:   "Check every checksum, and that all parts agree with each other",
 		Example: "  blob-dump verify articles.fts",
@@ -35,15 +36,22 @@ func verify(d *dump) error {
 		cli.Count(d.blob.Documents(), "document"), cli.Count(d.blob.Size(), "byte"))
 }
 
-// reportDamage gives verify --json its object for a blob that fails, even one too
-// damaged to open. It returns err.
-func (d *dump) reportDamage(cmd *cobra.Command, err error) error {
-	if !d.json || cmd.Name() != "verify" {
+func verifyFolder(d *dump, snapshot *segment.Snapshot, s *folderSummary) error {
+	if err := snapshot.Verify(d.ctx); err != nil {
 		return err
+	}
+	return d.print(verdict{OK: true}, "ok: %s", s.headline())
+}
+
+// reportDamage gives verify --json its object for a blob that fails, even one too
+// damaged to open.
+func reportDamage(d *dump, err error) error {
+	if !d.json {
+		return nil
 	}
 	v := verdict{Error: cli.Text(err.Error())}
 	if damage, ok := errors.AsType[*blob.CorruptError](err); ok {
 		v.Section, v.Column, v.Offset = damage.Section, cli.Text(damage.Column), &damage.Offset
 	}
-	return errors.Join(err, cli.JSON(d.out, v))
+	return cli.JSON(d.out, v)
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 type buildCommand struct {
@@ -44,7 +45,7 @@ A folder that "blob-dump export" wrote gives back the identical blob.`,
 			if i := slices.IndexFunc(paths, export.Is); i >= 0 {
 				return rebuildExport(cmd, &b.outputFlags, paths, i, out)
 			}
-			if i := slices.IndexFunc(paths, isSegmentFolder); i >= 0 && b.input.Format == input.FormatAuto {
+			if i := slices.IndexFunc(paths, opensAsIndex); i >= 0 && b.input.Format == input.FormatAuto {
 				return cli.Usagef(`%s is a segment folder, and so already indexed; "ftsblob merge" makes one blob of it`, paths[i])
 			}
 			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
@@ -63,8 +64,9 @@ A folder that "blob-dump export" wrote gives back the identical blob.`,
 	return cmd
 }
 
-func isSegmentFolder(path string) bool {
-	if !isFolder(path) {
+// opensAsIndex reports whether path is a segment folder that merge could read.
+func opensAsIndex(path string) bool {
+	if !segmentdir.Is(path) {
 		return false
 	}
 	snapshot, err := segment.Open(path)

@@ -15,9 +15,9 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/filepool"
-	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/live"
 )
 
 type mergeCommand struct {
@@ -162,7 +162,10 @@ func (m *mergeCommand) readDrops(inputs []blob.MergeInput) error {
 	if m.dropFile == "" {
 		return nil
 	}
-	numbers := ingest.NewNumbering(inputs)
+	var numbers live.Numbering
+	for _, in := range inputs {
+		numbers.Add(in.Reader.Documents(), in.Drop)
+	}
 	return eachLine(m.dropFile, func(line string) error {
 		number, err := strconv.ParseUint(strings.TrimSpace(line), 10, 64)
 		if err != nil {

@@ -11,9 +11,9 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
-	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
 	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 // workFlags are those of every command that writes.
@@ -110,7 +110,7 @@ func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(cont
 	switch {
 	case f.path == "":
 		return cli.Usagef("--output is empty")
-	case ingest.IsFolderFile(f.path):
+	case segmentdir.Owns(f.path):
 		return cli.Usagef("the output %s has a name that its segment folder keeps for itself", f.path)
 	case f.toStdout() && f.json:
 		return cli.Usagef("--json and the blob cannot both go to standard output")

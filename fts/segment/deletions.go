@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
-	"sort"
 
 	"github.com/ftsblob/ftsblob/blob"
 )
@@ -31,17 +30,6 @@ func (d deletions) with(more []uint32) deletions {
 		all, d = append(append(all, d[:before]...), doc), d[before:]
 	}
 	return append(all, d...)
-}
-
-// liveBefore counts the live documents before doc.
-func (d deletions) liveBefore(doc uint32) uint32 {
-	dead, _ := slices.BinarySearch(d, doc)
-	return doc - uint32(dead)
-}
-
-// nthLive undoes liveBefore.
-func (d deletions) nthLive(n uint32) uint32 {
-	return n + uint32(sort.Search(len(d), func(i int) bool { return d[i]-uint32(i) > n }))
 }
 
 // MarshalText gives, in base64, a varint for each dead document: the number of

@@ -7,22 +7,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
 
 	"github.com/gofrs/flock"
 
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/fault"
-)
-
-// The names in a folder that are ours. No other is ever touched.
-const (
-	manifestName  = "ftsblob.manifest"
-	lockName      = "ftsblob.lock"
-	segmentPrefix = "segment-"
-	blobSuffix    = ".fts"
-	filterSuffix  = ".bloom"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 // folder is the path of a segment folder.
@@ -30,19 +20,13 @@ type folder string
 
 func (f folder) path(name string) string { return filepath.Join(string(f), name) }
 
-func segmentName(number uint64, suffix string) string {
-	return fmt.Sprintf("%s%08d%s", segmentPrefix, number, suffix)
-}
-
 // segmentFiles returns the number of each file that is named as a segment's.
 func (f folder) segmentFiles() (map[string]uint64, error) {
 	entries, err := fault.ReadDir(string(f))
 	numbers := map[string]uint64{}
 	for _, e := range entries {
-		digits, _, _ := strings.Cut(strings.TrimPrefix(e.Name(), segmentPrefix), ".")
-		n, _ := strconv.ParseUint(digits, 10, 64)
-		if n > 0 && e.Type().IsRegular() && (e.Name() == segmentName(n, blobSuffix) || e.Name() == segmentName(n, filterSuffix)) {
-			numbers[e.Name()] = n
+		if number, ok := segmentdir.Number(e.Name()); ok && e.Type().IsRegular() {
+			numbers[e.Name()] = number
 		}
 	}
 	return numbers, err
@@ -60,7 +44,7 @@ func (f folder) sweep(keep map[uint64]bool) {
 }
 
 func (f folder) readManifest() (*manifest, error) {
-	data, err := fault.ReadFile(f.path(manifestName))
+	data, err := fault.ReadFile(f.path(segmentdir.Manifest))
 	if err != nil {
 		return nil, f.explain(err)
 	}
@@ -79,13 +63,13 @@ func (f folder) explain(err error) error {
 	case !info.IsDir():
 		return fmt.Errorf("%s: %w: it is a file", f, ErrNotFolder)
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%s: %w: it has no %s", f, ErrNotFolder, manifestName)
+		return fmt.Errorf("%s: %w: it has no %s", f, ErrNotFolder, segmentdir.Manifest)
 	}
 	return err
 }
 
 func (f folder) writeManifest(m *manifest) error {
-	return atomicfile.Write(f.path(manifestName), copyOf(m.encode()))
+	return atomicfile.Write(f.path(segmentdir.Manifest), copyOf(m.encode()))
 }
 
 func copyOf(data []byte) func(io.Writer) error {
@@ -141,7 +125,7 @@ func (f folder) lastCommit(mustExist bool) (*manifest, error) {
 }
 
 func (f folder) lock() (*flock.Flock, error) {
-	lock := flock.New(f.path(lockName), flock.SetPermissions(0o666))
+	lock := flock.New(f.path(segmentdir.Lock), flock.SetPermissions(0o666))
 	if err := fault.Check("lock", lock.Path()); err != nil {
 		return nil, err
 	}

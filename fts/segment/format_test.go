@@ -16,6 +16,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 	"github.com/ftsblob/ftsblob/internal/testindex"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
@@ -45,7 +46,7 @@ func writeReleased(t *testing.T, dir string) (m model) {
 		require.NoError(t, w.Commit(fmt.Appendf(nil, "part %d\xff", part)))
 	}
 	require.NoError(t, w.Close())
-	require.NoError(t, os.Remove(filepath.Join(dir, lockName)))
+	require.NoError(t, os.Remove(filepath.Join(dir, segmentdir.Lock)))
 	return m
 }
 
@@ -90,10 +91,10 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 		defer s.Close()
 		return s.Verify(t.Context())
 	}
-	for _, name := range []string{manifestName, "segment-00000002.fts", "segment-00000002.bloom"} {
+	for _, name := range []string{segmentdir.Manifest, "segment-00000002.fts", "segment-00000002.bloom"} {
 		path := filepath.Join(dir, name)
 		sound := testutil.ReadFile(t, path)
-		other := testutil.ReadFile(t, filepath.Join(dir, "segment-00000001"+strings.Replace(filepath.Ext(name), ".manifest", blobSuffix, 1)))
+		other := testutil.ReadFile(t, filepath.Join(dir, "segment-00000001"+strings.Replace(filepath.Ext(name), ".manifest", ".fts", 1)))
 		variants := [][]byte{sound[:len(sound)-1], sound[:len(sound)/2], other}
 		for range 30 {
 			flipped := bytes.Clone(sound)
@@ -104,7 +105,7 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 			require.NoError(t, os.WriteFile(path, data, 0o666))
 			require.ErrorIs(t, verify(), blob.ErrCorrupt, "%s, variant %d", name, i)
 		}
-		if name != manifestName {
+		if name != segmentdir.Manifest {
 			require.NoError(t, os.Remove(path))
 			require.ErrorIs(t, verify(), blob.ErrCorrupt)
 			_, err := OpenWriter(t.Context(), dir, Options{})
@@ -134,7 +135,7 @@ func TestManifestsWithASoundChecksum(t *testing.T) {
 }
 
 func FuzzManifest(f *testing.F) {
-	sound := testutil.ReadFile(f, filepath.Join(released, manifestName))
+	sound := testutil.ReadFile(f, filepath.Join(released, segmentdir.Manifest))
 	f.Add(sound[:len(sound)-checksumBytes])
 	f.Fuzz(func(t *testing.T, text []byte) {
 		m, err := decodeManifest(withChecksum(bytes.Clone(text)))

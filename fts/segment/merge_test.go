@@ -12,11 +12,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 
 // firstMerge is in the name of the blob that follows fanIn commits.
-var firstMerge = segmentName(fanIn+1, blobSuffix)
+var firstMerge = segmentdir.Blob(fanIn + 1)
 
 // holdFirstMerge stops it before it writes, until letGo is called.
 func holdFirstMerge(t *testing.T) (letGo func()) {

@@ -75,7 +75,7 @@ func TestFiltersSpareTheSegmentsThatLackAKey(t *testing.T) {
 
 	read := map[string]bool{}
 	defer fault.Inject(func(op, path string) error {
-		if op == "read" && strings.HasSuffix(path, blobSuffix) {
+		if op == "read" && strings.HasSuffix(path, ".fts") {
 			read[filepath.Base(path)] = true
 		}
 		return nil

@@ -7,12 +7,12 @@ import (
 	"io"
 	"io/fs"
 	"slices"
-	"sort"
 	"sync/atomic"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/internal/live"
 )
 
 // Snapshot is a folder at one moment, whatever a writer does afterwards. It is safe
@@ -24,8 +24,8 @@ import (
 type Snapshot struct {
 	generation uint64
 	note       []byte
-	documents  uint32
 	views      []view
+	numbering  live.Numbering // of the views
 	// blank has the folder's columns and no documents.
 	blank  view
 	closed atomic.Bool
@@ -43,7 +43,7 @@ type view struct {
 }
 
 // number returns the snapshot's number for a live document of the segment.
-func (v *view) number(doc uint32) uint32 { return v.base + v.dead.liveBefore(doc) }
+func (v *view) number(doc uint32) uint32 { return v.base + live.Before(doc, v.dead) }
 
 // OpenOptions are the ways to open a snapshot other than the default.
 type OpenOptions struct {
@@ -91,7 +91,7 @@ func newSnapshot(m *manifest, segments []*segment, analyzers []analysis.Analyzer
 		if err != nil {
 			return view{}, of.blame(err)
 		}
-		return view{of, dead, s.documents, wide, search.New(wide, analyzers...)}, nil
+		return view{segment: of, dead: dead, base: s.Documents(), wide: wide, searcher: search.New(wide, analyzers...)}, nil
 	}
 	blank, err := inMemory(writeEmptyBlob)
 	if err == nil {
@@ -100,7 +100,7 @@ func newSnapshot(m *manifest, segments []*segment, analyzers []analysis.Analyzer
 	s.views = make([]view, len(segments))
 	for i := 0; i < len(segments) && err == nil; i++ {
 		s.views[i], err = newView(segments[i], m.Segments[i].Deleted)
-		s.documents += segments[i].Documents - uint32(len(m.Segments[i].Deleted))
+		s.numbering.Add(segments[i].Documents, m.Segments[i].Deleted)
 	}
 	if err != nil {
 		releaseAll(segments)
@@ -139,7 +139,7 @@ func (s *Snapshot) Generation() uint64 { return s.generation }
 func (s *Snapshot) Note() []byte { return slices.Clone(s.note) }
 
 // Documents returns the number of live documents.
-func (s *Snapshot) Documents() uint32 { return s.documents }
+func (s *Snapshot) Documents() uint32 { return uint32(s.numbering.Count()) }
 
 // Schema returns the folder's columns, in the order in which they first came.
 func (s *Snapshot) Schema() blob.Schema { return s.blank.wide.Schema() }
@@ -149,11 +149,12 @@ func (s *Snapshot) ID(doc uint32) (string, error) {
 	if err := s.checkOpen(); err != nil {
 		return "", err
 	}
-	if doc >= s.documents {
-		return "", fmt.Errorf("no document %d: the folder has %d", doc, s.documents)
+	i, stored, found := s.numbering.Find(uint64(doc))
+	if !found {
+		return "", fmt.Errorf("no document %d: the folder has %d", doc, s.Documents())
 	}
-	v := &s.views[sort.Search(len(s.views), func(i int) bool { return s.views[i].base > doc })-1]
-	id, err := v.reader.ID(v.dead.nthLive(doc - v.base))
+	v := &s.views[i]
+	id, err := v.reader.ID(stored)
 	return id, v.blame(err)
 }
 

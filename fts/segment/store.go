@@ -10,6 +10,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 // segment is an open blob with its filter. It never changes, so the writer, a merge
@@ -99,7 +100,7 @@ func newStore(dir string, mapped bool, filterBytes int64) *store {
 // write makes a durable segment of the blob that fill writes. After a failure, its
 // files are for a sweep to remove.
 func (st *store) write(ctx context.Context, number uint64, memory int64, fill func(io.Writer) error) (*segment, error) {
-	if err := atomicfile.Write(st.path(segmentName(number, blobSuffix)), fill); err != nil {
+	if err := atomicfile.Write(st.path(segmentdir.Blob(number)), fill); err != nil {
 		return nil, err
 	}
 	s, err := st.openBlob(number)
@@ -107,7 +108,7 @@ func (st *store) write(ctx context.Context, number uint64, memory int64, fill fu
 		return nil, err
 	}
 	s.Filter = shapeFor(s.reader)
-	path := st.path(segmentName(number, filterSuffix))
+	path := st.path(segmentdir.Filter(number))
 	err = atomicfile.Write(path, func(w io.Writer) error { return writeFilter(ctx, w, s.reader, s.Filter, memory) })
 	if err == nil {
 		s.filter, err = openFilter(path, s.Filter, &st.filterRoom)
@@ -148,7 +149,7 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 	if _, err = s.reader.WithColumns(columns); err != nil || s.identity != want {
 		err = damaged("%s is not the blob that the manifest describes", s.name)
 	} else {
-		s.filter, err = openFilter(st.path(segmentName(want.Number, filterSuffix)), s.Filter, &st.filterRoom)
+		s.filter, err = openFilter(st.path(segmentdir.Filter(want.Number)), s.Filter, &st.filterRoom)
 	}
 	if err != nil {
 		s.release()
@@ -158,7 +159,7 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 }
 
 func (st *store) openBlob(number uint64) (s *segment, err error) {
-	s = &segment{name: st.path(segmentName(number, blobSuffix))}
+	s = &segment{name: st.path(segmentdir.Blob(number))}
 	if st.mapped {
 		s.reader, err = blob.Open(s.name)
 	} else {

@@ -16,6 +16,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 
@@ -45,10 +46,10 @@ func TestOnlyOurFilesAreCleared(t *testing.T) {
 	plant("segment-00000002.fts", "segment-00000009.bloom", ".segment-00000003.fts.00.ftsblob-tmp")
 
 	require.NoError(t, openWriter(t, dir, Options{}).Close())
-	want := append([]string{manifestName, lockName, "segment-00000001.fts", "segment-00000001.bloom"}, foreign...)
+	want := append([]string{segmentdir.Manifest, segmentdir.Lock, "segment-00000001.fts", "segment-00000001.bloom"}, foreign...)
 	assert.ElementsMatch(t, want, testutil.Names(t, dir))
 
-	require.NoError(t, os.Remove(filepath.Join(dir, manifestName)))
+	require.NoError(t, os.Remove(filepath.Join(dir, segmentdir.Manifest)))
 	_, err := OpenWriter(t.Context(), dir, Options{})
 	assert.ErrorIs(t, err, ErrNotFolder, "segments that have lost their manifest are not cleared")
 	assert.Len(t, testutil.Names(t, dir), len(want)-1)
@@ -115,14 +116,14 @@ func TestSmallSegmentsStayInMemoryWithinTheBudget(t *testing.T) {
 		s.Close()
 	}
 	addAndSnapshot()
-	assert.Equal(t, []string{lockName, manifestName}, testutil.Names(t, dir))
+	assert.Equal(t, []string{segmentdir.Lock, segmentdir.Manifest}, testutil.Names(t, dir))
 	for range 5 {
 		addAndSnapshot()
 	}
 	assert.Contains(t, testutil.Names(t, dir), "segment-00000001.fts")
 	assert.Zero(t, open(t, dir).Documents())
 	require.NoError(t, w.Close())
-	assert.Equal(t, []string{lockName, manifestName}, testutil.Names(t, dir))
+	assert.Equal(t, []string{segmentdir.Lock, segmentdir.Manifest}, testutil.Names(t, dir))
 }
 
 func TestManyIDsEndASegment(t *testing.T) {
