@@ -66,14 +66,17 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 			continue
 		}
 		s.Segments = append(s.Segments, folderSegment{filepath.Base(in.Name), in.Reader.Documents(), len(in.Drop), in.Reader.Size()})
-		s.Deleted, s.Bytes = s.Deleted+len(in.Drop), s.Bytes+in.Reader.Size()
+		s.Deleted += len(in.Drop)
+		s.Bytes += in.Reader.Size()
 		for i, c := range in.Reader.Columns() {
 			stats, err := c.Stats()
 			if err != nil {
 				return nil, err
 			}
 			sum := &s.Columns[i]
-			sum.Terms, sum.Postings, sum.Tokens = sum.Terms+stats.Terms, sum.Postings+stats.Postings, sum.Tokens+stats.Tokens
+			sum.Terms += stats.Terms
+			sum.Postings += stats.Postings
+			sum.Tokens += stats.Tokens
 		}
 	}
 	return s, nil
@@ -108,7 +111,8 @@ func (d *dump) printNote(note string) {
 		return
 	}
 	for _, path := range slices.Sorted(maps.Keys(ledger.Inputs)) {
-		mark, extent := ledger.Inputs[path], "so far"
+		mark := ledger.Inputs[path]
+		extent := "so far"
 		if mark.Whole {
 			extent = "in all"
 		}

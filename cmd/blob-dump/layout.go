@@ -32,7 +32,8 @@ func showLayout(d *dump) error {
 	var checksums int64
 	for _, s := range d.blob.Layout() {
 		layout.Sections = append(layout.Sections, section{s.Name, cli.Text(s.Column), s.Offset, s.Bytes, s.ChecksumBytes})
-		layout.Bytes, checksums = layout.Bytes+s.Bytes, checksums+s.ChecksumBytes
+		layout.Bytes += s.Bytes
+		checksums += s.ChecksumBytes
 	}
 	if d.json {
 		return cli.JSON(d.out, layout)

@@ -34,7 +34,8 @@ func (p *postingsCommand) show(d *dump) error {
 	if err != nil {
 		return err
 	}
-	show, anywhere := showPostings, false
+	show := showPostings
+	anywhere := false
 	if p.blocks {
 		show = showBlocks
 	}
@@ -44,7 +45,8 @@ func (p *postingsCommand) show(d *dump) error {
 			term, found, err = c.Lookup([]byte(cli.Unescape(d.args[0])))
 		}
 		if found {
-			anywhere, err = true, show(d, c, term)
+			anywhere = true
+			err = show(d, c, term)
 		}
 		if err != nil {
 			return err
@@ -62,7 +64,8 @@ func showPostings(d *dump, c *blob.Column, term blob.Term) error {
 		Doc    uint32   `json:"doc"`
 		Freq   uint32   `json:"tf"`
 	}
-	name, cursor := c.Info().Name, c.Postings(term)
+	name := c.Info().Name
+	cursor := c.Postings(term)
 	escaped := cli.Escape(name)
 	for cursor.Next() {
 		r := record{cli.Text(name), cursor.Doc(), cursor.Freq()}

@@ -41,7 +41,8 @@ func (t *termsCommand) showColumn(d *dump, c *blob.Column) error {
 		return d.print(inspect.Term{Column: cli.Text(name), Text: cli.Text(term.Text), DocFreq: term.DocFreq},
 			"%s\t%s\t%d", cli.Escape(name), cli.Escape(term.Text), term.DocFreq)
 	}
-	top := inspect.Top{N: int(min(t.top, 1<<30))}
+	const mostTop = 1 << 30 // fits an int on every system
+	top := inspect.Top{N: int(min(t.top, mostTop))}
 	for term, err := range c.Terms([]byte(t.prefix)) {
 		if err != nil {
 			return err

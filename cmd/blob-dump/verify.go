@@ -51,7 +51,9 @@ func reportDamage(d *dump, err error) error {
 	}
 	v := verdict{Error: cli.Text(err.Error())}
 	if damage, ok := errors.AsType[*blob.CorruptError](err); ok {
-		v.Section, v.Column, v.Offset = damage.Section, cli.Text(damage.Column), &damage.Offset
+		v.Section = damage.Section
+		v.Column = cli.Text(damage.Column)
+		v.Offset = &damage.Offset
 	}
 	return cli.JSON(d.out, v)
 }

@@ -77,9 +77,16 @@ func opensAsIndex(path string) bool {
 }
 
 func (b *buildCommand) check() error {
-	o, r := &b.options, b.resources
-	o.Format, o.Memory, o.Threads, o.ScratchDir, o.KeepScratch, o.Logger = b.format, r.Memory, r.Threads, r.ScratchDir, r.KeepScratch, r.Logger
-	o.SpillThreshold, o.MaxPartitionBytes = int64(b.spillThreshold), int64(b.maxPartitionBytes)
+	o := &b.options
+	r := b.resources
+	o.Format = b.format
+	o.Memory = r.Memory
+	o.Threads = r.Threads
+	o.ScratchDir = r.ScratchDir
+	o.KeepScratch = r.KeepScratch
+	o.Logger = r.Logger
+	o.SpillThreshold = int64(b.spillThreshold)
+	o.MaxPartitionBytes = int64(b.maxPartitionBytes)
 	if !b.toStdout() {
 		b.input.Output = b.path
 	}
@@ -107,7 +114,8 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 	if err := feeder.Feed(records); err != nil {
 		return err
 	}
-	read, columns := records.Stats(), records.Columns()
+	read := records.Stats()
+	columns := records.Columns()
 	if err := cmp.Or(records.Close(), b.analyzers.CheckColumns(columns)); err != nil {
 		return err
 	}

@@ -68,6 +68,7 @@ func (d *deleteCommand) delete(ctx context.Context, dir string, ids []string, ou
 	if err := ingest.Settle(w); err != nil {
 		return err
 	}
-	s.folderSummary, s.Deleted = newFolderSummary(w.Stats(), time.Since(start)), w.Stats().Deleted
+	s.folderSummary = newFolderSummary(w.Stats(), time.Since(start))
+	s.Deleted = w.Stats().Deleted
 	return d.reportFolder(out, dir, "deleted "+cli.Count(s.Deleted, "document"), &s.folderSummary, s)
 }

@@ -14,6 +14,9 @@ import (
 	"github.com/ftsblob/ftsblob/fts"
 )
 
+// inputShare divides the budget to give what reading ahead and decompression may hold.
+const inputShare = 8
+
 // inputFlags are those of every command that indexes the user's files.
 type inputFlags struct {
 	cmd              *cobra.Command
@@ -23,8 +26,10 @@ type inputFlags struct {
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
-	f.cmd, f.maxDocumentBytes = cmd, input.DefaultMaxDocumentBytes
-	flags, analyzer := cmd.Flags(), "unicode"
+	f.cmd = cmd
+	f.maxDocumentBytes = input.DefaultMaxDocumentBytes
+	flags := cmd.Flags()
+	analyzer := "unicode"
 	if flags.Lookup("format") != nil {
 		analyzer += ", or ascii with --format infino"
 	}
@@ -54,8 +59,11 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	case format == blob.Infino && f.input.ID != "":
 		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")
 	}
-	f.input.Stdin, f.input.MaxDocumentBytes = f.cmd.InOrStdin(), int(f.maxDocumentBytes)
-	f.input.Memory, f.input.Threads, f.input.Warn = r.Memory/8, r.Threads, console.Warn
+	f.input.Stdin = f.cmd.InOrStdin()
+	f.input.MaxDocumentBytes = int(f.maxDocumentBytes)
+	f.input.Memory = r.Memory / inputShare
+	f.input.Threads = r.Threads
+	f.input.Warn = console.Warn
 	if err := f.input.Check(); err != nil || len(f.input.Columns) == 0 {
 		return err
 	}

@@ -80,7 +80,8 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 		if r.HasIDs() && m.format == blob.Infino && !m.dropIDs {
 			return fmt.Errorf("%s has ids, which the infino format cannot hold; --drop-ids leaves them out", in.Name)
 		}
-		inputBytes, postings = inputBytes+r.Size(), postings+storedPostings(r)
+		inputBytes += r.Size()
+		postings += storedPostings(r)
 	}
 	if err := m.readDrops(inputs); err != nil {
 		return err

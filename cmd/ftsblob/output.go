@@ -38,7 +38,8 @@ func (f *workFlags) register(cmd *cobra.Command) {
 // prepare opens the console, which the caller closes, and checks the flags.
 func (f *workFlags) prepare(cmd *cobra.Command, check func() error) error {
 	f.console.Open(cmd)
-	f.resources.Memory, f.resources.Logger = int64(f.memory), f.console.Logger()
+	f.resources.Memory = int64(f.memory)
+	f.resources.Logger = f.console.Logger()
 	if err := f.resources.Check(); err != nil {
 		return cli.Usage(err)
 	}
@@ -153,13 +154,17 @@ type columnSummary struct {
 
 func (s *summary) addColumn(name string, c blob.ColumnStats) {
 	s.Columns = append(s.Columns, columnSummary{cli.Text(name), c.Terms, c.Postings, c.Tokens})
-	s.Terms, s.Postings, s.Tokens = s.Terms+c.Terms, s.Postings+c.Postings, s.Tokens+c.Tokens
+	s.Terms += c.Terms
+	s.Postings += c.Postings
+	s.Tokens += c.Tokens
 }
 
 // report prints the closing line, and with --json the object that holds s.
 func (f *outputFlags) report(out io.Writer, s *summary, object any, inputBytes int64) error {
+	const leastSeconds = 1e-6 // a coarse clock may give zero
+	bytesPerSecond := int64(float64(inputBytes) / max(s.Seconds, leastSeconds))
 	f.console.Say("%s: %s, %s, %s in %.2f s (%s/s)", f.path, cli.Count(s.Documents, "document"), cli.Count(s.Terms, "term"),
-		cli.Bytes(s.Bytes), s.Seconds, cli.Bytes(int64(float64(inputBytes)/max(s.Seconds, 1e-6))))
+		cli.Bytes(s.Bytes), s.Seconds, cli.Bytes(bytesPerSecond))
 	if !f.json {
 		return nil
 	}

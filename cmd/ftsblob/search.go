@@ -72,7 +72,8 @@ term that starts so. Put -- before a query that starts with a dash.`,
 }
 
 func (s *searchCommand) check(words []string) error {
-	s.query.BM25, s.query.Prefix = &s.bm25, !s.literal
+	s.query.BM25 = &s.bm25
+	s.query.Prefix = !s.literal
 	switch {
 	case (len(words) == 0) == (s.queriesFile == ""):
 		return errors.New("give either a query or --queries")
@@ -163,7 +164,8 @@ func (s *searchCommand) readQueries(text string) (queries []namedQuery, err erro
 	}
 	err = eachLine(s.queriesFile, func(line string) error {
 		id, text, ok := strings.Cut(line, "\t")
-		if id = strings.TrimSpace(id); !ok || id == "" {
+		id = strings.TrimSpace(id)
+		if !ok || id == "" {
 			return errors.New("a query is a line of id, tab, text")
 		}
 		queries = append(queries, namedQuery{id, text})

@@ -32,7 +32,8 @@ func (w *Writer) commit(note []byte) error {
 		return err
 	}
 	m := w.manifest()
-	if m.Note = note; bytes.Equal(m.encode(), w.committed.encode()) {
+	m.Note = note
+	if bytes.Equal(m.encode(), w.committed.encode()) {
 		return nil
 	}
 	m.Generation++
@@ -109,7 +110,7 @@ func (w *Writer) seal(to destination) (*part, error) {
 		return nil, nil
 	}
 	var number uint64
-	if to == toDisk || p.textBytes+p.idBytes > w.budget.inMemory/8 {
+	if to == toDisk || p.textBytes+p.idBytes > w.budget.inMemory/oneSegmentShare {
 		w.mu.Lock()
 		number = w.takeNumber()
 		w.mu.Unlock()
@@ -133,7 +134,7 @@ func (w *Writer) write(number uint64, fill func(io.Writer) error) (*segment, err
 	if number == 0 {
 		return inMemory(fill)
 	}
-	return w.store.write(w.ctx, number, w.budget.merge/4, fill)
+	return w.store.write(w.ctx, number, w.budget.merge/newFilterShare, fill)
 }
 
 // The methods below need mu.

@@ -27,7 +27,9 @@ func (d deletions) with(more []uint32) deletions {
 	all := make(deletions, 0, len(d)+len(more))
 	for _, doc := range more {
 		before, _ := slices.BinarySearch(d, doc)
-		all, d = append(append(all, d[:before]...), doc), d[before:]
+		all = append(all, d[:before]...)
+		all = append(all, doc)
+		d = d[before:]
 	}
 	return append(all, d...)
 }
@@ -38,7 +40,8 @@ func (d deletions) MarshalText() ([]byte, error) {
 	var gaps []byte
 	var floor uint32
 	for _, doc := range d {
-		gaps, floor = binary.AppendUvarint(gaps, uint64(doc-floor)), doc+1
+		gaps = binary.AppendUvarint(gaps, uint64(doc-floor))
+		floor = doc + 1
 	}
 	return base64.StdEncoding.AppendEncode(nil, gaps), nil
 }
@@ -50,12 +53,15 @@ func (d *deletions) UnmarshalText(text []byte) error {
 		return err
 	}
 	*d = nil
-	for floor := uint64(0); len(gaps) > 0; {
+	var floor uint64
+	for len(gaps) > 0 {
 		gap, n := binary.Uvarint(gaps)
 		if n <= 0 || gap >= blob.MaxDocuments-floor {
 			return errors.New("malformed deletions")
 		}
-		*d, floor, gaps = append(*d, uint32(floor+gap)), floor+gap+1, gaps[n:]
+		*d = append(*d, uint32(floor+gap))
+		floor += gap + 1
+		gaps = gaps[n:]
 	}
 	return nil
 }

@@ -20,12 +20,15 @@ import (
 //
 //	bits (1024) | CRC32C, which starts from the block's number (4)
 const (
+	wordBytes    = 8
 	blockWords   = 128
-	blockBits    = 64 * blockWords
-	blockBytes   = 8*blockWords + crc.Bytes
+	bitsBytes    = blockWords * wordBytes
+	blockBits    = 8 * bitsBytes
+	blockBytes   = bitsBytes + crc.Bytes
 	filterHashes = 7
 	// Ten bits a key let about one in a hundred absent keys through.
-	keysPerBlock = blockBits / 10
+	bitsPerKey   = 10
+	keysPerBlock = blockBits / bitsPerKey
 )
 
 // filterShape says how many blocks there are of each kind.
@@ -175,13 +178,14 @@ func (f *filter) block(number int64) (*bloom.BloomFilter, error) {
 	if _, err := f.file.ReadAt(data, number*blockBytes); err != nil {
 		return nil, err
 	}
-	bits, sum := data[:8*blockWords], binary.LittleEndian.Uint32(data[8*blockWords:])
+	bits := data[:bitsBytes]
+	sum := binary.LittleEndian.Uint32(data[bitsBytes:])
 	if sum != crc.Update(uint32(number), bits) {
 		return nil, damaged("block %d of %s fails its checksum", number, f.file.Name())
 	}
 	words := make([]uint64, blockWords)
 	for i := range words {
-		words[i] = binary.LittleEndian.Uint64(bits[8*i:])
+		words[i] = binary.LittleEndian.Uint64(bits[i*wordBytes:])
 	}
 	block := bloom.From(words, filterHashes)
 	if f.room.Add(-blockBytes) < 0 || !f.kept[number].CompareAndSwap(nil, block) {

@@ -23,7 +23,7 @@ const (
 	manifestMagic   = "ftsblob folder "
 	manifestVersion = 1
 	checksumLine    = "%08x\n"
-	checksumBytes   = 9
+	checksumBytes   = len("01234567\n")
 )
 
 // maxCount keeps generations and segment numbers from wrapping.
@@ -121,7 +121,8 @@ func (m *manifest) check() error {
 		case len(e.Deleted) > 0 && e.Deleted[len(e.Deleted)-1] >= e.Documents:
 			return fmt.Errorf("segment %d has a deletion past its end", e.Number)
 		}
-		seen[e.Number], documents = true, documents+int64(e.Documents)
+		seen[e.Number] = true
+		documents += int64(e.Documents)
 	}
 	if documents > blob.MaxDocuments {
 		return errors.New("too many documents")

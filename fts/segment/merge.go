@@ -57,7 +57,8 @@ func (w *Writer) startMerging() {
 	}
 	m := &merge{parts: slices.Clone(w.parts[first:end]), columns: w.columns}
 	for _, p := range m.parts {
-		m.segments, m.dropped = append(m.segments, p.share()), append(m.dropped, p.deletions())
+		m.segments = append(m.segments, p.share())
+		m.dropped = append(m.dropped, p.deletions())
 		if p.data == nil && m.number == 0 {
 			m.number = w.takeNumber()
 		}

@@ -101,7 +101,9 @@ func TestAFailedMergeIsReportedAndTriedAgain(t *testing.T) {
 }
 
 func TestManySmallCommits(t *testing.T) {
-	dir, rng, commits := t.TempDir(), testutil.Rand(1), scaled(120, 10_000)
+	dir := t.TempDir()
+	rng := testutil.Rand(1)
+	commits := scaled(120, 10_000)
 	w := openWriter(t, dir, Options{}, columns[1])
 	var most int
 	for i := range commits {

@@ -22,19 +22,33 @@ type budget struct {
 	builder, merge int64
 	// takeTurns is set if the builder and a merge do not fit side by side.
 	takeTurns bool
-	// These three are each a sixteenth.
+	// These three are each a small share.
 	pendingIDs, inMemory, filters int64
 }
 
+// Each of these divides an amount of memory.
+const (
+	smallShare      = 16 // of the total
+	mergeShare      = 4  // of what the small shares leave; the builder has the rest
+	newFilterShare  = 4  // of the merge's, for a filter that is being written
+	oneSegmentShare = 8  // of inMemory, for the text of one segment that stays there
+)
+
+// leastSideBySide is the total below which the builder and a merge take turns.
+const leastSideBySide = mergeShare * blob.MinMemory
+
 func (o Options) budget() budget {
 	total := cmp.Or(o.Memory, blob.DefaultMemory)
-	b := budget{pendingIDs: total / 16, inMemory: total / 16, filters: total / 16}
+	small := total / smallShare
+	b := budget{pendingIDs: small, inMemory: small, filters: small}
 	rest := max(total-b.pendingIDs-b.inMemory-b.filters, blob.MinMemory)
-	if b.takeTurns = total < 4*blob.MinMemory; b.takeTurns {
-		b.builder, b.merge = rest, rest
+	b.takeTurns = total < leastSideBySide
+	if b.takeTurns {
+		b.builder = rest
+		b.merge = rest
 		return b
 	}
-	b.merge = max(rest/4, blob.MinMemory)
+	b.merge = max(rest/mergeShare, blob.MinMemory)
 	b.builder = rest - b.merge
 	return b
 }

@@ -29,7 +29,9 @@ func (p *part) delete(doc uint32) bool {
 		p.dying = map[uint32]struct{}{}
 	}
 	p.dying[doc] = struct{}{}
-	if len(p.dying) > max(len(p.dead)/16, 1024) {
+	// Dying may grow with dead, so that the copies add up to linear work.
+	const deadPerDying, leastDying = 16, 1024
+	if len(p.dying) > max(len(p.dead)/deadPerDying, leastDying) {
 		p.deletions()
 	}
 	return true
@@ -37,7 +39,8 @@ func (p *part) delete(doc uint32) bool {
 
 // deletions returns all of them so far.
 func (p *part) deletions() deletions {
-	p.dead, p.dying = p.dead.with(slices.Collect(maps.Keys(p.dying))), nil
+	p.dead = p.dead.with(slices.Collect(maps.Keys(p.dying)))
+	p.dying = nil
 	return p.dead
 }
 

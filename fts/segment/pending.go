@@ -47,7 +47,8 @@ func (p *pending) add(d Document) error {
 	p.documents++
 	if len(d.ID) > 0 {
 		id := string(d.ID)
-		p.ids, p.live[id] = append(p.ids, pendingID{doc, id}), doc
+		p.ids = append(p.ids, pendingID{doc, id})
+		p.live[id] = doc
 		p.idBytes += int64(len(id)) + idOverhead
 	}
 	for i, text := range d.Cells {

@@ -8,6 +8,8 @@ const (
 	levelSpan = 5
 	// maxBacklog is the number of segments at which a writer waits for a merge.
 	maxBacklog = 48
+	// leastLive is the share of live documents below which a segment is rewritten.
+	leastLive = 0.5
 )
 
 // size is all that the choice of a merge goes by.
@@ -34,7 +36,7 @@ func chooseMerge(sizes []size) (first, end int) {
 		start = next
 	}
 	for i := 0; i < len(sizes) && first == end; i++ {
-		if sizes[i].live < 0.5 {
+		if sizes[i].live < leastLive {
 			first, end = i, i+1
 		}
 	}
@@ -44,7 +46,8 @@ func chooseMerge(sizes []size) (first, end int) {
 func levelLength(sizes []size) (n int) {
 	var largest float64
 	for i, s := range sizes {
-		if largest = max(largest, s.liveWeight()); s.liveWeight()*levelSpan >= largest {
+		largest = max(largest, s.liveWeight())
+		if s.liveWeight()*levelSpan >= largest {
 			n = i + 1
 		}
 	}

@@ -19,7 +19,8 @@ func (s *Snapshot) Search(ctx context.Context, q search.Query) ([]search.Hit, er
 	if err != nil {
 		return nil, err
 	}
-	q.Statistics, q.K = overlay(stats, q.Statistics), cmp.Or(q.K, defaults.Hits)
+	q.Statistics = overlay(stats, q.Statistics)
+	q.K = cmp.Or(q.K, defaults.Hits)
 	best := []search.Hit{}
 	for _, v := range candidates {
 		hits, err := v.search(ctx, q)
@@ -108,7 +109,8 @@ func overlay(own, given search.Statistics) search.Statistics {
 		if g, ok := given[name]; ok {
 			maps.Copy(c.Terms, g.Terms)
 			maps.Copy(c.Prefixes, g.Prefixes)
-			g.Terms, g.Prefixes = c.Terms, c.Prefixes
+			g.Terms = c.Terms
+			g.Prefixes = c.Prefixes
 			own[name] = g
 		}
 	}

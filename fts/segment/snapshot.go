@@ -69,7 +69,8 @@ func (o OpenOptions) Open(dir string) (*Snapshot, error) {
 		}
 		// A writer removes a segment only after a commit that does without it.
 		tried := m.Generation
-		if m, err = st.readManifest(); err == nil && m.Generation == tried {
+		m, err = st.readManifest()
+		if err == nil && m.Generation == tried {
 			err = missingIsDamage(openErr)
 		}
 	}
@@ -85,7 +86,8 @@ func missingIsDamage(err error) error {
 
 // newSnapshot takes over segments, which are those of m.
 func newSnapshot(m *manifest, segments []*segment, analyzers []analysis.Analyzer) (*Snapshot, error) {
-	s, columns := &Snapshot{generation: m.Generation, note: m.Note}, m.columns()
+	s := &Snapshot{generation: m.Generation, note: m.Note}
+	columns := m.columns()
 	newView := func(of *segment, dead deletions) (view, error) {
 		wide, err := of.reader.WithColumns(columns)
 		if err != nil {
@@ -166,9 +168,11 @@ func (s *Snapshot) Doc(id string) (doc uint32, found bool, err error) {
 	key := []byte(id)
 	p := newProbe(idKey, key)
 	for _, v := range slices.Backward(s.views) {
-		if doc, found, err = v.find(key, p); err != nil {
+		doc, found, err = v.find(key, p)
+		if err != nil {
 			return 0, false, err
-		} else if found && !v.dead.has(doc) {
+		}
+		if found && !v.dead.has(doc) {
 			return v.number(doc), true, nil
 		}
 	}

@@ -47,9 +47,10 @@ func (s *segment) release() {
 
 // find returns the document that has an id, dead or alive.
 func (s *segment) find(id []byte, p probe) (doc uint32, found bool, err error) {
-	if found, err = s.filter.mayHave(p); found {
-		doc, found, err = s.reader.Doc(string(id))
+	if mayHave, err := s.filter.mayHave(p); !mayHave {
+		return 0, false, s.blame(err)
 	}
+	doc, found, err = s.reader.Doc(string(id))
 	return doc, found, s.blame(err)
 }
 
@@ -64,7 +65,8 @@ func (s *segment) blame(err error) error {
 func totals(r *blob.Reader) (sum blob.ColumnStats) {
 	for _, c := range r.Columns() {
 		stats, _ := c.Stats() // an open compact blob has them at hand
-		sum.Terms, sum.Postings = sum.Terms+stats.Terms, sum.Postings+stats.Postings
+		sum.Terms += stats.Terms
+		sum.Postings += stats.Postings
 	}
 	return sum
 }
@@ -146,7 +148,8 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 		return nil, err
 	}
 	s.Filter = want.Filter
-	if _, err = s.reader.WithColumns(columns); err != nil || s.identity != want {
+	_, err = s.reader.WithColumns(columns)
+	if err != nil || s.identity != want {
 		err = damaged("%s is not the blob that the manifest describes", s.name)
 	} else {
 		s.filter, err = openFilter(st.path(segmentdir.Filter(want.Number)), s.Filter, &st.filterRoom)

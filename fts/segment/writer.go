@@ -98,7 +98,8 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 	for i, s := range segments {
 		w.parts = append(w.parts, newPart(s, w.committed.Segments[i].Deleted))
 	}
-	w.columns, w.nextSegment = w.committed.columns(), w.committed.NextSegment
+	w.columns = w.committed.columns()
+	w.nextSegment = w.committed.NextSegment
 	w.ctx, w.cancel = context.WithCancel(ctx)
 	tempfile.Sweep(dir)
 	w.sweep()
@@ -220,7 +221,8 @@ func (w *Writer) remove(id []byte, count *int64) (found bool, err error) {
 	if len(id) == 0 {
 		return false, nil
 	}
-	if found = w.pending != nil && w.pending.delete(id); !found {
+	found = w.pending != nil && w.pending.delete(id)
+	if !found {
 		found, err = w.removeStored(id)
 	}
 	if found {
@@ -256,7 +258,8 @@ func (w *Writer) Stats() Stats {
 	s := w.stats
 	s.Segments = len(w.parts)
 	for _, p := range w.parts {
-		s.Documents, s.Bytes = s.Documents+p.liveDocuments(), s.Bytes+p.Bytes
+		s.Documents += p.liveDocuments()
+		s.Bytes += p.Bytes
 	}
 	if p := w.pending; p != nil {
 		s.Documents += p.documents - uint32(len(p.dead))

@@ -4,6 +4,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +50,9 @@ func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, 
 
 // Run executes a command tree, reports its error, and returns the exit code.
 func Run(root *cobra.Command) int {
-	root.Version, root.SilenceErrors, root.SilenceUsage = buildVersion(), true, true
+	root.Version = buildVersion()
+	root.SilenceErrors = true
+	root.SilenceUsage = true
 	root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to this `file`")
 	root.Flags().Bool("version", false, "print the version") // cobra's own would take -v
 	explainWrongCalls(root)
@@ -75,12 +78,11 @@ func Work(work func(cmd *cobra.Command, args []string, out io.Writer) error) fun
 			}
 			defer stop()
 		}
-		out := bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10)
-		err := work(cmd, args, out)
-		if flushErr := out.Flush(); err == nil {
-			err = flushErr
-		}
-		if err != nil {
+		const outputBufferBytes = 64 << 10
+		out := bufio.NewWriterSize(cmd.OutOrStdout(), outputBufferBytes)
+		workErr := work(cmd, args, out)
+		flushErr := out.Flush()
+		if err := cmp.Or(workErr, flushErr); err != nil {
 			return failure{err}
 		}
 		return nil
@@ -114,8 +116,9 @@ func Interruptible(ctx context.Context, work func(context.Context) error) error 
 // CollectSooner keeps garbage to a small part of the heap, which is cheap since
 // little of that holds pointers. GOGC overrules it.
 func CollectSooner() {
+	const garbagePercent = 25
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
+		debug.SetGCPercent(garbagePercent)
 	}
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"log/slog"
@@ -42,11 +43,13 @@ func (c *Console) RegisterQuiet(cmd *cobra.Command) {
 
 // Open starts using the standard error of cmd.
 func (c *Console) Open(cmd *cobra.Command) {
-	c.out, c.name, c.drawn = cmd.ErrOrStderr(), cmd.Root().Name(), time.Now()
+	c.out = cmd.ErrOrStderr()
+	c.name = cmd.Root().Name()
+	c.drawn = time.Now()
 	if IsTerminal(c.out) && !c.quiet && os.Getenv("TERM") != "dumb" {
-		if c.width, _, _ = term.GetSize(int(c.out.(*os.File).Fd())); c.width == 0 {
-			c.width = 80
-		}
+		const usualWidth = 80
+		width, _, _ := term.GetSize(int(c.out.(*os.File).Fd()))
+		c.width = cmp.Or(width, usualWidth)
 	}
 }
 
@@ -112,13 +115,15 @@ func (c *Console) Progress(phase string, done, total int64, spell func(int64) st
 	defer c.mu.Unlock()
 	now := time.Now()
 	if phase != c.phase {
-		c.phase, c.started = phase, now
+		c.phase = phase
+		c.started = now
 	} else if now.Sub(c.drawn) < frame {
 		return
 	}
 	line := progressLine(phase, done, total, now.Sub(c.started), spell)
 	fmt.Fprintf(c.out, "\r%s\x1b[K", line[:min(len(line), c.width-1)])
-	c.showing, c.drawn = true, now
+	c.showing = true
+	c.drawn = now
 }
 
 func progressLine(phase string, done, total int64, elapsed time.Duration, spell func(int64) string) string {

@@ -172,7 +172,8 @@ func (f *BlobFlags) options(names []string) (o blob.OpenOptions) {
 	for _, name := range names {
 		info := blob.ColumnInfo{Name: name}
 		if analyzer := f.analyzers.For(name); analyzer != nil {
-			info.Analyzer, info.AnalyzerVersion = analyzer.Name(), analyzer.Version()
+			info.Analyzer = analyzer.Name()
+			info.AnalyzerVersion = analyzer.Version()
 		}
 		o.Columns = append(o.Columns, info)
 	}

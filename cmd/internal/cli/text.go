@@ -63,7 +63,8 @@ func (t Text) MarshalJSON() ([]byte, error) {
 	for text := string(t); len(text) > 0; {
 		r, size := utf8.DecodeRuneInString(text)
 		if size == 1 && r == utf8.RuneError {
-			r = 0xdc00 + rune(text[0])
+			const firstLowSurrogate = 0xdc00
+			r = firstLowSurrogate + rune(text[0])
 		}
 		switch {
 		case r == '"' || r == '\\':

@@ -59,7 +59,10 @@ func (s *columnStream) Next() (term []byte, docFreq uint32) {
 }
 
 func (s *columnStream) startTerm(term []byte, docFreq uint32) ([]byte, uint32) {
-	s.term, s.docFreq, s.missing, s.floor = append(s.term[:0], term...), docFreq, docFreq, 0
+	s.term = append(s.term[:0], term...)
+	s.docFreq = docFreq
+	s.missing = docFreq
+	s.floor = 0
 	return s.term, docFreq
 }
 
@@ -68,7 +71,10 @@ func (s *columnStream) Read(dst *posting.Chunk, n int) {
 	for len(docs) > 0 && (len(s.docs) > 0 || s.takeRecord()) {
 		count := copy(docs, s.docs)
 		copy(freqs, s.values)
-		docs, freqs, s.docs, s.values = docs[count:], freqs[count:], s.docs[count:], s.values[count:]
+		docs = docs[count:]
+		freqs = freqs[count:]
+		s.docs = s.docs[count:]
+		s.values = s.values[count:]
 	}
 }
 
@@ -92,7 +98,9 @@ func (s *columnStream) takeRecord() bool {
 	if s.Err() != nil {
 		return false
 	}
-	s.docs, s.values, s.missing = r.docs, r.values, s.missing-uint32(len(r.docs))
+	s.docs = r.docs
+	s.values = r.values
+	s.missing -= uint32(len(r.docs))
 	if kind == kindLengths {
 		for _, length := range r.values {
 			s.found.NonEmpty++

@@ -31,21 +31,28 @@ type compressor interface {
 	Reset(io.Writer)
 }
 
+// plainBufferBytes is the buffer of a shard that is not compressed.
+const plainBufferBytes = 64 << 10
+
 var codecs = map[Compression]struct {
 	extension              string
 	defaultLevel, maxLevel int
 	newCompressor          func(level int) (compressor, error)
 }{
-	None: {".jsonl", 0, 0, func(int) (compressor, error) {
-		return uncompressed{bufio.NewWriterSize(nil, 64<<10)}, nil
-	}},
-	Gzip: {".jsonl.gz", 6, 9, func(level int) (compressor, error) {
-		return gzip.NewWriterLevel(nil, level)
-	}},
-	Zstd: {".jsonl.zst", 3, 22, func(level int) (compressor, error) {
-		return zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.EncoderLevelFromZstd(level)),
-			zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(zstdWindow))
-	}},
+	None: {extension: ".jsonl", newCompressor: newUncompressed},
+	Gzip: {extension: ".jsonl.gz", defaultLevel: 6, maxLevel: gzip.BestCompression, newCompressor: newGzip},
+	Zstd: {extension: ".jsonl.zst", defaultLevel: 3, maxLevel: 22, newCompressor: newZstd},
+}
+
+func newUncompressed(int) (compressor, error) {
+	return uncompressed{bufio.NewWriterSize(nil, plainBufferBytes)}, nil
+}
+
+func newGzip(level int) (compressor, error) { return gzip.NewWriterLevel(nil, level) }
+
+func newZstd(level int) (compressor, error) {
+	return zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.EncoderLevelFromZstd(level)),
+		zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(zstdWindow))
 }
 
 type uncompressed struct{ *bufio.Writer }

@@ -49,7 +49,8 @@ func openDestination(folder, blobPath string) (*destination, error) {
 func (d *destination) prepare(blobPath string) (err error) {
 	// A first look, so that nothing is written to a folder that will be refused.
 	if _, err = survey(d.folder, blobPath); errors.Is(err, fs.ErrNotExist) {
-		d.created, err = true, os.MkdirAll(d.folder, 0o777)
+		d.created = true
+		err = os.MkdirAll(d.folder, 0o777)
 	}
 	if err != nil {
 		return err

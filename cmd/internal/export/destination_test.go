@@ -56,7 +56,8 @@ func failAt(n int64, work func()) (failed bool) {
 
 func TestFailureAtAnyStepLeavesOneWholeExport(t *testing.T) {
 	r := newReplacement(t)
-	for n, failed := int64(1), true; failed; n++ {
+	failed := true
+	for n := int64(1); failed; n++ {
 		folder := copyOf(t, r.oldFolder)
 		var err error
 		failed = failAt(n, func() { _, err = Write(t.Context(), r.newPath, folder, r.options) })
@@ -102,7 +103,8 @@ func TestKillAtAnyStepLeavesOneWholeExport(t *testing.T) {
 
 func TestFailureAtAnyStepOfARebuildIsReported(t *testing.T) {
 	folder := tinyCorpus().export(t, Options{Compression: Gzip})
-	for n, failed := int64(1), true; failed; n++ {
+	failed := true
+	for n := int64(1); failed; n++ {
 		var err error
 		if failed = failAt(n, func() { _, err = rebuild(t, folder, oneAtATime) }); failed {
 			require.ErrorIs(t, err, errInjected, "step %d", n)

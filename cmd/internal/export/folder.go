@@ -39,7 +39,8 @@ func hasSignature(folder string) bool {
 		return false
 	}
 	defer f.Close()
-	head, _ := io.ReadAll(io.NewSectionReader(f, 0, 256))
+	const headBytes = 256 // room for the first field, however it is indented
+	head, _ := io.ReadAll(io.NewSectionReader(f, 0, headBytes))
 	return signaturePattern.Match(head)
 }
 
@@ -74,11 +75,11 @@ func survey(folder, blobPath string) (found earlier, err error) {
 		default:
 			ours = false
 		}
-		switch path := filepath.Join(folder, e.Name()); {
-		case ours != leadsTo(path, blobPath):
-		case ours:
+		path := filepath.Join(folder, e.Name())
+		switch holdsBlob := leadsTo(path, blobPath); {
+		case ours && holdsBlob:
 			return found, fmt.Errorf("the blob is at %s, a name that an export needs for itself", path)
-		default:
+		case !ours && !holdsBlob:
 			return found, fmt.Errorf("%s holds %q, which is no part of an export; name a new or empty folder", folder, e.Name())
 		}
 	}

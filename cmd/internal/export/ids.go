@@ -25,7 +25,8 @@ func (b *rebuilder) idTerms() (posting.Stream, error) {
 	b.ids.open(b.scratch, b.limits, b.IDs)
 	var floor uint32
 	for r := b.records.take(kindIDs, ""); r != nil; r = b.records.take(kindIDs, "") {
-		if floor = b.records.checkDocs(r.docs, floor, b.Documents); b.records.err != nil {
+		floor = b.records.checkDocs(r.docs, floor, b.Documents)
+		if b.records.err != nil {
 			break
 		}
 		if err := b.addIDs(r); err != nil {
@@ -70,7 +71,7 @@ func (b *rebuilder) sealIDs() error {
 }
 
 func (l *idList) open(folder scratch.Folder, limits limits, count uint32) {
-	l.IDs = packed.NewIDs(folder, int(min(limits.scratchBytes/4, 8<<20)))
+	l.IDs = packed.NewIDs(folder, limits.idSpoolBytes())
 	entries := min(int64(limits.ids), int64(count))
 	l.batch.entries = mem.Make[idEntry](int(entries))[:0]
 	l.batch.text = mem.Make[byte](int(min(int64(limits.idBytes), entries*blob.MaxIDBytes)))[:0]
@@ -122,18 +123,21 @@ type idStream struct {
 
 func (s *idStream) Next() (term []byte, docFreq uint32) {
 	if !s.started {
-		s.started, s.unread = true, s.entries
+		s.started = true
+		s.unread = s.entries
 		return nil, uint32(len(s.unread))
 	}
 	if !s.sorted {
 		s.sort()
-		s.sorted, s.unread = true, s.entries
+		s.sorted = true
+		s.unread = s.entries
 	}
 	for _, e := range s.unread {
 		if docFreq > 0 && !bytes.Equal(s.id(e), term) {
 			break
 		}
-		term, docFreq = s.id(e), docFreq+1
+		term = s.id(e)
+		docFreq++
 	}
 	return term, docFreq
 }
@@ -141,7 +145,9 @@ func (s *idStream) Next() (term []byte, docFreq uint32) {
 func (s *idStream) Read(dst *posting.Chunk, n int) {
 	docs, freqs, lengths := dst.Extend(n)
 	for i, e := range s.unread[:n] {
-		docs[i], freqs[i], lengths[i] = e.doc, 1, 1
+		docs[i] = e.doc
+		freqs[i] = 1
+		lengths[i] = 1
 	}
 	s.unread = s.unread[n:]
 }

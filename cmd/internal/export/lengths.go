@@ -46,14 +46,16 @@ func (s *lengthStream) Next() (term []byte, docFreq uint32) {
 	if s.err != nil {
 		return nil, 0
 	}
-	if s.term, docFreq = s.Stream.Next(); docFreq == 0 && s.unclaimed > 0 && s.Err() == nil {
+	s.term, docFreq = s.Stream.Next()
+	if docFreq == 0 && s.unclaimed > 0 && s.Err() == nil {
 		s.err = s.explainUnclaimed()
 	}
 	return s.term, docFreq
 }
 
 func (s *lengthStream) Read(dst *posting.Chunk, n int) {
-	if s.Stream.Read(dst, n); s.Err() != nil {
+	s.Stream.Read(dst, n)
+	if s.Err() != nil {
 		return
 	}
 	added := dst.Slice(dst.Len()-n, dst.Len())
@@ -62,7 +64,8 @@ func (s *lengthStream) Read(dst *posting.Chunk, n int) {
 		return
 	}
 	for i, doc := range added.Docs {
-		c, freq := &s.cells[doc-s.first], added.Freqs[i]
+		c := &s.cells[doc-s.first]
+		freq := added.Freqs[i]
 		if freq > c.unclaimed {
 			s.err = s.rebuilder.errorf("column %q: with the term %.100q, the tf of document %d add up to more than its length of %d",
 				s.column, s.term, doc, c.length)
@@ -82,7 +85,8 @@ func (s *lengthStream) learn(cells posting.Chunk) {
 			s.err = s.rebuilder.errorf("column %q: document %d has a length of %d, and max_tokens is %d", s.column, doc, length, longest)
 			return
 		}
-		s.cells[doc-s.first], cells.Lengths[i] = cell{length, length}, length
+		s.cells[doc-s.first] = cell{length, length}
+		cells.Lengths[i] = length
 		s.unclaimed += int64(length)
 	}
 }

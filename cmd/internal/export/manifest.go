@@ -24,7 +24,8 @@ const (
 
 	// These keep a manifest small enough to hold in memory.
 	maxShards        = 100_000
-	maxManifestBytes = 48 << 20
+	maxManifestMiB   = 48
+	maxManifestBytes = maxManifestMiB << 20
 )
 
 // Manifest describes an export.
@@ -135,7 +136,7 @@ func readManifest(folder string) (*Manifest, error) {
 	}
 	defer f.Close()
 	if size > maxManifestBytes {
-		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, maxManifestBytes>>20)
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, maxManifestMiB)
 	}
 	data := make([]byte, size)
 	if _, err := f.ReadAt(data, 0); err != nil {
@@ -191,7 +192,8 @@ func (l *list[T]) UnmarshalJSON(data []byte) error {
 	if first, _ := decoder.Token(); first != json.Delim('[') {
 		return errors.New("columns and shards must be arrays")
 	}
-	for *l = nil; decoder.More(); {
+	*l = nil
+	for decoder.More() {
 		if len(*l) == maxShards {
 			return fmt.Errorf("an array is longer than the limit of %d", maxShards)
 		}

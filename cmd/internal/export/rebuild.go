@@ -73,15 +73,35 @@ type limits struct {
 }
 
 func newLimits(memory int64) limits {
-	// A larger batch of ids would only make its sort slower to cancel.
-	const mostIDs, mostIDBytes = 1 << 20, 64 << 20
+	const (
+		mostCells = 1 << 27
+		mostParts = 64
+		// A larger batch of ids would only make its sort slower to cancel.
+		mostIDs     = 1 << 20
+		mostIDBytes = 64 << 20
+	)
+	half := memory / 2
+	quarter := half / 2
 	return limits{
-		writerBytes: memory / 4, scratchBytes: memory / 4,
-		cells:   min(memory/2/int64(mem.SizeOf[cell]()), 1<<27),
-		parts:   64,
-		ids:     int(min(memory/4/int64(mem.SizeOf[idEntry]()), mostIDs)),
-		idBytes: int(min(memory/4, mostIDBytes)),
+		writerBytes:  quarter,
+		scratchBytes: quarter,
+		cells:        min(half/int64(mem.SizeOf[cell]()), mostCells),
+		parts:        mostParts,
+		ids:          int(min(quarter/int64(mem.SizeOf[idEntry]()), mostIDs)),
+		idBytes:      int(min(quarter, mostIDBytes)),
 	}
+}
+
+// idSpoolBytes is the memory for the list of ids by document.
+func (l limits) idSpoolBytes() int {
+	const share, most = 4, 8 << 20
+	return int(min(l.scratchBytes/share, most))
+}
+
+// partBytes is the memory for one spool of a part of a split column.
+func (l limits) partBytes() int64 {
+	const share = 8 // of the scratch buffers, for one spool of each part
+	return l.scratchBytes / share / l.parts
 }
 
 // rebuilder provides the term streams of one rebuild.
@@ -111,7 +131,8 @@ func (e *Export) rebuild(ctx context.Context, w io.Writer, o RebuildOptions, l l
 	defer b.records.close()
 	defer b.releaseColumn()
 	contents := blob.Contents{Schema: e.schema(), Documents: e.Documents, Terms: b.terms, Progress: o.Progress}
-	if contents.Format = o.Format; e.IDs > 0 {
+	contents.Format = o.Format
+	if e.IDs > 0 {
 		contents.IDs = b.ids.Each
 	}
 	o.Memory = l.writerBytes
@@ -158,7 +179,7 @@ func (b *rebuilder) sealRange(stream posting.Stream, column int, docs docRange) 
 	if docs.size() <= b.limits.cells {
 		return b.seal(b.withLengths(stream, column, docs), column, "too many documents to hold their lengths")
 	}
-	file := b.scratch.NewFile(scratch.ExtentBytes(b.limits.scratchBytes / 8 / b.limits.parts))
+	file := b.scratch.NewFile(scratch.ExtentBytes(b.limits.partBytes()))
 	defer file.Close()
 	width := b.limits.cells
 	for width*b.limits.parts < docs.size() {

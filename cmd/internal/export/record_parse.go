@@ -68,7 +68,8 @@ type recordParser struct {
 
 func (p *recordParser) parse(line []byte) error {
 	p.record = record{kind: p.kind[:0], column: p.column[:0], term: p.term[:0], docs: p.docs[:0], values: p.values[:0], ids: p.ids[:0]}
-	p.seen, p.err = 0, nil
+	p.seen = 0
+	p.err = nil
 	if p.scanner.Visit == nil {
 		p.scanner.Visit = p.visit
 	}
@@ -101,39 +102,49 @@ func (p *recordParser) visit(field *jsonscan.Field, v jsonscan.Value) {
 	var has fieldSet
 	switch field.Path {
 	case "doc":
-		has, p.docs = hasDocs, append(p.docs, p.number(v, 0))
+		has = hasDocs
+		p.docs = append(p.docs, p.number(v, 0))
 	case "tf":
-		has, p.values = hasFreqs, append(p.values, p.number(v, 1))
+		has = hasFreqs
+		p.values = append(p.values, p.number(v, 1))
 	case "length":
-		has, p.values = hasLengths, append(p.values, p.number(v, 1))
+		has = hasLengths
+		p.values = append(p.values, p.number(v, 1))
 	case "df":
-		has, p.docFreq = hasDocFreq, p.number(v, 1)
+		has = hasDocFreq
+		p.docFreq = p.number(v, 1)
 	case "kind":
-		has, p.kind = hasKind, p.appendText(p.kind, v, false, blob.MaxNameBytes)
+		has = hasKind
+		p.kind = p.appendText(p.kind, v, false, blob.MaxNameBytes)
 	case "column":
-		has, p.column = hasColumn, p.appendText(p.column, v, false, blob.MaxNameBytes)
+		has = hasColumn
+		p.column = p.appendText(p.column, v, false, blob.MaxNameBytes)
 	case "term", "term_base64":
-		has, p.term = hasTerm, p.appendText(p.term, v, field.Path != "term", maxTermBytes)
+		has = hasTerm
+		p.term = p.appendText(p.term, v, field.Path == "term_base64", maxTermBytes)
 	case "id", "id_base64":
-		has, p.ids = hasIDs, p.appendText(p.ids, v, field.Path != "id", blob.MaxIDBytes)
+		has = hasIDs
+		p.ids = p.appendText(p.ids, v, field.Path == "id_base64", blob.MaxIDBytes)
 		p.values = append(p.values, uint32(len(p.ids)))
 	default:
 		p.err = errors.New("no record has this field")
 	}
-	if p.seen&has&^listFields != 0 {
+	if p.seen&has != 0 && has&listFields == 0 {
 		p.err = errors.New("it has more than one value")
 	}
-	if p.seen |= has; p.err != nil {
+	p.seen |= has
+	if p.err != nil {
 		p.err = fmt.Errorf("field %.100q: %w", field.Path, p.err)
 	}
 }
 
 func (p *recordParser) number(v jsonscan.Value, least uint64) uint32 {
-	const maxDigits = 10
+	const maxDigits = len("4294967295")
 	var n uint64
 	valid := v.Kind == jsonscan.Literal && len(v.Raw) <= maxDigits
 	for _, digit := range v.Raw {
-		n, valid = 10*n+uint64(digit-'0'), valid && digit-'0' <= 9
+		n = 10*n + uint64(digit-'0')
+		valid = valid && '0' <= digit && digit <= '9'
 	}
 	if !valid || n < least || n > math.MaxUint32 {
 		p.err = fmt.Errorf("want a whole number from %d to %d, not %.100q", least, uint32(math.MaxUint32), v.Raw)
@@ -143,7 +154,8 @@ func (p *recordParser) number(v jsonscan.Value, least uint64) uint32 {
 
 func (p *recordParser) appendText(dst []byte, v jsonscan.Value, inBase64 bool, limit int) []byte {
 	start := len(dst)
-	switch p.text = v.AppendText(p.text[:0]); {
+	p.text = v.AppendText(p.text[:0])
+	switch {
 	case v.Kind != jsonscan.String && v.Kind != jsonscan.EscapedString:
 		p.err = errors.New("want a string")
 	case !utf8.Valid(p.text) || hasLoneSurrogate(v, p.text):

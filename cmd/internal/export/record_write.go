@@ -40,7 +40,9 @@ type recordWriter struct {
 
 func (w *recordWriter) start(kind, valuesKey string) {
 	w.flush()
-	w.head, w.valuesKey = appendString(append(w.head[:0], `{"kind":`...), []byte(kind)), valuesKey
+	w.head = append(w.head[:0], `{"kind":`...)
+	w.head = appendString(w.head, []byte(kind))
+	w.valuesKey = valuesKey
 }
 
 func (w *recordWriter) startLengths(column string) {
@@ -66,9 +68,11 @@ func (w *recordWriter) addNumber(doc, value uint32) {
 }
 
 func (w *recordWriter) addID(doc uint32, id []byte) {
-	key, appendID := "id", appendString
+	key := "id"
+	appendID := appendString
 	if !utf8.Valid(id) {
-		key, appendID = "id_base64", appendBase64
+		key = "id_base64"
+		appendID = appendBase64
 	}
 	if key != w.valuesKey {
 		w.start(kindIDs, key)
@@ -78,7 +82,8 @@ func (w *recordWriter) addID(doc uint32, id []byte) {
 }
 
 func (w *recordWriter) endItem(doc uint32) {
-	w.docs, w.values = append(appendNumber(w.docs, doc), ','), append(w.values, ',')
+	w.docs = append(appendNumber(w.docs, doc), ',')
+	w.values = append(w.values, ',')
 	if len(w.docs)+len(w.values) >= fullListBytes {
 		w.flush()
 	}
@@ -86,20 +91,27 @@ func (w *recordWriter) endItem(doc uint32) {
 
 func (w *recordWriter) flush() {
 	if len(w.docs) > 0 && w.err == nil {
-		w.record = appendList(append(w.record[:0], w.head...), "doc", w.docs)
-		w.record = append(appendList(w.record, w.valuesKey, w.values), "}\n"...)
+		w.record = append(w.record[:0], w.head...)
+		w.record = appendList(w.record, "doc", w.docs)
+		w.record = appendList(w.record, w.valuesKey, w.values)
+		w.record = append(w.record, "}\n"...)
 		w.err = w.emit(w.record)
 	}
-	w.docs, w.values = w.docs[:0], w.values[:0]
+	w.docs = w.docs[:0]
+	w.values = w.values[:0]
 }
 
 func appendKey(dst []byte, key string) []byte {
-	return append(append(append(dst, `,"`...), key...), `":`...)
+	dst = append(dst, `,"`...)
+	dst = append(dst, key...)
+	return append(dst, `":`...)
 }
 
 func appendList(dst []byte, key string, items []byte) []byte {
-	dst = append(append(appendKey(dst, key), '['), items...)
-	dst[len(dst)-1] = ']'
+	dst = appendKey(dst, key)
+	dst = append(dst, '[')
+	dst = append(dst, items...)
+	dst[len(dst)-1] = ']' // in the place of the last comma
 	return dst
 }
 
@@ -111,9 +123,13 @@ func appendString(dst, text []byte) []byte {
 		quoted, _ := cli.Text(text).MarshalJSON() // which never fails
 		return append(dst, quoted...)
 	}
-	return append(append(append(dst, '"'), text...), '"')
+	dst = append(dst, '"')
+	dst = append(dst, text...)
+	return append(dst, '"')
 }
 
 func appendBase64(dst, text []byte) []byte {
-	return append(base64.StdEncoding.AppendEncode(append(dst, '"'), text), '"')
+	dst = append(dst, '"')
+	dst = base64.StdEncoding.AppendEncode(dst, text)
+	return append(dst, '"')
 }

@@ -62,7 +62,9 @@ func TestRebuildOfTheInfinoEnginesBlobs(t *testing.T) {
 
 func TestInfinoColumnsInTheWrongOrder(t *testing.T) {
 	c := tinyCorpus()
-	c.options.Format, c.docs[0].id, c.docs[2].id = blob.Infino, "", ""
+	c.options.Format = blob.Infino
+	c.docs[0].id = ""
+	c.docs[2].id = ""
 	_, err := Write(t.Context(), c.save(t), t.TempDir(), Options{Columns: []blob.ColumnInfo{{Name: "body"}, {Name: "title"}}})
 	assert.ErrorContains(t, err, "wrong order")
 }
@@ -128,7 +130,9 @@ func TestShards(t *testing.T) {
 	}
 	path := c.save(t)
 	for _, compression := range compressions {
-		o, folder, again := Options{Compression: compression, ShardBytes: target}, t.TempDir(), t.TempDir()
+		o := Options{Compression: compression, ShardBytes: target}
+		folder := t.TempDir()
+		again := t.TempDir()
 		result, err := Write(t.Context(), path, folder, o)
 		require.NoError(t, err)
 		files := contents(t, folder)

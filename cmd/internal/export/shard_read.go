@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"sync/atomic"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 	"github.com/ftsblob/ftsblob/internal/fault"
 )
@@ -60,7 +62,9 @@ func (r *shardReader) peek() *record {
 		case r.file != nil:
 			r.readLine()
 		case len(r.unread) > 0:
-			r.shard, r.unread, r.line = r.unread[0], r.unread[1:], 0
+			r.shard = r.unread[0]
+			r.unread = r.unread[1:]
+			r.line = 0
 			r.err = r.openShard()
 		default:
 			return nil
@@ -88,7 +92,7 @@ func (r *shardReader) readLine() {
 	switch err := r.lines.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
 		r.line++
-		r.failf("the record is longer than the limit of %d KiB", maxRecordBytes>>10)
+		r.failf("the record is longer than the limit of %d KiB", maxRecordBytes/humanize.KiByte)
 	case err != nil:
 		r.failf("%w", err)
 	case more:
@@ -110,7 +114,8 @@ func (r *shardReader) openShard() (err error) {
 		return err
 	}
 	sum := sha256.New()
-	for unread := io.NewSectionReader(r.file, 0, r.shard.Bytes); err == nil; {
+	unread := io.NewSectionReader(r.file, 0, r.shard.Bytes)
+	for err == nil {
 		var n int
 		if err = r.ctx.Err(); err == nil {
 			n, err = unread.Read(r.buffer)
@@ -170,7 +175,8 @@ func (r *shardReader) close() {
 	if r.file != nil {
 		r.file.Close()
 	}
-	r.content, r.file = nil, nil
+	r.content = nil
+	r.file = nil
 }
 
 // open checks that the shard is there, and has its size.

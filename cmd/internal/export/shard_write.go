@@ -17,6 +17,9 @@ const shardFormat = "part-%05d-%.12s%s"
 
 var shardPattern = regexp.MustCompile(`^part-[0-9]{5}-[0-9a-f]{12}\.jsonl(\.gz|\.zst)?$`)
 
+// leewayShare divides the target size to give how much smaller a full shard may be.
+const leewayShare = 16
+
 // shardWriter fills one shard after another with records.
 type shardWriter struct {
 	destination *destination
@@ -33,7 +36,7 @@ type shardWriter struct {
 	flushAfter int64
 }
 
-// add ends the shard once it is within a sixteenth of the target. Only a flush
+// add ends the shard once it is within the leeway of the target. Only a flush
 // tells its true size, and a flush costs compression, so there is none until the
 // records would fill the shard even if they did not shrink at all.
 func (w *shardWriter) add(record []byte) error {
@@ -46,13 +49,15 @@ func (w *shardWriter) add(record []byte) error {
 		return err
 	}
 	w.records++
-	if w.flushAfter -= int64(len(record)); w.flushAfter > 0 {
+	w.flushAfter -= int64(len(record))
+	if w.flushAfter > 0 {
 		return nil
 	}
 	if err := w.compressor.Flush(); err != nil {
 		return err
 	}
-	if w.flushAfter = w.target - w.bytes; w.flushAfter > w.target/16 {
+	w.flushAfter = w.target - w.bytes
+	if w.flushAfter > w.target/leewayShare {
 		return nil
 	}
 	return w.endShard()
@@ -63,7 +68,10 @@ func (w *shardWriter) startShard() (err error) {
 		return fmt.Errorf("the export needs more than the limit of %d shards; raise --shard-bytes", maxShards)
 	}
 	w.file, err = w.destination.create()
-	w.sum, w.records, w.bytes, w.flushAfter = sha256.New(), 0, 0, w.target
+	w.sum = sha256.New()
+	w.records = 0
+	w.bytes = 0
+	w.flushAfter = w.target
 	w.compressor.Reset((*shardFile)(w))
 	return err
 }

@@ -62,7 +62,8 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.file.Name(), err)
 		}
-		m.Columns[i].Totals, total = Totals(stats), total+stats.Postings
+		m.Columns[i].Totals = Totals(stats)
+		total += stats.Postings
 	}
 	for _, column := range m.schema().StreamOrder() {
 		var err error
@@ -71,7 +72,8 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 		} else {
 			err = s.writeColumn(ctx, column, m)
 		}
-		if s.records.flush(); s.records.err != nil {
+		s.records.flush()
+		if s.records.err != nil {
 			return s.records.err
 		}
 		if err != nil {
@@ -98,9 +100,12 @@ func (s *source) writeColumn(ctx context.Context, column int, m *Manifest) error
 }
 
 func (s *source) writeLengths(ctx context.Context, column int, c Column) (err error) {
-	var docs, lengths [4096]uint32
+	const docsPerRead = 4096
+	var docs, lengths [docsPerRead]uint32
 	s.records.startLengths(c.Name)
-	for next, unseen := uint32(0), int64(c.NonEmpty); unseen > 0 && next < s.blob.Documents() && err == nil; {
+	var next uint32
+	unseen := int64(c.NonEmpty)
+	for unseen > 0 && next < s.blob.Documents() && err == nil {
 		n := min(uint32(len(docs)), s.blob.Documents()-next)
 		for i := range n {
 			docs[i] = next + i
@@ -114,7 +119,8 @@ func (s *source) writeLengths(ctx context.Context, column int, c Column) (err er
 				unseen--
 			}
 		}
-		next, err = next+n, cmp.Or(s.records.err, ctx.Err())
+		next += n
+		err = cmp.Or(s.records.err, ctx.Err())
 	}
 	return err
 }
@@ -125,7 +131,8 @@ func (s *source) readLengths(column int, lengths, docs []uint32) error {
 		if err != nil {
 			return err
 		}
-		s.lengthColumns, s.lengthsKept = r.Columns(), 0
+		s.lengthColumns = r.Columns()
+		s.lengthsKept = 0
 	}
 	s.lengthsKept += len(docs)
 	return s.lengthColumns[column].Lengths(lengths, docs)
@@ -142,7 +149,8 @@ func (s *source) writePostings(c *blob.Column) (tokens int64, err error) {
 			cursor = c.Postings(term)
 		}
 		s.records.startPostings(c.Info().Name, term.Text, term.DocFreq)
-		for cursor.Reset(term); cursor.NextBlock() && s.records.err == nil; {
+		cursor.Reset(term)
+		for cursor.NextBlock() && s.records.err == nil {
 			docs, freqs := cursor.Block()
 			for i, doc := range docs {
 				s.records.addNumber(doc, freqs[i])

@@ -12,11 +12,22 @@ import (
 
 var le = binary.LittleEndian
 
+// A part lies in two spools of scratch, with little-endian numbers:
+//
+//	terms     document frequency (4) | term length (2) | term | ...
+//	postings  document (4) | frequency (4) | ...
 const (
-	termEntryBytes = 6 // document frequency (4), term length (2); the term follows
-	postingBytes   = 8 // document (4), frequency (4)
-	splitPostings  = 1024
+	docFreqBytes    = 4
+	termLengthBytes = 2
+	termEntryBytes  = docFreqBytes + termLengthBytes
+
+	docBytes     = 4
+	freqBytes    = 4
+	postingBytes = docBytes + freqBytes
 )
+
+// splitPostings is how many postings are dealt out at a time.
+const splitPostings = 1024
 
 // part is the share of a term stream that falls in a range of documents. A term's
 // entry is written after its postings, when their number is known.
@@ -36,13 +47,14 @@ func split(ctx context.Context, stream posting.Stream, file *scratch.File, docs 
 	}
 	chunk := posting.NewChunk(splitPostings)
 	for term, unread := stream.Next(); unread > 0; term, unread = stream.Next() {
-		for ; unread > 0; unread -= uint32(chunk.Len()) {
+		for unread > 0 {
 			chunk.Truncate(0)
 			stream.Read(&chunk, int(min(unread, splitPostings)))
 			if err := cmp.Or(stream.Err(), ctx.Err()); err != nil {
 				return nil, err
 			}
 			s.deal(chunk)
+			unread -= uint32(chunk.Len())
 		}
 		if err := s.endTerm(term); err != nil {
 			return nil, err
@@ -64,9 +76,12 @@ func (s *splitter) deal(postings posting.Chunk) {
 		if p.docFreq == 0 {
 			s.touched = append(s.touched, p)
 		}
-		for s.buf = s.buf[:0]; i < postings.Len() && int64(postings.Docs[i]) < p.docs.end; i++ {
-			s.buf = le.AppendUint32(le.AppendUint32(s.buf, postings.Docs[i]), postings.Freqs[i])
+		s.buf = s.buf[:0]
+		for i < postings.Len() && int64(postings.Docs[i]) < p.docs.end {
+			s.buf = le.AppendUint32(s.buf, postings.Docs[i])
+			s.buf = le.AppendUint32(s.buf, postings.Freqs[i])
 			p.docFreq++
+			i++
 		}
 		p.postings.Add(s.buf)
 	}
@@ -74,9 +89,12 @@ func (s *splitter) deal(postings posting.Chunk) {
 
 func (s *splitter) endTerm(term []byte) (err error) {
 	for _, p := range s.touched {
-		s.buf = append(le.AppendUint16(le.AppendUint32(s.buf[:0], p.docFreq), uint16(len(term))), term...)
+		s.buf = le.AppendUint32(s.buf[:0], p.docFreq)
+		s.buf = le.AppendUint16(s.buf, uint16(len(term)))
+		s.buf = append(s.buf, term...)
 		p.terms.Add(s.buf)
-		p.entries, p.docFreq = p.entries+1, 0
+		p.entries++
+		p.docFreq = 0
 		err = cmp.Or(err, p.terms.Err(), p.postings.Err())
 	}
 	s.touched = s.touched[:0]
@@ -100,7 +118,8 @@ func (s *partStream) Next() (term []byte, docFreq uint32) {
 	s.unread--
 	entry := s.terms.Take(termEntryBytes)
 	docFreq = le.Uint32(entry)
-	if term = s.terms.Take(int(le.Uint16(entry[4:]))); s.Err() != nil {
+	term = s.terms.Take(int(le.Uint16(entry[docFreqBytes:])))
+	if s.Err() != nil {
 		return nil, 0
 	}
 	return term, docFreq
@@ -110,7 +129,8 @@ func (s *partStream) Read(dst *posting.Chunk, n int) {
 	docs, freqs, _ := dst.Extend(n)
 	src := s.postings.Take(n * postingBytes)
 	for i := range docs {
-		docs[i], freqs[i] = le.Uint32(src[i*postingBytes:]), le.Uint32(src[i*postingBytes+4:])
+		docs[i] = le.Uint32(src[i*postingBytes:])
+		freqs[i] = le.Uint32(src[i*postingBytes+docBytes:])
 	}
 }
 

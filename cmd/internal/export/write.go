@@ -27,7 +27,8 @@ type Options struct {
 }
 
 func (o Options) withDefaults() Options {
-	o.Compression, o.ShardBytes = cmp.Or(o.Compression, None), cmp.Or(o.ShardBytes, DefaultShardBytes)
+	o.Compression = cmp.Or(o.Compression, None)
+	o.ShardBytes = cmp.Or(o.ShardBytes, DefaultShardBytes)
 	if o.Progress == nil {
 		o.Progress = func(_, _ int64) {}
 	}

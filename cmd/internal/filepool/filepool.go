@@ -68,7 +68,8 @@ func (f *File) ReadAt(dst []byte, off int64) (int, error) {
 	} else if err := f.reopen(); err != nil {
 		return 0, err
 	}
-	if p.open = append(p.open, f); len(p.open) > maxOpen {
+	p.open = append(p.open, f)
+	if len(p.open) > maxOpen {
 		p.evict()
 	}
 	return f.file.ReadAt(dst, off)

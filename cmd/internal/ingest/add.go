@@ -108,8 +108,10 @@ func spellPath(path string) string {
 }
 
 func (a *Adder) begin(index int) {
-	if a.current = index; index < len(a.keys) {
-		a.had, a.read = a.ledger.Inputs[a.keys[index]], Mark{Flags: readingFlags(a.Options)}
+	a.current = index
+	if index < len(a.keys) {
+		a.had = a.ledger.Inputs[a.keys[index]]
+		a.read = Mark{Flags: readingFlags(a.Options)}
 	}
 }
 
@@ -142,11 +144,13 @@ func (a *Adder) take(record *input.Record) error {
 	if err := a.register(); err != nil {
 		return err
 	}
-	if a.read.Records++; a.read.Records == 1 && a.Options.ID == "" {
+	a.read.Records++
+	if a.read.Records == 1 && a.Options.ID == "" {
 		a.read.FirstFile = validText(string(record.ID))
 	}
 	a.read.Digest = a.digester.extend(a.read.Digest, record, a.records.Columns())
-	if a.read.Records%64 == 1 {
+	const recordsPerReport = 64
+	if a.read.Records%recordsPerReport == 1 {
 		a.Progress()
 	}
 	switch {
@@ -205,12 +209,20 @@ func (a *Adder) add(record *input.Record) error {
 	for _, text := range record.Cells {
 		a.bytes += int64(len(text))
 	}
-	if isDue := a.documents == a.SegmentDocs || a.SegmentDocs == 0 && a.bytes >= SegmentBytes; !isDue {
+	if !a.commitIsDue() {
 		return nil
 	}
-	a.documents, a.bytes = 0, 0
+	a.documents = 0
+	a.bytes = 0
 	a.mark()
 	return a.Writer.Commit(a.ledger.encode())
+}
+
+func (a *Adder) commitIsDue() bool {
+	if a.SegmentDocs == 0 {
+		return a.bytes >= SegmentBytes
+	}
+	return a.documents == a.SegmentDocs
 }
 
 func (a *Adder) finish() error {

@@ -28,8 +28,9 @@ func (d *digester) extend(digest uint64, r *input.Record, columns []string) uint
 }
 
 func hashPair(a, b uint64) uint64 {
-	var pair [16]byte
+	const hashBytes = 8
+	var pair [2 * hashBytes]byte
 	binary.LittleEndian.PutUint64(pair[:], a)
-	binary.LittleEndian.PutUint64(pair[8:], b)
+	binary.LittleEndian.PutUint64(pair[hashBytes:], b)
 	return xxh3.Hash(pair[:])
 }

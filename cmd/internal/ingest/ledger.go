@@ -49,13 +49,14 @@ func ReadLedger(note []byte) (*Ledger, error) {
 	var head struct {
 		Version int `json:"ftsblob_add"`
 	}
-	l := &Ledger{}
 	switch err := json.Unmarshal(note, &head); {
 	case err != nil || head.Version < 1:
 		return nil, errors.New("another program writes this folder, and adding to it would replace that program's note")
 	case head.Version > ledgerVersion:
 		return nil, fmt.Errorf("%w: a later release has added to this folder", blob.ErrUnsupported)
-	case json.Unmarshal(note, l) != nil || l.Inputs == nil:
+	}
+	l := &Ledger{}
+	if err := json.Unmarshal(note, l); err != nil || l.Inputs == nil {
 		return nil, errors.New("the folder's note of its inputs is malformed")
 	}
 	return l, nil
@@ -107,9 +108,14 @@ func spellSetting(flag, value string) string {
 // readingFlags spells the flags that may differ from one input to the next.
 func readingFlags(o input.Options) string {
 	var flags []string
-	for _, f := range [][2]string{{"--input-format", o.Format}, {"--encoding", o.Encoding}, {"--delimiter", o.Delimiter}, {"--quotes", o.Quotes}} {
-		if f[1] != "" && f[1] != "auto" {
-			flags = append(flags, f[0], f[1])
+	for _, f := range []struct{ name, value string }{
+		{"--input-format", o.Format},
+		{"--encoding", o.Encoding},
+		{"--delimiter", o.Delimiter},
+		{"--quotes", o.Quotes},
+	} {
+		if f.value != "" && f.value != "auto" {
+			flags = append(flags, f.name, f.value)
 		}
 	}
 	if len(o.Header) > 0 {
@@ -126,7 +132,8 @@ func ledgerKey(path string) (key string, err error) {
 	if readableOnce(path) || isDescriptor(path) {
 		return "", nil
 	}
-	if key, err = filepath.Abs(path); err == nil {
+	key, err = filepath.Abs(path)
+	if err == nil {
 		key, err = filepath.EvalSymlinks(key)
 	}
 	if !utf8.ValidString(key) { // JSON would give one spelling to many such paths

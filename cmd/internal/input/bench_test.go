@@ -27,7 +27,8 @@ func benchRows() (rows []benchRow, textBytes int64) {
 	for textBytes < 30e6 {
 		var body strings.Builder
 		for range 1 + random.IntN(100) {
-			if word := words[random.IntN(len(words))]; random.IntN(100) == 0 {
+			word := words[random.IntN(len(words))]
+			if random.IntN(100) == 0 {
 				body.WriteString(`"` + word + `" `)
 			} else {
 				body.WriteString(word + " ")

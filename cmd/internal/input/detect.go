@@ -95,7 +95,8 @@ func looksBinary(head []byte) bool {
 			controls++
 		}
 	}
-	return controls > 4 && controls*40 > len(head) && !charset.Evident(head)
+	const fewControls, bytesPerControl = 4, 40
+	return controls > fewControls && controls*bytesPerControl > len(head) && !charset.Evident(head)
 }
 
 // parserFor starts on an input. It returns no parser if the input is empty.
@@ -111,14 +112,16 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 	if !in.stream.Compressed() && endsInsideGzipMagic(in.path, head) {
 		return nil, errors.New("the gzip data is damaged: it is cut short")
 	}
-	format, kind := r.options.Format, binaryKind(head)
+	format := r.options.Format
+	kind := binaryKind(head)
 	switch {
 	case format == FormatParquet && len(head) > 0, format == FormatAuto && kind == parquetKind:
 		return newParquetParser(r, in)
 	case format == FormatAuto && kind != "", format != FormatLines && kind == parquetKind:
 		return nil, fmt.Errorf("this is %s, not text; convert or unpack it, or see --input-format", kind)
 	case format == FormatAuto:
-		if format = formatByName(in.path); format == FormatParquet {
+		format = formatByName(in.path)
+		if format == FormatParquet {
 			return newParquetParser(r, in)
 		}
 		if looksBinary(head) && !charset.IsWide(r.encoding) {

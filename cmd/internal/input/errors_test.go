@@ -89,7 +89,9 @@ func TestErrorsNameThePlaceTheCauseAndTheFlag(t *testing.T) {
 func TestCompressedDataCutAnywhereIsAnError(t *testing.T) {
 	named := compress(cleanLines, func(w io.Writer) io.WriteCloser {
 		member := gzip.NewWriter(w)
-		member.Name, member.Comment, member.Extra = "a.txt", "a comment", []byte("extra")
+		member.Name = "a.txt"
+		member.Comment = "a comment"
+		member.Extra = []byte("extra")
 		return member
 	})
 	const magicBytes = 4

@@ -46,7 +46,8 @@ func (p *fileParser) next() error {
 		return badRecord{p.errTooLong()}
 	}
 	p.record.reset(1)
-	p.record.ID, p.record.Cells[0] = []byte(p.input.id), csvscan.UnifyLineEnds(text)
+	p.record.ID = []byte(p.input.id)
+	p.record.Cells[0] = csvscan.UnifyLineEnds(text)
 	return nil
 }
 

@@ -77,7 +77,8 @@ func TestFolderOfShards(t *testing.T) {
 			fmt.Fprintf(&text, "{\"t\":%q}\n", value)
 			want = append(want, []string{value})
 		}
-		switch name := fmt.Sprintf("set/part-%02d.jsonl", shard); shard % 3 {
+		name := fmt.Sprintf("set/part-%02d.jsonl", shard)
+		switch shard % 3 {
 		case 0:
 			files[name] = text.String()
 		case 1:

@@ -83,7 +83,8 @@ func (p *jsonParser) next() error {
 	if p.fields.scanner.Multiline() {
 		p.line += int64(bytes.Count(raw, []byte{p.lineEnd}))
 	}
-	if p.records++; p.state != outsideArray {
+	p.records++
+	if p.state != outsideArray {
 		p.state = afterElement
 	}
 	switch {
@@ -112,9 +113,11 @@ func (p *jsonParser) scan() (int, error) {
 			return length, nil
 		}
 		if errors.Is(err, jsonscan.ErrIncomplete) && !p.window.AtEOF() {
-			if err = p.window.More(); err == nil {
+			err = p.window.More()
+			if err == nil {
 				continue
-			} else if !errors.Is(err, stream.ErrTooLong) {
+			}
+			if !errors.Is(err, stream.ErrTooLong) {
 				return 0, err
 			}
 			err = p.errTooLong()
@@ -176,7 +179,8 @@ func (p *jsonParser) skipSpace() (byte, error) {
 		case len(data) == 0:
 			return 0, io.EOF
 		case data[0] == p.lineEnd:
-			p.line, p.indent = p.line+1, 0
+			p.line++
+			p.indent = 0
 		case data[0] == ' ', data[0] == '\t', data[0] == '\r', data[0] == '\n':
 			p.indent++
 		case data[0] == byteOrderMark[0] && bytes.HasPrefix(data, byteOrderMark): // left by joining files
@@ -192,11 +196,14 @@ func (p *jsonParser) skipSpace() (byte, error) {
 // several, the lines that are indented further or close it.
 func (p *jsonParser) skipBrokenRecord() error {
 	p.broken = false
-	for recordIndent, nested := p.indent, false; ; nested = true {
+	recordIndent := p.indent
+	nested := false
+	for {
 		if err := skipLine(&p.window, p.lineEnd); err != nil {
 			return err
 		}
-		p.line, p.indent = p.line+1, 0
+		p.line++
+		p.indent = 0
 		next, err := p.skipSpace()
 		if err != nil {
 			return err
@@ -205,5 +212,6 @@ func (p *jsonParser) skipBrokenRecord() error {
 		if !inside && next != '}' && next != '"' {
 			return nil
 		}
+		nested = true
 	}
 }

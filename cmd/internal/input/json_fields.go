@@ -37,7 +37,8 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 	j.scanner.Visit = j.visit
 	hasText := make(map[*field]bool)
 	for record := range sampleRecords {
-		if head = bytes.TrimLeft(head, "[], \t\r\n"); len(head) == 0 {
+		head = bytes.TrimLeft(head, "[], \t\r\n")
+		if len(head) == 0 {
 			break
 		}
 		length, err := j.scan(head)

@@ -57,13 +57,15 @@ func (p *lineParser) next() error {
 	length := p.index(data)
 	if length < 0 {
 		var err error
-		if length, err = p.find(p.index); errors.Is(err, stream.ErrTooLong) {
+		length, err = p.find(p.index)
+		if errors.Is(err, stream.ErrTooLong) {
 			p.tooLong = true
 			return badRecord{p.errTooLong()}
 		} else if err != nil {
 			return err
 		}
-		if data = p.window.Bytes(); len(data) == 0 {
+		data = p.window.Bytes()
+		if len(data) == 0 {
 			return io.EOF
 		}
 	}
@@ -104,7 +106,8 @@ func (p *lineParser) index(data []byte) int {
 // find reads on until index finds a line end, and returns its offset in the
 // window, or the window's length if there is none.
 func (p *lineParser) find(index func([]byte) int) (int, error) {
-	for searched := 0; ; {
+	searched := 0
+	for {
 		data := p.window.Bytes()
 		if i := index(data[searched:]); i >= 0 {
 			return searched + i, nil
@@ -142,7 +145,8 @@ func skipLine(window *stream.Window, lineEnd byte) error {
 			window.Discard(i + 1)
 			return nil
 		}
-		if window.Discard(len(data)); window.AtEOF() {
+		window.Discard(len(data))
+		if window.AtEOF() {
 			return nil
 		}
 		if err := window.Fill(1); err != nil {

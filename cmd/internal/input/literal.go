@@ -40,7 +40,8 @@ func cutAnyByte(text []byte, set string) (rest []byte, found bool) {
 
 func cutDigits(text []byte) (rest []byte, found bool) {
 	for len(text) > 0 && isDigit(text[0]) {
-		text, found = text[1:], true
+		text = text[1:]
+		found = true
 	}
 	return text, found
 }

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
 )
@@ -193,7 +194,7 @@ func parseDelimiter(name string) (byte, error) {
 	case "none":
 		return noDelimiter, nil
 	}
-	if len(name) != 1 || name[0] >= 0x80 || strings.ContainsAny(name, "\"\r\n\x00") {
+	if len(name) != 1 || name[0] >= utf8.RuneSelf || strings.ContainsAny(name, "\"\r\n\x00") {
 		return 0, fmt.Errorf("unknown --delimiter %q; use one ASCII character, or comma, semicolon, tab, bar or none", name)
 	}
 	return name[0], nil

@@ -71,14 +71,16 @@ func (p *parquetParser) chooseColumns() error {
 				return err
 			}
 		}
-		if all = append(all, f); !f.wanted() {
+		all = append(all, f)
+		if !f.wanted() {
 			continue
 		}
 		column, err := p.file.Column(leaves[i])
 		if err != nil {
 			return fmt.Errorf("%w; leave it out of --columns", err)
 		}
-		p.fields, p.columns = append(p.fields, f), append(p.columns, column)
+		p.fields = append(p.fields, f)
+		p.columns = append(p.columns, column)
 	}
 	return p.checkNames(all)
 }
@@ -90,7 +92,8 @@ func (p *parquetParser) next() error {
 		p.reportProgress(p.size)
 		return io.EOF
 	}
-	if p.at.row++; p.at.row%rowsPerReport == 0 {
+	p.at.row++
+	if p.at.row%rowsPerReport == 0 {
 		p.reportProgress(int64(float64(p.size) * float64(p.at.row) / float64(rows)))
 	}
 	p.record.reset(len(p.schema.columns))
@@ -99,12 +102,14 @@ func (p *parquetParser) next() error {
 		for more := true; more; {
 			var value parquetscan.Value
 			var err error
-			if value, more, err = column.Next(); errors.Is(err, parquetscan.ErrPageTooLarge) {
+			value, more, err = column.Next()
+			if errors.Is(err, parquetscan.ErrPageTooLarge) {
 				return fmt.Errorf("%w: %w", err, p.errTooLong())
 			} else if err != nil {
 				return err
 			}
-			switch size = min(size+len(value.Text), p.options.MaxDocumentBytes+1); {
+			size = min(size+len(value.Text), p.options.MaxDocumentBytes+1)
+			switch {
 			case len(value.Text) == 0, size > p.options.MaxDocumentBytes:
 			case value.Lasting:
 				p.record.add(p.fields[i], value.Text)

@@ -102,7 +102,10 @@ type tally struct {
 	files, bytes int64
 }
 
-func (t *tally) add(file source) { t.files, t.bytes = t.files+1, t.bytes+file.size }
+func (t *tally) add(file source) {
+	t.files++
+	t.bytes += file.size
+}
 
 // survey decides whether a folder holds shards or documents, and adds up their size.
 func (r *Reader) survey(folder string, out output) (isShard func(string) bool, size int64) {
@@ -164,7 +167,8 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 				files = walk(ctx, given.path, prefix, p.output, stats)
 			}
 			for file := range files {
-				file.root, file.wholeFile = i, p.wholeFiles
+				file.root = i
+				file.wholeFile = p.wholeFiles
 				if given.isShard != nil && file.err == nil && !given.isShard(file.id) {
 					stats.SkippedOther++
 				} else if !yield(file) {

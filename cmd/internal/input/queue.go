@@ -16,6 +16,9 @@ const (
 	// being decompressed at the same time.
 	memoryPerStream = 16 << 20
 	maxStreams      = 8
+	// aheadShare divides the memory of a stream to give what it reads ahead.
+	aheadShare    = 4
+	maxAheadBytes = 16 << 20
 )
 
 // stdinPath is the path of standard input.
@@ -72,7 +75,7 @@ func newQueue(ctx context.Context, sources iter.Seq[source], o Options, bytesRea
 	q := &queue{ctx: ctx, stdin: o.Stdin, streams: int(streams)}
 	q.config = stream.Config{BytesRead: bytesRead, MaxZstdWindow: max(minZstdWindow, o.Memory)}
 	if o.Threads > 1 {
-		q.config.AheadBytes = min(o.Memory/streams, 4*memoryPerStream) / 4
+		q.config.AheadBytes = min(o.Memory/streams/aheadShare, maxAheadBytes)
 	}
 	q.pull, q.stop = iter.Pull(sources)
 	return q

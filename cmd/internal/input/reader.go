@@ -144,12 +144,14 @@ func (r *Reader) handle(err error) error {
 // openNext moves to the next input that has content.
 func (r *Reader) openNext() (err error) {
 	r.warnOfUnknownEncoding()
-	for r.parser = nil; r.parser == nil && err == nil; {
+	r.parser = nil
+	for r.parser == nil && err == nil {
 		next, ok := r.inputs.next()
 		if !ok {
 			return io.EOF
 		}
-		r.root, r.at = next.root, position{name: next.name()}
+		r.root = next.root
+		r.at = position{name: next.name()}
 		r.parser, err = r.parserFor(next)
 	}
 	return err
@@ -204,6 +206,7 @@ func (r *Reader) Close() error {
 	r.inputs.close()
 	r.window.Reset(nil, 0)
 	r.record.reset(0)
-	r.parser, r.err = nil, fs.ErrClosed
+	r.parser = nil
+	r.err = fs.ErrClosed
 	return nil
 }

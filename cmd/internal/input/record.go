@@ -35,7 +35,10 @@ func (b *recordBuilder) reset(columns int) {
 	clear(b.Cells)
 	b.Cells = b.Cells[:min(columns, len(b.Cells))]
 	b.widen(columns)
-	b.ID, b.ids, b.anyJoined, b.err = nil, 0, false, nil
+	b.ID = nil
+	b.ids = 0
+	b.anyJoined = false
+	b.err = nil
 }
 
 func (b *recordBuilder) widen(columns int) {
@@ -49,7 +52,8 @@ func (b *recordBuilder) widen(columns int) {
 func (b *recordBuilder) add(f *field, text []byte) {
 	b.addID(f, text)
 	for _, column := range f.columns {
-		if b.widen(column + 1); len(b.Cells[column]) == 0 {
+		b.widen(column + 1)
+		if len(b.Cells[column]) == 0 {
 			b.Cells[column] = text
 		} else {
 			b.join(column, text)
@@ -89,14 +93,17 @@ func (b *recordBuilder) join(column int, text []byte) {
 	if len(buffer.B) == 0 {
 		first = b.Cells[column]
 	}
-	if b.err = buffer.Grow(len(first) + 1 + len(text)); b.err != nil {
+	b.err = buffer.Grow(len(first) + 1 + len(text))
+	if b.err != nil {
 		return
 	}
-	if buffer.B = append(buffer.B, first...); len(buffer.B) > 0 {
+	buffer.B = append(buffer.B, first...)
+	if len(buffer.B) > 0 {
 		buffer.B = append(buffer.B, ' ')
 	}
 	buffer.B = append(buffer.B, text...)
-	b.Cells[column], b.anyJoined = buffer.B, true
+	b.Cells[column] = buffer.B
+	b.anyJoined = true
 }
 
 func (b *recordBuilder) textBytes() (total int64) {

@@ -58,7 +58,8 @@ func (s *schema) field(name string) *field {
 			s.found[column] = true
 		}
 	}
-	s.fields, s.byName[name] = append(s.fields, f), f
+	s.fields = append(s.fields, f)
+	s.byName[name] = f
 	return f
 }
 
@@ -79,7 +80,8 @@ func (s *schema) addColumn(f *field) error {
 		if len(s.columns) == maxFoundColumns {
 			return fmt.Errorf("there are more text fields than the limit of %d; choose some with --columns", maxFoundColumns)
 		}
-		column, s.columns = len(s.columns), append(s.columns, name)
+		column = len(s.columns)
+		s.columns = append(s.columns, name)
 	}
 	f.columns = []int{column}
 	return nil
@@ -101,10 +103,12 @@ func columnName(name string) string {
 
 // usePlainText returns the column of text that has no fields.
 func (s *schema) usePlainText() int {
-	s.found[BodyColumn], s.found[s.id] = true, true
+	s.found[BodyColumn] = true
+	s.found[s.id] = true
 	column := slices.Index(s.columns, BodyColumn)
 	if column < 0 {
-		column, s.columns = len(s.columns), append(s.columns, BodyColumn)
+		column = len(s.columns)
+		s.columns = append(s.columns, BodyColumn)
 	}
 	return column
 }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/ftsblob/ftsblob/cmd/internal/input/csvscan"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 )
@@ -30,9 +32,10 @@ func newTableParser(r *Reader, format string) (parser, error) {
 		if whole && len(bytes.Trim(separatorLine.ReplaceAll(head, nil), " \t\r\n,;|")) == 0 {
 			return nil, nil
 		}
-		return nil, fmt.Errorf("no header row ends within the limit of %d KiB; check its quotes, --quotes and --input-format", sampleBytes>>10)
+		return nil, fmt.Errorf("no header row ends within the limit of %d KiB; check its quotes, --quotes and --input-format", sampleBytes/humanize.KiByte)
 	}
-	if r.at.line = layout.header.line; err != nil {
+	r.at.line = layout.header.line
+	if err != nil {
 		return nil, err
 	}
 	if !layout.given {
@@ -149,7 +152,8 @@ func (p *tableParser) scan() (raw []byte, err error) {
 func (p *tableParser) skipFirstLine(data []byte) {
 	length := len(data)
 	if end := indexLineEnd(data); end >= 0 {
-		if length = end + 1; bytes.HasPrefix(data[end:], []byte("\r\n")) {
+		length = end + 1
+		if bytes.HasPrefix(data[end:], []byte("\r\n")) {
 			length++
 		}
 	}

@@ -18,7 +18,8 @@ func (h tableHead) findHeader(rows []sampleRow) (header, matches int) {
 	for i, row := range rows[:min(len(rows), maxTitleRows+1)] {
 		// A title may be the name of a column, so it does not win a tie.
 		if n := countNames(row.cells, h.names()); n > matches && (matches == 0 || i < header || rows[header].filled < row.filled) {
-			header, matches = i, n
+			header = i
+			matches = n
 		}
 	}
 	return header, matches

@@ -61,7 +61,8 @@ func (h tableHead) layout() (*tableLayout, error) {
 	delimiter, _ := parseDelimiter(h.Delimiter) // Check has accepted it
 	start := 0
 	if match := separatorLine.FindSubmatch(h.data); match != nil {
-		delimiter, start = cmp.Or(delimiter, match[1][0]), len(match[0])
+		delimiter = cmp.Or(delimiter, match[1][0])
+		start = len(match[0])
 	}
 	if delimiter != 0 {
 		return h.tryDelimiter(delimiter, start), nil
@@ -196,7 +197,8 @@ func lineAt(start int) int64 { return int64(1 + min(start, 1)) }
 func (h tableHead) sampleRows(dialect csvscan.Dialect, offset int) (rows []sampleRow) {
 	scanner := csvscan.Scanner{Dialect: dialect}
 	data := bytes.Clone(h.data) // taking a field's text overwrites it
-	line, afterGap := lineAt(offset), false
+	line := lineAt(offset)
+	afterGap := false
 	for offset < len(data) && len(rows) <= sampleRecords {
 		length, err := scanner.Scan(data[offset:], h.whole)
 		if err != nil {
@@ -212,11 +214,14 @@ func (h tableHead) sampleRows(dialect csvscan.Dialect, offset int) (rows []sampl
 			}
 			row.hasQuoted = row.hasQuoted || field.Quoted && len(scanner.Fields) > 1
 			cell := strings.TrimSpace(strings.TrimPrefix(string(field.Text()), "\ufeff")) // a mark that was saved twice
-			if row.cells = append(row.cells, cell); cell != "" {
+			row.cells = append(row.cells, cell)
+			if cell != "" {
 				row.filled++
 			}
 		}
-		if line, afterGap = row.endLine, row.filled == 0; !afterGap {
+		line = row.endLine
+		afterGap = row.filled == 0
+		if row.filled > 0 {
 			rows = append(rows, row)
 		}
 	}
@@ -231,6 +236,9 @@ func usedWidth(cells []string) int {
 	}
 	return width
 }
+
+// nearFit is the share of rows that must fit the header of a table with no title.
+const nearFit = 0.9
 
 // holdsTable reports whether text whose name does not tell is a table, because its
 // header holds a name that was asked for. If it only looks like one, it warns.
@@ -247,7 +255,7 @@ func (r *Reader) holdsTable(head []byte, whole bool) bool {
 		return l.matches > 0 || len(l.header.cells) > 1 && l.fit == 1
 	case l.matches > 0 && len(l.header.cells) == 1 && l.header.line == 1:
 		return true
-	case len(l.header.cells) < 2 || l.fit < 1 && (l.fit < 0.9 || len(l.titles) > 0):
+	case len(l.header.cells) < 2 || l.fit < 1 && (l.fit < nearFit || len(l.titles) > 0):
 		return false
 	case l.matches > 0:
 		return true

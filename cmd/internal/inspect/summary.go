@@ -86,10 +86,12 @@ func Summarize(r *blob.Reader) (*Summary, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.Columns, postings = append(s.Columns, column), postings+column.Postings
+		s.Columns = append(s.Columns, column)
+		postings += column.Postings
 	}
 	if postings > 0 {
-		s.BitsPerPosting = 8 * float64(s.Bytes) / float64(postings)
+		const bitsPerByte = 8
+		s.BitsPerPosting = bitsPerByte * float64(s.Bytes) / float64(postings)
 	}
 	return s, nil
 }

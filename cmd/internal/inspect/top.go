@@ -21,7 +21,8 @@ func (t *Top) Add(term blob.Term) {
 		return
 	}
 	term.Text = bytes.Clone(term.Text)
-	if t.terms = append(t.terms, term); len(t.terms)/2 >= t.N {
+	t.terms = append(t.terms, term)
+	if len(t.terms)/2 >= t.N {
 		t.floor = t.Terms()[t.N-1].DocFreq
 	}
 }

@@ -97,7 +97,8 @@ func NewReader(raw *stream.Peeker, named encoding.Encoding, warn func(line int64
 	case known == unicode.UTF8:
 		r.state = checkingUTF8
 	case known != nil:
-		r.text, r.state = transform.NewReader(raw, known.NewDecoder()), decoding
+		r.text = transform.NewReader(raw, known.NewDecoder())
+		r.state = decoding
 	}
 	return r
 }
@@ -125,7 +126,8 @@ func (r *Reader) Read(into []byte) (int, error) {
 		if ascii < n {
 			r.raw.Unread(data[ascii:])
 			r.guess(r.raw.Peek(sampleBytes))
-			if n = ascii; n == 0 {
+			n = ascii
+			if n == 0 {
 				return r.Read(into)
 			}
 		}
@@ -153,7 +155,8 @@ func (r *Reader) guess(sample []byte) {
 		r.text = transform.NewReader(r.raw, new(westernDecoder))
 		r.settle("the text is not UTF-8, and is read as Windows-1252; --encoding names another encoding")
 	default:
-		r.state, r.unknown = settled, &UnknownError{Line: r.line}
+		r.state = settled
+		r.unknown = &UnknownError{Line: r.line}
 	}
 }
 
@@ -161,7 +164,8 @@ func (r *Reader) guess(sample []byte) {
 func (r *Reader) validPrefix(data []byte) int {
 	start := 0
 	for ; len(r.partial) > 0 && start < len(data); start++ {
-		if r.partial = append(r.partial, data[start]); utf8.FullRune(r.partial) {
+		r.partial = append(r.partial, data[start])
+		if utf8.FullRune(r.partial) {
 			if !utf8.Valid(r.partial) {
 				return 0
 			}

@@ -64,14 +64,16 @@ func looksLikeUTF16(head []byte, order binary.ByteOrder) bool {
 	if bytes.IndexByte(head, 0) < 0 {
 		return false
 	}
-	units, ascii, alphabetic := len(head)/2, 0, 0
+	const endOfAlphabets = 0x900 // Latin to Arabic
+	units := len(head) / 2
+	var ascii, alphabetic int
 	for i := range units {
 		switch unit := order.Uint16(head[2*i:]); {
 		case unit < ' ' && unit != '\t' && unit != '\n' && unit != '\r':
 			return false
 		case unit < utf8.RuneSelf:
 			ascii++
-		case unit < 0x900 && unit&0xff != 0: // Latin to Arabic: no pair of printable bytes
+		case unit < endOfAlphabets && byte(unit) != 0: // no pair of printable bytes
 			alphabetic++
 		}
 	}
@@ -81,13 +83,14 @@ func looksLikeUTF16(head []byte, order binary.ByteOrder) bool {
 // asciiPrefix returns how many bytes at the start of data are ASCII.
 func asciiPrefix(data []byte) int {
 	const highBits = 0x8080808080808080
+	const stepBytes = 4 * 8 // four words
 	rest := data
-	for len(rest) >= 32 {
+	for len(rest) >= stepBytes {
 		le := binary.LittleEndian
 		if (le.Uint64(rest)|le.Uint64(rest[8:])|le.Uint64(rest[16:])|le.Uint64(rest[24:]))&highBits != 0 {
 			break
 		}
-		rest = rest[32:]
+		rest = rest[stepBytes:]
 	}
 	for len(rest) > 0 && rest[0] < utf8.RuneSelf {
 		rest = rest[1:]
@@ -98,8 +101,12 @@ func asciiPrefix(data []byte) int {
 // mostlyUTF8 reports whether sample has at least as many multi-byte characters
 // as bytes that belong to none. By chance, other encodings have far fewer.
 func mostlyUTF8(sample []byte) bool {
-	characters, strays := 0, 0
-	for sample = sample[asciiPrefix(sample):]; len(sample) > 0; sample = sample[asciiPrefix(sample):] {
+	var characters, strays int
+	for {
+		sample = sample[asciiPrefix(sample):]
+		if len(sample) == 0 {
+			return characters >= strays
+		}
 		_, size := utf8.DecodeRune(sample)
 		if size > 1 {
 			characters++
@@ -108,14 +115,13 @@ func mostlyUTF8(sample []byte) bool {
 		}
 		sample = sample[size:]
 	}
-	return characters >= strays
 }
 
 // looksWestern reports whether sample could be Windows-1252, where accented
 // letters stand among ASCII ones. In other scripts they come in runs.
 func looksWestern(sample []byte) bool {
 	const wordRun = 3
-	high, inRuns, run := 0, 0, 0
+	var high, inRuns, run int
 	for _, b := range sample {
 		switch b {
 		case 0x81, 0x8d, 0x8f, 0x90, 0x9d: // not assigned
@@ -126,7 +132,8 @@ func looksWestern(sample []byte) bool {
 			continue
 		}
 		high++
-		if run++; run == wordRun {
+		run++
+		if run == wordRun {
 			inRuns += wordRun
 		} else if run > wordRun {
 			inRuns++

@@ -22,7 +22,9 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 			return written, read, transform.ErrShortDst
 		}
 		if n := copy(dst[written:], rest[:asciiPrefix(rest)]); n > 0 {
-			written, read, d.afterUTF8 = written+n, read+n, false
+			written += n
+			read += n
+			d.afterUTF8 = false
 			continue
 		}
 		if len(rest) < 2*utf8.UTFMax && !atEOF {
@@ -31,7 +33,8 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 		character, size := utf8.DecodeRune(rest)
 		d.afterUTF8 = size > 1 && (d.afterUTF8 || unlikelyInWestern(rest, size))
 		if !d.afterUTF8 {
-			character, size = charmap.Windows1252.DecodeByte(rest[0]), 1
+			character = charmap.Windows1252.DecodeByte(rest[0])
+			size = 1
 		}
 		written += utf8.EncodeRune(dst[written:], character)
 		read += size
@@ -43,5 +46,7 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 // text. A lone one may be chance, as in „groß“; "Ã©" and "â€™" are not.
 func unlikelyInWestern(text []byte, size int) bool {
 	_, nextSize := utf8.DecodeRune(text[size:])
-	return text[0] == 0xc2 || text[0] == 0xc3 || text[0] == 0xe2 || size == utf8.UTFMax || nextSize > 1
+	// These first bytes of UTF-8 read as Â, Ã and â.
+	const latinSigns, latinLetters, punctuation = 0xc2, 0xc3, 0xe2
+	return text[0] == latinSigns || text[0] == latinLetters || text[0] == punctuation || size == utf8.UTFMax || nextSize > 1
 }

@@ -67,12 +67,16 @@ func collapse(text []byte, first, second byte) []byte {
 	if i < 0 {
 		return text
 	}
-	done, rest := text[:0], text
-	for ; i >= 0; i = bytes.IndexByte(rest, first) {
-		done = append(append(done, rest[:i]...), second)
-		if rest = rest[i+1:]; len(rest) > 0 && rest[0] == second {
+	done := text[:0]
+	rest := text
+	for i >= 0 {
+		done = append(done, rest[:i]...)
+		done = append(done, second)
+		rest = rest[i+1:]
+		if len(rest) > 0 && rest[0] == second {
 			rest = rest[1:]
 		}
+		i = bytes.IndexByte(rest, first)
 	}
 	return append(done, rest...)
 }
@@ -110,8 +114,11 @@ func (s *Scanner) Scan(data []byte, atEOF bool) (length int, err error) {
 }
 
 func (s *Scanner) row(data []byte, atEOF bool) (length int, err error) {
-	s.Fields, s.Lines, s.quoteAsText = s.Fields[:0], 1, false
-	for i := 0; len(s.Fields) < MaxFields; i++ {
+	s.Fields = s.Fields[:0]
+	s.Lines = 1
+	s.quoteAsText = false
+	i := 0
+	for len(s.Fields) < MaxFields {
 		if i, err = s.field(data, i, atEOF); err != nil {
 			return 0, err
 		}
@@ -125,6 +132,7 @@ func (s *Scanner) row(data []byte, atEOF bool) (length int, err error) {
 		case data[i] == '\r', data[i] == '\n':
 			return i + 1, nil
 		}
+		i++ // past the delimiter
 	}
 	return 0, ErrTooWide
 }
@@ -152,7 +160,8 @@ func (s *Scanner) field(data []byte, i int, atEOF bool) (int, error) {
 // pairs are text, as in "the "best" one". After an odd number of them the first
 // quote is closed already, and must not swallow the fields and rows that follow.
 func (s *Scanner) quotedField(data []byte, start int, atEOF bool) (end int, ok bool, err error) {
-	field, breaks, strays := Field{Quoted: true}, 0, 0
+	field := Field{Quoted: true}
+	var breaks, strays int
 scan:
 	for i := start; ; i++ {
 		i = indexAny(data, i, '"', '\n', '\r')
@@ -165,7 +174,8 @@ scan:
 		case data[i] == '\n':
 			breaks++
 		case data[i] == '\r':
-			if field.escaped = true; !bytes.HasPrefix(rest, []byte{'\n'}) {
+			field.escaped = true
+			if !bytes.HasPrefix(rest, []byte{'\n'}) {
 				breaks++
 			}
 		case strays%2 == 0 && len(rest) > 0 && rest[0] == '"':
@@ -184,7 +194,8 @@ scan:
 				break scan
 			}
 			field.Raw = data[start:i]
-			s.Fields, s.Lines = append(s.Fields, field), s.Lines+breaks
+			s.Fields = append(s.Fields, field)
+			s.Lines += breaks
 			return end, true, nil
 		}
 	}
@@ -211,11 +222,16 @@ func (s *Scanner) skipSpaces(data []byte, i int) int {
 // indexAny returns the offset of the first a, b or c from i on, or len(data). It
 // tests eight bytes at a time; a borrow can only flag bytes after a true match.
 func indexAny(data []byte, i int, a, b, c byte) int {
-	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	const (
+		wordBytes = 8
+		ones      = 0x0101010101010101
+		highBits  = 0x8080808080808080
+	)
 	allA, allB, allC := ones*uint64(a), ones*uint64(b), ones*uint64(c)
-	for ; i <= len(data)-8; i += 8 {
-		word := binary.LittleEndian.Uint64(data[i : i+8])
-		if found := (((word ^ allA) - ones) | ((word ^ allB) - ones) | ((word ^ allC) - ones)) &^ word & highBits; found != 0 {
+	for ; i <= len(data)-wordBytes; i += wordBytes {
+		word := binary.LittleEndian.Uint64(data[i : i+wordBytes])
+		borrows := ((word ^ allA) - ones) | ((word ^ allB) - ones) | ((word ^ allC) - ones)
+		if found := borrows &^ word & highBits; found != 0 {
 			return i + bits.TrailingZeros64(found)/8
 		}
 	}

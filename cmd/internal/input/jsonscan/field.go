@@ -40,7 +40,8 @@ func (s *Scanner) child(parent, previous *Field, key Value) *Field {
 	}
 	field := parent.children[string(key.Raw)]
 	if field == nil {
-		if field = s.addChild(parent, key); field == nil {
+		field = s.addChild(parent, key)
+		if field == nil {
 			return parent.otherKeys()
 		}
 	}

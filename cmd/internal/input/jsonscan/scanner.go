@@ -38,7 +38,9 @@ type Scanner struct {
 // Scan checks the value that starts data, and returns its length. After a syntax
 // error, the length is the offset of the error.
 func (s *Scanner) Scan(data []byte) (length int, err error) {
-	s.data, s.err, s.multiline = data, nil, false
+	s.data = data
+	s.err = nil
+	s.multiline = false
 	var root *Field
 	if s.Visit != nil && s.at(0) == '{' {
 		root = &s.root
@@ -87,7 +89,8 @@ func (s *Scanner) object(i int, parent *Field, depth int) int {
 		s.err = ErrTooDeep
 		return i
 	}
-	if i = s.space(i + 1); s.at(i) == '}' {
+	i = s.space(i + 1)
+	if s.at(i) == '}' {
 		s.visit(parent, Value{})
 		return i + 1
 	}
@@ -97,19 +100,23 @@ func (s *Scanner) object(i int, parent *Field, depth int) int {
 			return s.fail(i, "a key in double quotes")
 		}
 		var key Value
-		if i, key = s.quoted(i); s.err != nil {
+		i, key = s.quoted(i)
+		if s.err != nil {
 			return i
 		}
 		if parent != nil {
 			field = s.child(parent, field, key)
 		}
-		if i = s.space(i); s.at(i) != ':' {
+		i = s.space(i)
+		if s.at(i) != ':' {
 			return s.fail(i, "a colon")
 		}
-		if i = s.value(s.space(i+1), field, depth); s.err != nil {
+		i = s.value(s.space(i+1), field, depth)
+		if s.err != nil {
 			return i
 		}
-		switch i = s.space(i); s.at(i) {
+		i = s.space(i)
+		switch s.at(i) {
 		case ',':
 			i = s.space(i + 1)
 		case '}':
@@ -125,15 +132,18 @@ func (s *Scanner) array(i int, field *Field, depth int) int {
 		s.err = ErrTooDeep
 		return i
 	}
-	if i = s.space(i + 1); s.at(i) == ']' {
+	i = s.space(i + 1)
+	if s.at(i) == ']' {
 		s.visit(field, Value{})
 		return i + 1
 	}
 	for {
-		if i = s.value(i, field, depth); s.err != nil {
+		i = s.value(i, field, depth)
+		if s.err != nil {
 			return i
 		}
-		switch i = s.space(i); s.at(i) {
+		i = s.space(i)
+		switch s.at(i) {
 		case ',':
 			i = s.space(i + 1)
 		case ']':
@@ -145,13 +155,17 @@ func (s *Scanner) array(i int, field *Field, depth int) int {
 }
 
 func (s *Scanner) quoted(i int) (int, Value) {
-	start, kind := i+1, String
-	for i = start; s.err == nil; {
-		switch i = skipPlain(s.data, i); s.at(i) {
+	start := i + 1
+	kind := String
+	i = start
+	for s.err == nil {
+		i = skipPlain(s.data, i)
+		switch s.at(i) {
 		case '"':
 			return i + 1, Value{kind, s.data[start:i]}
 		case '\\':
-			i, kind = s.escape(i), EscapedString
+			i = s.escape(i)
+			kind = EscapedString
 		default:
 			s.fail(i, "a closing quote or an escape")
 		}
@@ -162,11 +176,15 @@ func (s *Scanner) quoted(i int) (int, Value) {
 // skipPlain returns the offset of the next quote, backslash or control byte. It
 // tests eight bytes at a time; a borrow can only flag bytes after a true match.
 func skipPlain(data []byte, i int) int {
-	const ones, highBits = 0x0101010101010101, 0x8080808080808080
-	for ; i <= len(data)-8; i += 8 {
-		word := binary.LittleEndian.Uint64(data[i : i+8])
-		// Flipping bit 1 moves the quote to 0x20, next to the control bytes.
-		quoteOrControl := (word ^ ones*0x02) - ones*0x21
+	const (
+		wordBytes = 8
+		ones      = 0x0101010101010101
+		highBits  = 0x8080808080808080
+	)
+	for ; i <= len(data)-wordBytes; i += wordBytes {
+		word := binary.LittleEndian.Uint64(data[i : i+wordBytes])
+		// Swapping the quote with the space puts it next to the control bytes.
+		quoteOrControl := (word ^ ones*('"'^' ')) - ones*(' '+1)
 		backslash := (word ^ ones*'\\') - ones
 		if found := (quoteOrControl | backslash) &^ word & highBits; found != 0 {
 			return i + bits.TrailingZeros64(found)/8
@@ -224,8 +242,9 @@ func (s *Scanner) number(i int) int {
 	if s.err == nil && s.at(i) == '.' {
 		i = s.digits(i + 1)
 	}
-	if s.err == nil && s.at(i)|0x20 == 'e' {
-		if i++; s.at(i) == '+' || s.at(i) == '-' {
+	if s.err == nil && lower(s.at(i)) == 'e' {
+		i++
+		if s.at(i) == '+' || s.at(i) == '-' {
 			i++
 		}
 		i = s.digits(i)

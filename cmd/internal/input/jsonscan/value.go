@@ -69,13 +69,16 @@ func codeUnit(escape []byte) rune {
 
 // hexDigit returns -1 for any other byte.
 func hexDigit(b byte) rune {
-	switch lower := b | 0x20; {
+	switch letter := lower(b); {
 	case isDigit(b):
 		return rune(b - '0')
-	case 'a' <= lower && lower <= 'f':
-		return rune(lower-'a') + 10
+	case 'a' <= letter && letter <= 'f':
+		return rune(letter-'a') + 0xa
 	}
 	return -1
 }
+
+// lower is right for ASCII letters, and makes a letter of no other byte.
+func lower(b byte) byte { return b | ('a' - 'A') }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }

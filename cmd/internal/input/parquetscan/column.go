@@ -98,7 +98,8 @@ func (c *Column) refill() (err error) {
 			if err != nil && !errors.Is(err, io.EOF) {
 				return damaged(err)
 			}
-			if c.batch = c.storage[:n]; n > 0 {
+			c.batch = c.storage[:n]
+			if n > 0 {
 				return nil
 			}
 		}
@@ -114,7 +115,8 @@ func (c *Column) nextPage() error {
 		if c.pages != nil {
 			page, err := c.pages.ReadPage()
 			if err == nil {
-				c.page, c.values = page, page.Values()
+				c.page = page
+				c.values = page.Values()
 				return nil
 			}
 			if !errors.Is(err, io.EOF) {
@@ -134,7 +136,8 @@ func (c *Column) nextPage() error {
 			return err
 		}
 		group := groups[c.nextGroup]
-		c.pages, c.rowsLeft = group.ColumnChunks()[index].Pages(), group.NumRows()
+		c.pages = group.ColumnChunks()[index].Pages()
+		c.rowsLeft = group.NumRows()
 		c.nextGroup++
 	}
 }
@@ -147,8 +150,10 @@ func (c *Column) checkPageSizes(chunk *format.ColumnMetaData) error {
 	if chunk.DictionaryPageOffset != 0 {
 		start = chunk.DictionaryPageOffset
 	}
-	buffered := bufio.NewReaderSize(nil, 512)
-	for offset, end := start, start+chunk.TotalCompressedSize; offset < end; {
+	const usualHeaderBytes = 512
+	buffered := bufio.NewReaderSize(nil, usualHeaderBytes)
+	end := start + chunk.TotalCompressedSize
+	for offset := start; offset < end; {
 		header, size, err := readPageHeader(io.NewSectionReader(c.file.source, offset, end-offset), buffered)
 		if err != nil {
 			return damaged(fmt.Errorf("a page header of %q: %w", c.leaf.Path, err))
@@ -175,7 +180,9 @@ func (c *Column) releasePage() {
 	if c.page != nil {
 		parquet.Release(c.page)
 	}
-	c.page, c.values, c.batch = nil, nil, nil
+	c.page = nil
+	c.values = nil
+	c.batch = nil
 }
 
 // Close releases the column's buffers.

@@ -29,6 +29,9 @@ type Leaf struct {
 	column *parquet.Column
 }
 
+// columnBufferBytes is small, since each column that is read has a buffer.
+const columnBufferBytes = 16 << 10
+
 // minPageLimit keeps a low limit on documents from refusing ordinary pages, which
 // hold many. DuckDB writes pages of 100 MB.
 const minPageLimit = 256 << 20
@@ -39,7 +42,7 @@ func Open(source io.ReaderAt, size int64, maxValueBytes int) (_ *File, err error
 	var file *parquet.File
 	if err = checkFooter(source, size); err == nil {
 		file, err = parquet.OpenFile(source, size,
-			parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(16<<10))
+			parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(columnBufferBytes))
 	}
 	if err != nil {
 		return nil, errors.New("this is no Parquet file, or one that is damaged or cut short: " + err.Error())

@@ -15,14 +15,22 @@ import (
 // The library allocates whatever a footer or a page header claims, and running out
 // of memory cannot be recovered from. So each claim is checked here first.
 
+// A file ends with:
+//
+//	footer | the footer's size (4, little-endian) | "PAR1"
+const (
+	footerSizeBytes = 4
+	magic           = "PAR1"
+)
+
 func checkFooter(source io.ReaderAt, size int64) error {
-	var tail [8]byte // the footer's size, and the magic
+	var tail [footerSizeBytes + len(magic)]byte
 	if _, err := source.ReadAt(tail[:], size-int64(len(tail))); err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
 	footer := int64(binary.LittleEndian.Uint32(tail[:]))
 	start := size - int64(len(tail)) - footer
-	if string(tail[4:]) != "PAR1" || start < 0 {
+	if string(tail[footerSizeBytes:]) != magic || start < 0 {
 		return errors.New("it has no footer, or an encrypted one")
 	}
 	return walkStruct(compactReader(bufio.NewReader(io.NewSectionReader(source, start, footer))), 0)
@@ -60,12 +68,14 @@ func walkValue(r thrift.Reader, kind thrift.Type, depth int) (err error) {
 		_, err = r.ReadFloat64()
 	case thrift.BINARY:
 		var n int
-		if n, err = r.ReadLength(); err == nil {
+		n, err = r.ReadLength()
+		if err == nil {
 			_, err = io.CopyN(io.Discard, r.Reader(), int64(n))
 		}
 	case thrift.LIST, thrift.SET:
 		var list thrift.List
-		for list, err = r.ReadList(); list.Size > 0 && err == nil; list.Size-- {
+		list, err = r.ReadList()
+		for left := list.Size; left > 0 && err == nil; left-- {
 			err = walkValue(r, list.Type, depth+1)
 		}
 	case thrift.STRUCT:
@@ -93,7 +103,8 @@ func readPageHeader(section *io.SectionReader, buffered *bufio.Reader) (header f
 func (c *Column) checkLZ4(header *format.PageHeader, offset int64) error {
 	v2 := header.DataPageHeaderV2.V
 	levels := int64(v2.DefinitionLevelsByteLength) + int64(v2.RepetitionLevelsByteLength) // which are not compressed
-	packed, plain := int64(header.CompressedPageSize)-levels, int64(header.UncompressedPageSize)-levels
+	packed := int64(header.CompressedPageSize) - levels
+	plain := int64(header.UncompressedPageSize) - levels
 	if levels < 0 || packed < 0 || plain < 0 {
 		return errors.New("its sizes do not add up")
 	}

@@ -39,13 +39,13 @@ func spellerFor(t parquet.Type) (spell speller, ok bool) {
 	case *format.DateType:
 		return spellDate, true
 	case *format.TimestampType:
-		return timeSpeller(logical.Unit, "2006-01-02T15:04:05.999999999", logical.IsAdjustedToUTC), true
+		return timeSpeller(logical.Unit, timestampLayout, logical.IsAdjustedToUTC), true
 	case *format.TimeType:
 		return timeSpeller(logical.Unit, "15:04:05.999999999", false), true
 	case *format.DecimalType:
 		return decimalSpeller(int(logical.Scale)), 0 <= logical.Scale && logical.Scale <= maxDecimalScale
 	case *format.UUIDType:
-		return spellUUID, t.Length() == 16
+		return spellUUID, t.Length() == uuidBytes
 	case *format.IntType:
 		if !logical.IsSigned {
 			return spellUnsigned, true
@@ -85,8 +85,9 @@ func spellUnsigned(dst []byte, v parquet.Value) []byte {
 
 // appendFloat writes 2 as 2.0, as Python and DuckDB do in JSON.
 func appendFloat(dst []byte, f float64, bits int) []byte {
+	const leastPlain, endOfPlain = 1e-4, 1e16 // others have an exponent
 	switch size := math.Abs(f); {
-	case size != 0 && !(1e-4 <= size && size < 1e16):
+	case size != 0 && !(leastPlain <= size && size < endOfPlain):
 		return strconv.AppendFloat(dst, f, 'e', -1, bits)
 	case f == math.Trunc(f):
 		return strconv.AppendFloat(dst, f, 'f', 1, bits)
@@ -94,7 +95,10 @@ func appendFloat(dst []byte, f float64, bits int) []byte {
 	return strconv.AppendFloat(dst, f, 'f', -1, bits)
 }
 
-const secondsPerDay = 24 * 60 * 60
+const (
+	secondsPerDay   = 24 * 60 * 60
+	timestampLayout = "2006-01-02T15:04:05.999999999"
+)
 
 func spellDate(dst []byte, v parquet.Value) []byte {
 	return time.Unix(integer(v)*secondsPerDay, 0).UTC().AppendFormat(dst, time.DateOnly)
@@ -119,8 +123,11 @@ func spellJulianTime(dst []byte, v parquet.Value) []byte {
 	const julianDayOf1970 = 2440588
 	words := v.Int96()
 	seconds := (int64(words[2]) - julianDayOf1970) * secondsPerDay
-	return time.Unix(seconds, int64(words[1])<<32|int64(words[0])).UTC().AppendFormat(dst, "2006-01-02T15:04:05.999999999")
+	nanoseconds := int64(words[1])<<32 | int64(words[0])
+	return time.Unix(seconds, nanoseconds).UTC().AppendFormat(dst, timestampLayout)
 }
+
+const uuidBytes = 16
 
 func spellUUID(dst []byte, v parquet.Value) []byte {
 	b := v.ByteArray()
@@ -138,14 +145,15 @@ func decimalSpeller(scale int) speller {
 			twosComplement = v.ByteArray()
 		}
 		size := new(big.Int).SetBytes(twosComplement)
-		if len(twosComplement) > 0 && twosComplement[0] >= 0x80 {
+		if len(twosComplement) > 0 && int8(twosComplement[0]) < 0 {
 			dst = append(dst, '-')
 			size.Sub(new(big.Int).Lsh(big.NewInt(1), uint(8*len(twosComplement))), size)
 		}
 		digits := size.String()
 		digits = strings.Repeat("0", max(0, scale+1-len(digits))) + digits
 		point := len(digits) - scale
-		if dst = append(dst, digits[:point]...); scale > 0 {
+		dst = append(dst, digits[:point]...)
+		if scale > 0 {
 			dst = append(append(dst, '.'), digits[point:]...)
 		}
 		return dst

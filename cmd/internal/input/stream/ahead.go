@@ -56,7 +56,8 @@ func (a *aheadReader) Read(into []byte) (int, error) {
 		}
 		var open bool
 		a.offset = 0
-		if a.current, open = <-a.filled; !open {
+		a.current, open = <-a.filled
+		if !open {
 			return 0, a.err
 		}
 	}

@@ -37,7 +37,8 @@ func (b *Buffer) Grow(n int) error {
 	}
 	length := copy(mapped, b.B)
 	b.Reset()
-	b.B, b.mapped = mapped[:length], mapped
+	b.B = mapped[:length]
+	b.mapped = mapped
 	return nil
 }
 

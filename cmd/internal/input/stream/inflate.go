@@ -3,6 +3,7 @@ package stream
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -15,9 +16,20 @@ import (
 var (
 	gzipMagic = []byte{0x1f, 0x8b}
 	zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
-	// A skippable frame, which pzstd writes first, has this after a byte 0x5?.
-	zstdSkippableMagic = []byte{0x2a, 0x4d, 0x18}
 )
+
+// compressedBufferBytes is the size of one read of compressed data.
+const compressedBufferBytes = 64 << 10
+
+// isSkippableFrame knows the kind of zstd frame that pzstd writes first.
+func isSkippableFrame(magic []byte) bool {
+	const first, last = 0x184d2a50, 0x184d2a5f
+	if len(magic) != len(zstdMagic) {
+		return false
+	}
+	number := binary.LittleEndian.Uint32(magic)
+	return first <= number && number <= last
+}
 
 // inflater decompresses every member or frame of a stream, and explains failures.
 type inflater struct {
@@ -30,7 +42,7 @@ type inflater struct {
 // newInflater returns nil if raw is not compressed.
 func newInflater(raw *Peeker, maxWindow int64) *inflater {
 	magic := raw.Peek(len(zstdMagic))
-	buffered := func() io.Reader { return bufio.NewReaderSize(raw, 64<<10) }
+	buffered := func() io.Reader { return bufio.NewReaderSize(raw, compressedBufferBytes) }
 	switch {
 	case bytes.HasPrefix(magic, gzipMagic):
 		decoder, err := gzip.NewReader(buffered())
@@ -38,8 +50,7 @@ func newInflater(raw *Peeker, maxWindow int64) *inflater {
 			return &inflater{codec: "gzip", err: err}
 		}
 		return &inflater{codec: "gzip", decoder: decoder}
-	case bytes.Equal(magic, zstdMagic),
-		len(magic) > 0 && magic[0]>>4 == 5 && bytes.Equal(magic[1:], zstdSkippableMagic):
+	case bytes.Equal(magic, zstdMagic), isSkippableFrame(magic):
 		decoder, err := zstd.NewReader(buffered(),
 			zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(maxWindow)))
 		if err != nil {

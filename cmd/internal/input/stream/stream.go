@@ -50,7 +50,8 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 	if inflater == nil {
 		return s
 	}
-	s.content, s.compressed = inflater, true
+	s.content = inflater
+	s.compressed = true
 	if config.AheadBytes > 0 {
 		ahead := readAhead(ctx, inflater, config.AheadBytes)
 		s.content = ahead

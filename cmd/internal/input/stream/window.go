@@ -28,7 +28,10 @@ type Window struct {
 // Reset points the window at a new stream, whose records may be limit bytes long.
 func (w *Window) Reset(source io.Reader, limit int) {
 	w.buffer.Reset()
-	w.source, w.limit, w.start, w.atEOF = source, limit, 0, false
+	w.source = source
+	w.limit = limit
+	w.start = 0
+	w.atEOF = false
 }
 
 // Bytes returns the unconsumed bytes. The caller may change them. They are valid
@@ -54,12 +57,13 @@ func (w *Window) Head(n int) (head []byte, whole bool, err error) {
 // More extends the window for a record that is not complete yet. It grows by a
 // share of its size, so that parsing the record again each time stays linear.
 func (w *Window) More() error {
+	const growthShare = 4
 	held := len(w.Bytes())
 	room := w.limit - held + lineEndBytes
 	if room < 0 {
 		return ErrTooLong
 	}
-	return w.Fill(held + min(held/4, room) + 1)
+	return w.Fill(held + min(held/growthShare, room) + 1)
 }
 
 // Fill reads until the window holds n bytes or the stream ends.
@@ -75,7 +79,8 @@ func (w *Window) Fill(n int) error {
 		held := len(w.buffer.B)
 		read, err := w.source.Read(w.buffer.B[held : held+readBytes])
 		w.buffer.B = w.buffer.B[:held+read]
-		if w.atEOF = err == io.EOF; err != nil && !w.atEOF {
+		w.atEOF = err == io.EOF
+		if err != nil && !w.atEOF {
 			return err
 		}
 	}
