@@ -8,11 +8,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/testtext"
 )
 
 type benchRow struct {
@@ -21,20 +22,11 @@ type benchRow struct {
 
 // benchRows returns about 30 MB of prose, in documents of about 270 bytes.
 func benchRows() (rows []benchRow, textBytes int64) {
-	words := strings.Fields(`the of and a to in is that harbour lights, ships wait. evening tide
-		rope anchor; quay morning (north) crew vessel sailing weather coast water long night`)
 	random := rand.New(rand.NewPCG(5, 6))
 	for textBytes < 30e6 {
-		var body strings.Builder
-		for range 1 + random.IntN(100) {
-			word := words[random.IntN(len(words))]
-			if random.IntN(100) == 0 {
-				body.WriteString(`"` + word + `" `)
-			} else {
-				body.WriteString(word + " ")
-			}
-		}
-		rows, textBytes = append(rows, benchRow{body.String()}), textBytes+int64(body.Len())
+		body := testtext.Prose(random, 100)
+		rows = append(rows, benchRow{body})
+		textBytes += int64(len(body))
 	}
 	return rows, textBytes
 }

@@ -1,4 +1,11 @@
 // Package csvscan splits the rows of a delimited table in place, with no allocation.
+//
+// A [Scanner] of some [Dialect] is given the bytes from the start of a row, and leaves
+// a [Field] for each part of it, which points into those bytes.
+//
+// BenchmarkScan compares it with encoding/csv, which cannot take its place: that
+// reads rows that end in a lone CR as one, cannot take all quotes as text, and
+// either refuses a stray quote or lets it swallow the rows that follow.
 package csvscan
 
 import (

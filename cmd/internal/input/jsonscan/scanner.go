@@ -1,5 +1,13 @@
 // Package jsonscan checks JSON records and visits their values in place, in one
 // pass and with no allocation.
+//
+// A [Scanner] is given the bytes from the start of a record. It calls Visit with each
+// [Value], which points into those bytes, and with its [Field], which is the same for
+// the same path in all records, so that the caller need not look a key up.
+//
+// BenchmarkScan compares it with the fastest libraries. It stays our own because it
+// is ahead of those that check syntax too, and because it must take the NaN and
+// Infinity that Python writes, and tell a record that is cut short from a wrong one.
 package jsonscan
 
 import (
