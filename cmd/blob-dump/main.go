@@ -1,4 +1,8 @@
 // Command blob-dump shows what is inside a blob, verifies it and exports it.
+//
+// Each subcommand is a task, in a file of its name. newCommand opens the blob or the
+// segment folder, and calls the task with a dump, which prints text or JSON. Package
+// inspect works out the summary, and package export writes an export.
 package main
 
 import (

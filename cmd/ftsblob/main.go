@@ -1,5 +1,10 @@
 // Command ftsblob builds, merges and searches full-text index blobs, and keeps
 // segment folders of them.
+//
+// Each subcommand is a type that holds its flags, such as buildCommand, in a file of
+// its name. They share flags by embedding: workFlags for the budget and the console,
+// outputFlags for a blob to write, and inputFlags for the user's files. The work is
+// done in the library, and in the packages input, ingest and export.
 package main
 
 import (

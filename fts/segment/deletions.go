@@ -11,6 +11,13 @@ import (
 
 // deletions are the dead documents of a segment, ascending. They are never changed
 // in place, so snapshots and merges share them.
+//
+// In a manifest they are base64 of a varint for each dead document, which counts the
+// live ones since the last:
+//
+//	document  0 1 2 3 4 5 6
+//	dead          x x     x
+//	varints       2 0     2    "AgAC"
 type deletions []uint32
 
 func (d deletions) has(doc uint32) bool {
@@ -34,8 +41,7 @@ func (d deletions) with(more []uint32) deletions {
 	return append(all, d...)
 }
 
-// MarshalText gives, in base64, a varint for each dead document: the number of
-// live ones since the last.
+// MarshalText gives the form that a manifest has.
 func (d deletions) MarshalText() ([]byte, error) {
 	var gaps []byte
 	var floor uint32

@@ -16,9 +16,13 @@ import (
 
 // A segment's filter is a row of small Bloom filters: those for its ids, then
 // those for the terms of all its columns. A key's hash picks one block, so a test
-// reads 1 KiB however large the segment is. A block is:
+// reads 1 KiB however large the segment is.
 //
-//	bits (1024) | CRC32C, which starts from the block's number (4)
+//	file   id block | id block | ... | term block | term block | ...
+//	block  bits, in 128 words (1024) | CRC32C, which starts from the block's number (4)
+//
+// Numbers are little-endian. The manifest says how many blocks there are of each
+// kind, and a key's block is its XXH3 modulo that.
 const (
 	wordBytes    = 8
 	blockWords   = 128

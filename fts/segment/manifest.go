@@ -17,6 +17,10 @@ import (
 //	{"generation":7,"next_segment":12,"columns":[...],"segments":[...]}
 //	the CRC32C of the lines above, as 8 hex digits
 //
+// with a segment as:
+//
+//	{"number":11,"documents":7,"bytes":912,"filter":{"id_blocks":1,"term_blocks":1},"deleted":"AgAC"}
+//
 // Every version keeps the first line and the last. A reader passes over fields
 // that it does not know, so one that must be known needs a new version.
 const (

@@ -4,6 +4,15 @@
 // One [Writer] adds, replaces and deletes documents, merges segments in the
 // background, and commits. Any number of processes [Open] a [Snapshot] of the last
 // commit, and search it as one blob. docs/segments.md tells more.
+//
+// # Inside
+//
+// A segment is an open blob with its Bloom filter, which lets a lookup pass over
+// segments that lack a key. It never changes, so all who use it share it. The writer
+// gathers new documents in pending, and holds each segment as a part, whose deletions
+// still grow. A snapshot holds it as a view, whose deletions are fixed. The store
+// writes and opens segments, and a commit swaps the manifest that lists them.
+// Package segmentdir names the files.
 package segment
 
 import (

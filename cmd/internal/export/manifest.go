@@ -1,5 +1,14 @@
 // Package export writes a blob as a folder of JSON Lines shards, and rebuilds
 // the blob from one. docs/exports.md gives the format.
+//
+// [Write] exports: a source walks the blob, a recordWriter spells its lists as records,
+// a shardWriter deals them into shards, and a destination puts those in the place of
+// the earlier export.
+//
+// [Open] returns an [Export], whose Rebuild goes the other way: a shardReader checks
+// the shards, a recordParser reads their lines, and a columnStream and a lengthStream
+// make of those the term streams that blob.Write takes. The [Manifest] lists the shards,
+// and has the totals that a rebuild must arrive at.
 package export
 
 import (
@@ -17,6 +26,20 @@ import (
 	"github.com/ftsblob/ftsblob/internal/fault"
 )
 
+// An export is a folder:
+//
+//	manifest.json
+//	part-00000-1f0c5a9e77b2.jsonl    a shard: its number, and the start of its SHA-256
+//	part-00001-...                   with .gz or .zst at the end if compressed
+//
+// The shards are one sequence of records, which record_parse.go draws. The manifest is:
+//
+//	{"export": "ftsblob", "version": 1, "compression": "none", "format": "compact",
+//	 "documents": 3, "ids": 2, "pruning": {...},
+//	 "columns": [{"name": "body", "analyzer": "unicode", "terms": 3, ...}],
+//	 "shards": [{"name": "part-...", "records": 5, "bytes": 360, "sha256": "..."}]}
+//
+// A field that this release does not know is an error.
 const (
 	manifestName = "manifest.json"
 	signature    = "ftsblob"

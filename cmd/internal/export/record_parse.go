@@ -12,6 +12,21 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
 )
 
+// A record is a list of documents, and a list with a value for each:
+//
+//	{"kind":"lengths","column":"body","doc":[0,2],"length":[7,3]}
+//	{"kind":"postings","column":"body","term":"quay","df":2,"doc":[0,2],"tf":[1,2]}
+//	{"kind":"ids","doc":[0,1],"id":["a","b"]}
+//
+// Text that is not UTF-8 is in term_base64 or id_base64 instead. Columns come
+// in byte order of their names, each with its lengths and then its terms in byte
+// order, and the ids come last. A long list goes on in the next record.
+const (
+	kindLengths  = "lengths"
+	kindPostings = "postings"
+	kindIDs      = "ids"
+)
+
 // maxTermBytes is the longest term of a blob.
 const maxTermBytes = math.MaxUint16
 

@@ -9,19 +9,6 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 )
 
-// A record is a list of documents, and a list with a value for each:
-//
-//	{"kind":"lengths","column":"body","doc":[0,2],"length":[7,3]}
-//	{"kind":"postings","column":"body","term":"quay","df":2,"doc":[0,2],"tf":[1,2]}
-//	{"kind":"ids","doc":[0,1],"id":["a","b"]}
-//
-// Text that is not UTF-8 is in term_base64 or id_base64 instead.
-const (
-	kindLengths  = "lengths"
-	kindPostings = "postings"
-	kindIDs      = "ids"
-)
-
 // fullListBytes is the size of the two lists at which a record ends. It keeps
 // records well below the leeway of a 64 KiB shard.
 const fullListBytes = 4 << 10

@@ -1,4 +1,8 @@
 // Package filepool reads any number of files through a few descriptors.
+//
+// A [Pool] gives a [File] for each path, which is an io.ReaderAt. The pool keeps open
+// only the files that were read last, and opens another again when it is read. So a
+// merge may have more sources than the process may have open files.
 package filepool
 
 import (

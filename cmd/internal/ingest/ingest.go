@@ -1,4 +1,8 @@
 // Package ingest feeds the records of input files to a builder, or to a segment folder.
+//
+// Both take them from an [input.Reader]. A [Feeder] fills one builder, for ftsblob
+// build. An [Adder] fills a segment folder, for ftsblob add, and commits a [Ledger] as
+// the folder's note. That has a [Mark] for each input, from which a later run resumes.
 package ingest
 
 import (

@@ -14,7 +14,14 @@ import (
 )
 
 // Ledger is the note that an Adder commits: how a folder's inputs are read, and how
-// far. docs/segments.md gives its fields.
+// far. It is one JSON object:
+//
+//	{"ftsblob_add": 1, "columns": ["title"], "id": "id", "has_ids": true,
+//	 "inputs": {
+//	  "/data/a.jsonl": {"records": 1200, "digest": "8731...", "whole": true},
+//	  "/data/b.csv":   {"records": 500, "digest": "1490...", "whole": false, "flags": "--quotes none"}}}
+//
+// A path that is not UTF-8 is spelled as a quoted Go string.
 type Ledger struct {
 	Version int `json:"ftsblob_add"`
 	// Columns, ID and HasIDs hold for every input.

@@ -4,6 +4,11 @@
 // Bytes come through a [stream.Stream] and a [charset.Reader] into one
 // [stream.Window]. A parser for the format cuts records out of that window, and a
 // record's cells point into it, so text is not copied on its way to the builder.
+//
+// [Open] takes paths and [Options], and returns a [Reader], which gives one [Record]
+// at a time. Its plan says which files the paths stand for, and its queue opens them
+// in turn. Its schema maps the fields that the parsers meet to columns. The parsers
+// leave syntax to the packages csvscan, jsonscan and parquetscan.
 package input
 
 import (

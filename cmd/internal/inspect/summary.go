@@ -1,4 +1,7 @@
 // Package inspect works out what blob-dump shows of a blob.
+//
+// [Summarize] reads a blob into a [Summary], which has a [Column] for each column and
+// prints as the command's JSON. A [Top] keeps the commonest of the terms that it is given.
 package inspect
 
 import (

@@ -1,4 +1,8 @@
 // Package charset turns text in any encoding into UTF-8, and says when it guesses.
+//
+// A [Reader] decodes the encoding that [Lookup] found by name, or that the start of
+// the text shows. Otherwise it passes ASCII on, and guesses at the first other byte.
+// An [UnknownError] says that no guess fits.
 package charset
 
 import (

@@ -1,4 +1,8 @@
 // Package parquetscan reads the columns of a Parquet file as text, value by value.
+//
+// [Open] returns a [File], which has a [Leaf] for each column of values. A [Column]
+// reads one leaf, and gives each [Value] as JSON would spell it. The library parquet-go
+// decodes the pages, after this package has checked the sizes that they claim.
 package parquetscan
 
 import (

@@ -1,5 +1,9 @@
 // Package stream brings the bytes of an input to its parser: it waits on pipes,
 // decompresses, reads ahead, and holds a window that grows to fit one record.
+//
+// A [Stream] is the content of one input. A [Peeker] lets the start of it be looked at
+// before it is read, to tell its format and encoding. A [Window] shows the next bytes
+// as one slice, and keeps them in a [Buffer].
 package stream
 
 import (
