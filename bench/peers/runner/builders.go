@@ -30,7 +30,9 @@ func (r *rig) ourContender(ctx context.Context, name string, threads int, args [
 		}
 		var said sample
 		err = json.Unmarshal(stdout, &said)
-		s.Documents, s.Terms, s.Phases = said.Documents, said.Terms, said.Phases
+		s.Documents = said.Documents
+		s.Terms = said.Terms
+		s.Phases = said.Phases
 		return s, err
 	})
 }
@@ -56,7 +58,9 @@ func (r *rig) rivalContender(ctx context.Context, name, corpus string, threads i
 			Documents, Terms int64
 		}
 		err = json.Unmarshal(stdout, &said)
-		s.Documents, s.Terms, r.results.Versions[name] = said.Documents, said.Terms, said.Version
+		s.Documents = said.Documents
+		s.Terms = said.Terms
+		r.results.Versions[name] = said.Version
 		return s, err
 	})
 }

@@ -26,12 +26,14 @@ func chart(r results) string {
 	var threads []int
 	bars := 0
 	for _, c := range builds {
-		corpora, threads = appendNew(corpora, c.Title), appendNew(threads, c.Threads)
+		corpora = appendNew(corpora, c.Title)
+		threads = appendNew(threads, c.Threads)
 		bars = max(bars, len(c.Entries))
 	}
 	panelHeight := (bars+1)*rowHeight + margin
 	top := 2*margin + rowHeight
-	width, height := max(1, len(threads))*panelWidth+margin, top+len(corpora)*panelHeight
+	width := max(1, len(threads))*panelWidth + margin
+	height := top + len(corpora)*panelHeight
 
 	var svg strings.Builder
 	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" `+
@@ -39,7 +41,9 @@ func chart(r results) string {
 	svg.WriteString(`<rect width="100%" height="100%" fill="#fff"/>` + "\n")
 	drawText(&svg, margin, margin, `font-size="14"`, "Time to build an index (shorter is better)")
 	for _, c := range builds {
-		drawPanel(&svg, margin+slices.Index(threads, c.Threads)*panelWidth, top+slices.Index(corpora, c.Title)*panelHeight, c)
+		x := margin + slices.Index(threads, c.Threads)*panelWidth
+		y := top + slices.Index(corpora, c.Title)*panelHeight
+		drawPanel(&svg, x, y, c)
 	}
 	return svg.String() + "</svg>\n"
 }
@@ -57,10 +61,11 @@ func drawPanel(svg *strings.Builder, x, y int, c contest) {
 			drawText(svg, x+labelWidth, y, `font-style="italic"`, "not measured")
 			continue
 		}
-		colour, label := rivalColour, number(e.seconds())+" s"
+		colour := rivalColour
 		if e.Subject {
 			colour = ourColour
 		}
+		label := number(e.seconds()) + " s"
 		if e.OverLimit > 0 {
 			label = fmt.Sprintf("over %g s", e.OverLimit)
 		}

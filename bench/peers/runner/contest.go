@@ -60,9 +60,11 @@ func (r *rig) alternate(ctx context.Context, c *contest, contenders []contender)
 			case err == nil:
 				e.Samples = append(e.Samples, s)
 			case errors.Is(err, errOverLimit):
-				e.Samples, e.OverLimit = nil, r.limit.of(who.program.name).Seconds()
+				e.Samples = nil
+				e.OverLimit = r.limit.of(who.program.name).Seconds()
 			default:
-				e.Samples, e.Absent = nil, "failed"
+				e.Samples = nil
+				e.Absent = "failed"
 				c.Problems = append(c.Problems, who.name+" failed: "+firstLine(err))
 			}
 			if err != nil {
@@ -82,7 +84,8 @@ func (c *contest) checkCounts() {
 	for _, e := range c.Entries {
 		for _, got := range e.Samples {
 			if first == "" {
-				first, want = e.Name, got
+				first = e.Name
+				want = got
 			}
 			if got.Documents != want.Documents || got.Terms != want.Terms {
 				c.Problems = append(c.Problems, fmt.Sprintf("%s has %d documents and %d terms, but %s has %d and %d",

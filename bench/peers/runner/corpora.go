@@ -52,7 +52,8 @@ func writeUDHR(path, folder string) error {
 		if err != nil {
 			return err
 		}
-		text = append(append(text, bytes.TrimSuffix(paragraphs, []byte("\n"))...), '\n')
+		text = append(text, bytes.TrimSuffix(paragraphs, []byte("\n"))...)
+		text = append(text, '\n')
 	}
 	if len(text) == 0 {
 		return errors.New("no translations in " + folder)

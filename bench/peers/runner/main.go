@@ -38,11 +38,19 @@ func run(ctx context.Context, opts options) error {
 	}
 
 	// What was measured before an error is still worth a report.
-	markdown := report(res)
-	fmt.Print(markdown)
+	fmt.Print(report(res))
 	log.Printf("writing to %s", opts.out)
-	return errors.Join(err,
-		os.WriteFile(filepath.Join(opts.out, "report.md"), []byte(markdown), 0o644),
-		os.WriteFile(filepath.Join(opts.out, "chart.svg"), []byte(chart(res)), 0o644),
-		res.problems())
+	return errors.Join(err, writeReports(opts.out, res), res.problems())
+}
+
+// writeReports writes each form in which the results are read.
+func writeReports(folder string, res results) error {
+	table, err := summary(res)
+	if err != nil {
+		return err
+	}
+	return errors.Join(
+		os.WriteFile(filepath.Join(folder, "summary.csv"), table, 0o644),
+		os.WriteFile(filepath.Join(folder, "report.md"), []byte(report(res)), 0o644),
+		os.WriteFile(filepath.Join(folder, "chart.svg"), []byte(chart(res)), 0o644))
 }

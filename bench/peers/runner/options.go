@@ -53,7 +53,7 @@ func parseFlags() options {
 		"folder for all that is built; also $FTSBLOB_PEERS_CACHE (default: ftsblob/peers in the user's cache)")
 	flag.StringVar(&o.corporaDir, "corpora-dir", os.Getenv("FTSBLOB_CORPORA"),
 		"folder of the corpora; also $FTSBLOB_CORPORA (default: corpora in the cache)")
-	flag.StringVar(&o.out, "out", "", "folder for results.json, report.md and chart.svg (default: results in the cache)")
+	flag.StringVar(&o.out, "out", "", "folder for results.json, summary.csv, report.md and chart.svg (default: results in the cache)")
 	flag.Parse()
 	return o
 }
@@ -127,7 +127,8 @@ func (p perProgram[T]) defineFlag(name, usage string, parse func(string) (T, err
 		for field := range strings.SplitSeq(text, ",") {
 			program, value, named := strings.Cut(field, "=")
 			if !named {
-				program, value = "", field
+				program = ""
+				value = field
 			} else if _, err := oneOf(append([]string{ours}, allRivals...))(program); err != nil {
 				return err
 			}

@@ -14,6 +14,9 @@ import (
 	"time"
 )
 
+// Linux counts a peak resident size in KiB.
+const bytesPerKiB = 1024
+
 var errOverLimit = errors.New("over the time limit")
 
 // timed runs a program on as many CPUs as it has threads, so that no collector, compiler or
@@ -43,7 +46,7 @@ func (r *rig) timed(ctx context.Context, p program, threads int, args ...string)
 	return sample{
 		Wall:    wall.Seconds(),
 		CPU:     (state.UserTime() + state.SystemTime()).Seconds(),
-		PeakRSS: state.SysUsage().(*syscall.Rusage).Maxrss << 10,
+		PeakRSS: state.SysUsage().(*syscall.Rusage).Maxrss * bytesPerKiB,
 	}, stdout, nil
 }
 

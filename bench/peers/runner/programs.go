@@ -39,9 +39,11 @@ func (r *rig) program(ctx context.Context, name string) program {
 	if how.compile != nil {
 		log.Printf("compiling %s", name)
 		cmd := command(ctx, how.compile...)
-		cmd.Dir, cmd.Env = how.dir, append(os.Environ(), how.env...)
-		if _, p.missing = output(cmd); p.missing != nil {
-			log.Printf("%s is missing: %v", name, p.missing)
+		cmd.Dir = how.dir
+		cmd.Env = append(os.Environ(), how.env...)
+		if _, err := output(cmd); err != nil {
+			p.missing = err
+			log.Printf("%s is missing: %v", name, err)
 		}
 	}
 	r.programs[name] = p

@@ -52,7 +52,8 @@ func contestTable(contests []contest) [][]string {
 			for _, subject := range subjects {
 				row = append(row, ratio(c.entry(subject), e))
 			}
-			rows, heading = append(rows, row), ""
+			rows = append(rows, row)
+			heading = "" // only the first line of a contest has it
 		}
 	}
 	return rows
@@ -65,9 +66,9 @@ func entryCells(e entry) []string {
 	return []string{
 		fmt.Sprint(len(e.Samples)),
 		figure(e, wallTime),
-		figure(e, func(s sample) float64 { return s.CPU }),
-		figure(e, func(s sample) float64 { return float64(s.PeakRSS) / 1e6 }),
-		figure(e, func(s sample) float64 { return float64(s.Bytes) / 1e6 }),
+		figure(e, cpuTime),
+		figure(e, peakMegabytes),
+		figure(e, sizeMegabytes),
 		strings.TrimLeft(fmt.Sprint(e.Samples[0].Terms), "0"), // a merge reports none
 	}
 }
@@ -75,18 +76,21 @@ func entryCells(e entry) []string {
 func searchTable(searches []contest) [][]string {
 	rows := [][]string{nil}
 	for _, c := range searches {
-		header, row := []string{"query"}, []string{c.Title}
+		header := []string{"query"}
+		row := []string{c.Title}
 		for _, e := range c.Entries {
 			header = append(header, e.Name)
-			row = append(row, figure(e, func(s sample) float64 { return s.Wall * 1e6 }))
+			row = append(row, figure(e, wallMicroseconds))
 		}
 		rival := c.Entries[len(c.Entries)-1]
 		for _, e := range c.Entries {
 			if e.Subject && !rival.Subject {
-				header, row = append(header, "speed of "+e.Name), append(row, ratio(e, rival))
+				header = append(header, "speed of "+e.Name)
+				row = append(row, ratio(e, rival))
 			}
 		}
-		header, row = append(header, "hits"), append(row, c.Checked)
+		header = append(header, "hits")
+		row = append(row, c.Checked)
 		rows[0] = header
 		rows = append(rows, row)
 	}
@@ -94,7 +98,6 @@ func searchTable(searches []contest) [][]string {
 }
 
 func phaseTable(builds []contest) [][]string {
-	phases := []string{"add", "sort", "merge", "write", "sync"}
 	rows := [][]string{append([]string{"", ""}, phases...)}
 	for _, c := range builds {
 		for _, e := range c.Entries {
@@ -103,7 +106,7 @@ func phaseTable(builds []contest) [][]string {
 			}
 			row := []string{c.heading(), e.Name}
 			for _, phase := range phases {
-				row = append(row, fmt.Sprintf("%.3f", e.median(func(s sample) float64 { return s.Phases[phase] })))
+				row = append(row, threeDecimals(e.median(phaseTime(phase))))
 			}
 			rows = append(rows, row)
 		}

@@ -49,7 +49,19 @@ type sample struct {
 	Phases    map[string]float64 `json:"phases,omitempty"`
 }
 
-func wallTime(s sample) float64 { return s.Wall }
+// phases are those that our command times, in the order of a build.
+var phases = []string{"add", "sort", "merge", "write", "sync"}
+
+func wallTime(s sample) float64         { return s.Wall }
+func wallMicroseconds(s sample) float64 { return s.Wall * 1e6 }
+func cpuTime(s sample) float64          { return s.CPU }
+func peakMegabytes(s sample) float64    { return float64(s.PeakRSS) / 1e6 }
+func sizeMegabytes(s sample) float64    { return float64(s.Bytes) / 1e6 }
+func termCount(s sample) float64        { return float64(s.Terms) }
+
+func phaseTime(phase string) func(sample) float64 {
+	return func(s sample) float64 { return s.Phases[phase] }
+}
 
 // spread returns the median and the extremes of one figure. The entry must have samples.
 func (e entry) spread(figure func(sample) float64) (median, low, high float64) {
@@ -125,10 +137,13 @@ func loadResults(paths []string) (results, error) {
 		if err := json.Unmarshal(data, &part); err != nil {
 			return results{}, fmt.Errorf("%s: %w", path, err)
 		}
-		all.Date, all.Machine, all.MemoryMiB = part.Date, part.Machine, part.MemoryMiB
+		all.Date = part.Date
+		all.Machine = part.Machine
+		all.MemoryMiB = part.MemoryMiB
 		maps.Copy(all.Versions, part.Versions)
 		for _, c := range part.Contests {
-			if i := slices.IndexFunc(all.Contests, func(old contest) bool { return old.heading() == c.heading() }); i >= 0 {
+			same := func(old contest) bool { return old.heading() == c.heading() }
+			if i := slices.IndexFunc(all.Contests, same); i >= 0 {
 				all.Contests[i] = c
 			} else {
 				all.Contests = append(all.Contests, c)
