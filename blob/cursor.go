@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -14,14 +15,16 @@ const NoDoc = math.MaxUint32
 // use. An error ends it, so check Err when Next or Advance returns false.
 type Cursor struct {
 	column  *Column
-	list    listReader
-	term    Term // Reset's copy, which would otherwise be allocated
+	list    format.List
+	term    format.Term // Reset's copy, which would otherwise be allocated
 	docFreq uint32
 	short   bool // the list has no skips, and is all in docs and freqs
 	// Two groups, so that looking ahead for bounds does not evict the one being read.
-	groups    [2]group
+	groups    [2]loadedGroup
 	lastFound int // a block's place in its group, as a hint
 
+	// The block that is decoded has count postings. The cursor is at one of them, or
+	// at -1 before the first.
 	docs, freqs posting.Block
 	at, count   int
 	doc         uint32
@@ -34,33 +37,51 @@ type Cursor struct {
 // column, and reuses its memory.
 func (c *Cursor) Reset(t Term) {
 	if t.column != c.column && t.DocFreq > 0 {
-		c.fail(fmt.Errorf("the term %q did not come from column %q of this reader", t.Text, c.column.info.Name))
+		c.end(fmt.Errorf("the term %q did not come from column %q of this reader", t.Text, c.column.info.Name))
 		return
 	}
-	c.term = Term{DocFreq: t.DocFreq, ref: t.ref}
+	c.term = format.Term{DocFreq: t.DocFreq, Ref: t.ref}
 	c.reset(&c.term)
 }
 
-func (c *Cursor) reset(t *Term) {
-	c.docFreq, c.short, c.at, c.count, c.doc, c.nextBlock = t.DocFreq, true, -1, 0, 0, 0
-	c.groups[0].index, c.groups[1].index = -1, -1
-	switch c.err = c.column.reader.checkOpen(); {
-	case c.err != nil:
-	case t.DocFreq > 1:
-		c.short, c.err = c.list.open(t, c)
-	default:
-		c.docs[0], c.freqs[0] = t.ref.firstDoc, t.ref.firstFreq
+func (c *Cursor) reset(t *format.Term) {
+	c.docFreq = t.DocFreq
+	c.at = -1
+	c.count = 0
+	c.doc = 0
+	c.nextBlock = 0
+	c.err = nil
+	for i := range c.groups {
+		c.groups[i].index = noGroup
 	}
-	if c.err != nil {
-		c.fail(c.err)
-	} else if c.short {
-		c.count, c.hasFreqs = int(t.DocFreq), true
+	if err := c.open(t); err != nil {
+		c.end(err)
+		return
 	}
+	if c.short {
+		c.count = int(t.DocFreq)
+		c.hasFreqs = true
+	}
+}
+
+func (c *Cursor) open(t *format.Term) (err error) {
+	c.short = true
+	if err := c.column.checkOpen(); err != nil {
+		return err
+	}
+	if t.DocFreq > 1 {
+		c.short, err = c.list.Open(t, &c.docs, &c.freqs)
+		return err
+	}
+	c.docs[0] = t.Ref.FirstDoc
+	c.freqs[0] = t.Ref.FirstFreq
+	return nil
 }
 
 // Next moves to the next posting, and reports whether there is one.
 func (c *Cursor) Next() bool {
-	if c.at++; c.at < c.count {
+	c.at++
+	if c.at < c.count {
 		c.doc = c.docs[c.at]
 		return true
 	}
@@ -86,14 +107,16 @@ func (c *Cursor) Advance(target uint32) bool {
 			return false
 		}
 	}
+	const stride = 8
 	at := max(c.at, 0)
-	for at+8 < c.count && c.docs[at+8] < target {
-		at += 8
+	for at+stride < c.count && c.docs[at+stride] < target {
+		at += stride
 	}
 	for c.docs[at] < target {
 		at++
 	}
-	c.at, c.doc = at, c.docs[at]
+	c.at = at
+	c.doc = c.docs[at]
 	return true
 }
 
@@ -122,29 +145,39 @@ func (c *Cursor) Block() (docs, freqs []uint32) {
 func (c *Cursor) Err() error { return c.err }
 
 func (c *Cursor) loadFreqs() {
-	if c.hasFreqs = true; c.count > 0 {
-		if err := c.list.readFreqs(&c.freqs); err != nil {
-			c.fail(err)
-		}
+	c.hasFreqs = true
+	if c.count == 0 {
+		return
+	}
+	if err := c.list.ReadFreqs(&c.freqs); err != nil {
+		c.end(err)
 	}
 }
 
 // enter decodes a block, and moves to its first posting.
-func (c *Cursor) enter(block int) bool {
-	e := c.entry(block)
-	if e == nil {
-		return c.fail(c.err)
+func (c *Cursor) enter(number int) bool {
+	b := c.block(number)
+	if b == nil {
+		c.end(c.err)
+		return false
 	}
 	var err error
-	if c.hasFreqs, err = c.list.readDocs(e, c); err != nil {
-		return c.fail(err)
+	if c.hasFreqs, err = c.list.ReadDocs(b, &c.docs, &c.freqs); err != nil {
+		c.end(err)
+		return false
 	}
-	c.at, c.count, c.doc, c.nextBlock = 0, e.count, c.docs[0], block+1
+	c.at = 0
+	c.count = b.Count
+	c.doc = c.docs[0]
+	c.nextBlock = number + 1
 	return true
 }
 
-// fail ends the cursor, with or without an error.
-func (c *Cursor) fail(err error) bool {
-	c.at, c.count, c.doc, c.nextBlock, c.err = 0, 0, NoDoc, math.MaxInt, err
-	return false
+// end moves the cursor past its last posting, with or without an error.
+func (c *Cursor) end(err error) {
+	c.at = 0
+	c.count = 0
+	c.doc = NoDoc
+	c.nextBlock = math.MaxInt
+	c.err = err
 }

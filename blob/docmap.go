@@ -26,7 +26,8 @@ func NewDocMap(inputs []MergeInput) (*DocMap, error) {
 	m := &DocMap{}
 	var total int64
 	for i, in := range inputs {
-		dropped, documents := in.Drop, in.Reader.documents
+		dropped := in.Drop
+		documents := in.Reader.Documents()
 		if !posting.Ascending(dropped) {
 			dropped = slices.Clone(dropped)
 			slices.Sort(dropped)
@@ -36,7 +37,8 @@ func NewDocMap(inputs []MergeInput) (*DocMap, error) {
 			return nil, fmt.Errorf("%s: cannot drop document %d: %w; it has %d", in.label(i), dropped[n-1], ErrNoDocument, documents)
 		}
 		m.inputs = append(m.inputs, inputMap{uint32(total), documents, dropped})
-		if total += int64(documents) - int64(len(dropped)); total > MaxDocuments {
+		total += int64(documents) - int64(len(dropped))
+		if total > MaxDocuments {
 			return nil, fmt.Errorf("%w: %s brings the documents to %d, and the limit is %d", ErrLimit, in.label(i), total, int64(MaxDocuments))
 		}
 	}

@@ -3,56 +3,45 @@ package blob
 import (
 	"errors"
 	"fmt"
+
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
 
 // Errors, for use with errors.Is.
 var (
 	// ErrCorrupt matches every CorruptError.
-	ErrCorrupt = errors.New("damaged blob")
+	ErrCorrupt = paged.ErrCorrupt
 	// ErrNotBlob is a file that starts as neither format does.
 	ErrNotBlob = errors.New("not a blob")
 	// ErrUnsupported is a blob with a version or a feature from a later release.
-	ErrUnsupported = errors.New("unsupported blob")
+	ErrUnsupported = format.ErrUnsupported
 	// ErrClosed is any use of a Reader, or of what it returned, after Close.
-	ErrClosed = errors.New("the blob is closed")
+	ErrClosed = paged.ErrClosed
 	// ErrOptions is a setting that cannot work.
 	ErrOptions = errors.New("invalid options")
 	// ErrNoDocument is a document number that a blob does not have.
 	ErrNoDocument = errors.New("no such document")
 	// ErrSchema is a column or a setting that a blob cannot have, or columns
 	// that do not match a blob's.
-	ErrSchema = errors.New("invalid schema")
+	ErrSchema = format.ErrSchema
 	// ErrColumnsNeeded is an infino blob of several columns that was opened
 	// without their names.
-	ErrColumnsNeeded = errors.New("the infino format does not store which column is which")
+	ErrColumnsNeeded = format.ErrColumnsNeeded
 	// ErrLimit is something larger than a blob can hold.
-	ErrLimit = errors.New("over the limit")
+	ErrLimit = format.ErrLimit
 	// ErrFinal is a merge of a blob from which common terms were dropped.
 	ErrFinal = errors.New("the blob is final")
 )
 
-// CorruptError says where a blob is damaged.
-type CorruptError struct {
-	// Section is the name of a Section, and Column that of its column, if any.
-	Section, Column string
-	// Offset is a place in the file at or shortly before the damage.
-	Offset int64
-	Reason string
-}
-
-func (e *CorruptError) Error() string {
-	return fmt.Sprintf("%v: section %s, offset %d: %s", ErrCorrupt, sectionLabel(e.Section, e.Column), e.Offset, e.Reason)
-}
-
-func sectionLabel(name, column string) string {
-	if column == "" {
-		return name
-	}
-	return fmt.Sprintf("%s of column %q", name, column)
-}
-
-// Unwrap returns ErrCorrupt.
-func (e *CorruptError) Unwrap() error { return ErrCorrupt }
+// CorruptError says where a blob is damaged. A pointer to it is an error that
+// unwraps to ErrCorrupt. Its fields are:
+//
+//	Section string // the name of a Section
+//	Column  string // that of the section's column, if it has one
+//	Offset  int64  // a place in the file at or shortly before the damage
+//	Reason  string
+type CorruptError = paged.CorruptError
 
 // DuplicateIDError is a string id that two documents share.
 type DuplicateIDError struct {

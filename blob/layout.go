@@ -1,10 +1,10 @@
 package blob
 
 import (
-	"cmp"
-	"slices"
+	"iter"
 
-	"github.com/ftsblob/ftsblob/internal/crc"
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
 
 // Section is a part of a blob's file.
@@ -20,44 +20,61 @@ type Section struct {
 // Layout returns the sections that are not empty, in order. They account for
 // every byte. The slice is the caller's.
 func (r *Reader) Layout() []Section {
-	layout := make([]Section, len(r.sections))
-	for i, s := range r.sections {
-		start, end := s.fileOffset(0), s.fileOffset(s.size())
-		if i == len(layout)-1 {
-			end = r.file.size
+	sections := r.file.Sections()
+	layout := make([]Section, len(sections))
+	for i, s := range sections {
+		start := s.FileOffset(0)
+		end := s.FileOffset(s.Size())
+		if i == len(sections)-1 {
+			end = r.Size()
 		}
-		layout[i] = Section{s.name, s.column, start, end - start, end - start - s.size()}
-		if r.format == Infino && i > 0 {
-			layout[i].ChecksumBytes = crc.Bytes
-		}
+		payload := s.Size() - s.SumBytes
+		layout[i] = Section{Name: s.Name, Column: s.Column, Offset: start, Bytes: end - start, ChecksumBytes: end - start - payload}
 	}
 	return layout
 }
 
-func (r *Reader) addSection(name, column string, s span) *section {
-	added := &section{span: s, file: r.file, name: name, column: column}
-	if s.size() > 0 {
-		r.sections = append(r.sections, added)
+// BlockInfo describes how a block of postings is stored, for tools that show it.
+// Its fields are:
+//
+//	Postings int
+//	LastDoc  uint32
+//	// Offset and Bytes locate the block in the file, not counting a page's
+//	// checksum inside it. Both are zero for a posting in the dictionary.
+//	Offset, Bytes int64
+//	// Coding names how documents and frequencies are coded, for people to read.
+//	Coding string
+//	// Impacts bound a block of a compact blob, and ScoreBound one of infino's.
+//	Impacts    []posting.Impact
+//	ScoreBound float64
+type BlockInfo = format.BlockInfo
+
+// Blocks visits the blocks of t, a term of this column. An error ends the visit.
+func (c *Column) Blocks(t Term) iter.Seq2[BlockInfo, error] {
+	return func(yield func(BlockInfo, error) bool) {
+		cursor := c.Postings(t)
+		for cursor.NextBlock() {
+			info, err := cursor.describeBlock(&t)
+			if !yield(info, err) || err != nil {
+				return
+			}
+		}
+		if err := cursor.Err(); err != nil {
+			yield(BlockInfo{}, err)
+		}
 	}
-	return added
 }
 
-// checkTiling puts the sections in order, and blames listed, the section that
-// lists them, unless they cover the blob exactly once. Only a feature of a later
-// release can account for a gap.
-func (r *Reader) checkTiling(listed *section) error {
-	slices.SortFunc(r.sections, func(a, b *section) int { return cmp.Compare(a.start, b.start) })
-	tiled := make([]*section, 0, len(r.sections))
-	var end int64
-	for _, s := range r.sections {
-		switch {
-		case s.start > end && r.unknownFeatures != 0:
-			tiled = append(tiled, &section{span: span{end, s.start}, file: r.file, name: "unknown"})
-		case s.start != end:
-			return listed.corrupt(0, "the section %s does not start where the one before ends", s.name)
-		}
-		tiled, end = append(tiled, s), s.end
+func (c *Cursor) describeBlock(t *Term) (BlockInfo, error) {
+	info := BlockInfo{Postings: c.count, LastDoc: c.docs[c.count-1], Coding: "inline"}
+	if t.DocFreq == 1 {
+		return info, nil
 	}
-	r.sections = tiled
-	return nil
+	b := &format.Block{Span: paged.Span{Start: t.ref.Offset, End: t.ref.Offset + t.ref.BlockBytes}, Count: c.count}
+	if !c.short {
+		b = c.block(c.nextBlock - 1)
+	}
+	info.Bytes = b.Size()
+	err := c.list.Describe(b, &info)
+	return info, err
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/mem"
 	"github.com/ftsblob/ftsblob/internal/run"
@@ -68,10 +69,14 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	}
 	contents := Contents{Schema: m.schema, Documents: m.docs.documents, Progress: o.Progress}
 	m.columns = m.schema.StreamOrder()
-	if i := slices.IndexFunc(inputs, func(in MergeInput) bool { return in.Reader.HasIDs() }); i < 0 || o.DropIDs {
-		m.columns = m.columns[:len(m.columns)-1]
-	} else if contents.IDs = m.eachID; o.Format == Infino {
-		return Summary{}, fmt.Errorf("%w: %s has ids, which the infino format cannot hold", ErrSchema, inputs[i].label(i))
+	withIDs := slices.IndexFunc(inputs, func(in MergeInput) bool { return in.Reader.HasIDs() })
+	switch {
+	case withIDs < 0 || o.DropIDs:
+		m.columns = m.columns[:len(m.columns)-1] // without IDColumn
+	case !o.Format.traits().HoldsIDs:
+		return Summary{}, fmt.Errorf("%w: %s has ids, which the %v format cannot hold", ErrSchema, inputs[withIDs].label(withIDs), o.Format)
+	default:
+		contents.IDs = m.eachID
 	}
 
 	// A quarter of the memory is for the writer, a quarter for reading inputs
@@ -88,18 +93,19 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	return summary, m.explain(err)
 }
 
-func commonSchema(inputs []MergeInput, format Format) (Schema, error) {
+func commonSchema(inputs []MergeInput, result Format) (Schema, error) {
 	if len(inputs) == 0 {
 		return Schema{}, fmt.Errorf("%w: a merge needs at least one blob", ErrSchema)
 	}
 	want := inputs[0].Reader.Schema()
-	want.Format = format
+	want.Format = result
 	for i, in := range inputs {
 		got := in.Reader.Schema()
-		switch mismatch := want.mismatch(got); {
+		mismatch := want.mismatch(got)
+		switch {
 		case got.Pruning.MaxDocShare > 0:
 			return Schema{}, fmt.Errorf("%s: %w: its common terms were dropped, and a merge cannot bring them back", in.label(i), ErrFinal)
-		case in.Reader.unknownFeatures != 0:
+		case in.Reader.stored.HasUnknownFeatures:
 			return Schema{}, fmt.Errorf("%s: %w: a merge would lose features of a later release", in.label(i), ErrUnsupported)
 		case mismatch != "":
 			return Schema{}, fmt.Errorf("%w: %s does not match %s: %s", ErrSchema, in.label(i), inputs[0].label(0), mismatch)
@@ -151,7 +157,7 @@ type merger struct {
 // stretch is some of the documents of an input.
 type stretch struct {
 	input int
-	docs  docRange
+	docs  format.DocRange
 }
 
 // terms reads the inputs directly if it can read them all at once. Otherwise it
@@ -167,9 +173,10 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 		if err != nil {
 			return nil, err
 		}
-		first, last := batch[0], batch[len(batch)-1]
+		first := batch[0]
+		last := batch[len(batch)-1]
 		m.Logger.Info("sealed a run", "reason", "too many blobs or documents to read at once",
-			"first_input", first.input, "first_doc", first.docs.first, "last_input", last.input, "last_doc", last.docs.last,
+			"first_input", first.input, "first_doc", first.docs.First, "last_input", last.input, "last_doc", last.docs.Last,
 			"bytes", bytes, "time", time.Since(start))
 	}
 	m.freeTables()
@@ -180,53 +187,72 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 // blob that is cut is read once for each part, which costs far less than looking
 // up lengths on disk in the order of the terms.
 func (m *merger) plan() [][]stretch {
-	const bytesPerInput = 256 << 10
-	maxInputs := int(min(m.Memory/4/bytesPerInput, 1024))
-	maxDocs := min(m.Memory/4/docTableBytes, 1<<27)
+	const (
+		bytesPerInput = 256 << 10
+		// More inputs, or larger tables, would gain nothing.
+		mostInputs = 1024
+		mostDocs   = 1 << 27
+	)
+	quarter := m.Memory / 4
+	maxInputs := int(min(quarter/bytesPerInput, mostInputs))
+	maxDocs := min(quarter/docTableBytes, mostDocs)
 
-	batches, room := [][]stretch{nil}, maxDocs
+	var batches [][]stretch
+	var batch []stretch
+	room := maxDocs
 	for i, in := range m.inputs {
-		for first, end := int64(0), int64(in.Reader.documents); first < end; {
-			if batch := batches[len(batches)-1]; len(batch) == maxInputs || room < min(end-first, maxDocs) {
-				batches, room = append(batches, nil), maxDocs
+		end := int64(in.Reader.Documents())
+		for first := int64(0); first < end; {
+			if len(batch) == maxInputs || room < min(end-first, maxDocs) {
+				batches = append(batches, batch)
+				batch = nil
+				room = maxDocs
 			}
 			n := min(end-first, room)
-			batch := &batches[len(batches)-1]
-			*batch = append(*batch, stretch{i, docRange{uint32(first), uint32(first + n - 1)}})
-			first, room = first+n, room-n
+			batch = append(batch, stretch{i, format.DocRange{First: uint32(first), Last: uint32(first + n - 1)}})
+			first += n
+			room -= n
 		}
 	}
-	return batches
+	return append(batches, batch)
 }
 
 func (m *merger) open(batch []stretch) run.Source {
 	var docs int
 	for _, s := range batch {
-		docs += int(s.docs.size())
+		docs += int(s.docs.Size())
 	}
 	m.freeTables()
-	m.lengths, m.numbers = mem.Make[byte](4*docs), mem.Make[uint32](docs)
+	m.lengths = mem.Make[byte](wideLengthBytes * docs)
+	m.numbers = mem.Make[uint32](docs)
 	var sources []run.Source
-	lengths, numbers := m.lengths, m.numbers
+	start := 0
 	for _, s := range batch {
-		in, size := m.inputs[s.input], int(s.docs.size())
+		in := m.inputs[s.input]
+		end := start + int(s.docs.Size())
 		stream := &blobStream{ctx: m.ctx, label: in.label(s.input), docs: s.docs, numbers: &m.docs.inputs[s.input]}
-		if stream.table.lengths = lengths[:4*size]; len(in.Drop) > 0 {
-			stream.table.numbers = numbers[:size]
+		stream.table.lengths = m.lengths[wideLengthBytes*start : wideLengthBytes*end]
+		if len(in.Drop) > 0 {
+			stream.table.numbers = m.numbers[start:end]
 		}
-		lengths, numbers = lengths[4*size:], numbers[size:]
-		sources = append(sources, func(column int) posting.Stream {
-			if column == IDColumn {
-				return stream.openIDs(in.Reader.ids)
-			}
-			c, name := in.Reader.columns[column], m.schema.Columns[column].Name
-			if c.info.Name != name {
-				c, _ = in.Reader.Column(name) // commonSchema found it
-			}
-			return stream.open(c, c.eachLength)
-		})
+		sources = append(sources, m.source(in.Reader, stream))
+		start = end
 	}
 	return run.Merge(sources)
+}
+
+// source points stream at each column of r in turn.
+func (m *merger) source(r *Reader, stream *blobStream) run.Source {
+	return func(column int) posting.Stream {
+		if column == IDColumn {
+			return stream.openIDs(r)
+		}
+		c := r.columns[column]
+		if name := m.schema.Columns[column].Name; c.info.Name != name {
+			c, _ = r.Column(name) // commonSchema found it
+		}
+		return stream.openColumn(c)
+	}
 }
 
 func (m *merger) freeTables() {
@@ -236,10 +262,7 @@ func (m *merger) freeTables() {
 
 func (m *merger) eachID(yield func(doc uint32, id []byte) error) error {
 	for i, in := range m.inputs {
-		if in.Reader.ids == nil {
-			continue
-		}
-		err := in.Reader.ids.each(allDocs, func(doc uint32, id []byte) error {
+		err := in.Reader.EachID(func(doc uint32, id []byte) error {
 			if doc, live := m.docs.Map(i, doc); live {
 				return yield(doc, id)
 			}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -13,12 +15,12 @@ import (
 type blobStream struct {
 	ctx     context.Context
 	label   string
-	docs    docRange
+	docs    format.DocRange
 	numbers *inputMap
 	table   docTable
 
 	column *Column
-	terms  termIterator
+	terms  format.Terms
 	cursor *Cursor
 	// filtered is set when not every posting of a term is wanted.
 	filtered bool
@@ -32,25 +34,36 @@ type blobStream struct {
 	err         error
 }
 
-func (s *blobStream) openIDs(ids *idStore) posting.Stream {
-	if ids == nil {
-		s.liveCells, s.terms = 0, nil
+// lengthVisitor calls use for each cell of the stretch that is not empty.
+type lengthVisitor func(use func(doc, length uint32)) error
+
+func (s *blobStream) openIDs(r *Reader) posting.Stream {
+	if !r.HasIDs() {
+		s.liveCells = 0
+		s.terms = nil
 		return s
 	}
-	return s.open(ids.terms, func(docs docRange, use func(doc, length uint32)) error {
-		return ids.each(docs, func(doc uint32, _ []byte) error {
+	return s.open(r.idTerms, func(use func(doc, length uint32)) error {
+		return r.stored.IDs.Each(s.docs, func(doc uint32, _ []byte) error {
 			use(doc, 1)
 			return nil
 		})
 	})
 }
 
-func (s *blobStream) open(c *Column, eachLength func(docRange, func(doc, length uint32)) error) posting.Stream {
-	s.column, s.terms, s.liveCells, s.unaccounted = c, nil, 0, 0
-	s.filtered = s.table.numbers != nil || s.docs.size() < int64(s.numbers.documents)
+func (s *blobStream) openColumn(c *Column) posting.Stream {
+	return s.open(c, func(use func(doc, length uint32)) error { return format.EachLength(c.index, s.docs, use) })
+}
+
+func (s *blobStream) open(c *Column, eachLength lengthVisitor) posting.Stream {
+	s.column = c
+	s.terms = nil
+	s.liveCells = 0
+	s.unaccounted = 0
+	s.filtered = s.table.numbers != nil || s.docs.Size() < int64(s.numbers.documents)
 	s.table.reset()
-	err := eachLength(s.docs, func(doc, length uint32) {
-		at := doc - s.docs.first
+	err := eachLength(func(doc, length uint32) {
+		at := doc - s.docs.First
 		s.table.add(int(at), length)
 		s.unaccounted += int64(length)
 		if s.table.numbers != nil {
@@ -62,8 +75,8 @@ func (s *blobStream) open(c *Column, eachLength func(docRange, func(doc, length 
 	})
 	s.table.narrow()
 	if err == nil && (s.liveCells > 0 || !s.filtered) {
-		s.terms, err = c.index.terms(nil, true)
-		s.cursor = c.newCursor(true)
+		s.terms, err = c.index.Terms(nil, paged.Bulk)
+		s.cursor = c.newCursor(paged.Bulk)
 	}
 	s.fail(err)
 	return s
@@ -74,46 +87,51 @@ func (s *blobStream) newNumber(doc uint32) uint32 {
 	if s.table.numbers == nil {
 		return s.numbers.base + doc
 	}
-	return s.table.numbers[doc-s.docs.first]
+	return s.table.numbers[doc-s.docs.First]
 }
 
 func (s *blobStream) Next() (term []byte, docFreq uint32) {
 	if s.liveCells > 0 && s.err == nil {
-		docFreq, s.liveCells, s.nextCell = s.liveCells, 0, 0
+		docFreq = s.liveCells
+		s.liveCells = 0
+		s.nextCell = 0
 		return nil, docFreq
 	}
 	s.nextCell = -1
-	for skipped := 0; s.terms != nil && s.err == nil; skipped++ {
-		t, err := s.terms.next()
+	const termsPerLook = 1024 // at the context
+	for skipped := 1; s.terms != nil && s.err == nil; skipped++ {
+		t, err := s.terms.Next()
 		if t == nil {
 			s.terms = nil
 			s.fail(err)
 			s.checkAccounts()
 			break
 		}
-		if docFreq = t.DocFreq; s.filtered {
+		docFreq = t.DocFreq
+		if s.filtered {
 			docFreq = s.countLive(t)
 		}
 		if docFreq > 0 {
 			s.start(t)
 			return t.Text, docFreq
 		}
-		if skipped%1024 == 1023 {
+		if skipped%termsPerLook == 0 {
 			s.fail(s.ctx.Err())
 		}
 	}
 	return nil, 0
 }
 
-func (s *blobStream) start(t *Term) {
+func (s *blobStream) start(t *format.Term) {
 	s.cursor.reset(t)
 	s.blockDocs, s.blockFreqs = nil, nil
 }
 
 // countLive costs a second decoding of the list, and spares every later stage
 // from not knowing how long it is.
-func (s *blobStream) countLive(t *Term) (live uint32) {
-	for s.start(t); s.nextBlock(); {
+func (s *blobStream) countLive(t *format.Term) (live uint32) {
+	s.start(t)
+	for s.nextBlock() {
 		for i, doc := range s.blockDocs {
 			s.unaccounted -= int64(s.blockFreqs[i])
 			if s.newNumber(doc) != NoDoc {
@@ -128,20 +146,20 @@ func (s *blobStream) countLive(t *Term) (live uint32) {
 func (s *blobStream) nextBlock() bool {
 	var more bool
 	if s.blockDocs == nil {
-		more = s.cursor.Advance(s.docs.first)
+		more = s.cursor.Advance(s.docs.First)
 	} else {
 		more = s.cursor.NextBlock()
 	}
 	docs, freqs := s.cursor.Block()
-	if !more || len(docs) == 0 || docs[0] > s.docs.last {
+	if !more || len(docs) == 0 || docs[0] > s.docs.Last {
 		s.fail(s.cursor.Err())
 		return false
 	}
-	if docs[len(docs)-1] > s.docs.last {
-		end, _ := slices.BinarySearch(docs, s.docs.last+1)
+	if docs[len(docs)-1] > s.docs.Last {
+		end, _ := slices.BinarySearch(docs, s.docs.Last+1)
 		docs = docs[:end]
 	}
-	if int64(docs[len(docs)-1]-s.docs.first) >= int64(s.table.count) {
+	if int64(docs[len(docs)-1]-s.docs.First) >= int64(s.table.count) {
 		s.disagree()
 		return false
 	}
@@ -161,7 +179,7 @@ func (s *blobStream) Read(dst *posting.Chunk, n int) {
 			return
 		}
 		count := min(len(s.blockDocs), len(docs))
-		tokens, fit := s.table.lookUp(lengths, s.blockDocs[:count], s.blockFreqs, s.docs.first)
+		tokens, fit := s.table.lookUp(lengths, s.blockDocs[:count], s.blockFreqs, s.docs.First)
 		if !fit {
 			s.disagree()
 		} else if !s.filtered {
@@ -186,10 +204,12 @@ func (s *blobStream) renumber(docs, freqs, lengths, old []uint32) (live int) {
 		return len(old)
 	}
 	for i, doc := range old {
-		docs[i] = s.table.numbers[doc-s.docs.first]
+		docs[i] = s.table.numbers[doc-s.docs.First]
 	}
 	for i, doc := range docs {
-		if docs[live], freqs[live], lengths[live] = doc, freqs[i], lengths[i]; doc != NoDoc {
+		// Every posting is moved, since whether it is live would be a poor branch.
+		docs[live], freqs[live], lengths[live] = doc, freqs[i], lengths[i]
+		if doc != NoDoc {
 			live++
 		}
 	}
@@ -199,8 +219,12 @@ func (s *blobStream) renumber(docs, freqs, lengths, old []uint32) (live int) {
 func (s *blobStream) readCells(docs, freqs, lengths []uint32) {
 	for got := 0; got < len(docs); s.nextCell++ {
 		at := uint32(s.nextCell)
-		if length := s.table.length(at); length > 0 && s.newNumber(s.docs.first+at) != NoDoc {
-			docs[got], freqs[got], lengths[got] = s.newNumber(s.docs.first+at), length, length
+		length := s.table.length(at)
+		if length == 0 {
+			continue
+		}
+		if doc := s.newNumber(s.docs.First + at); doc != NoDoc {
+			docs[got], freqs[got], lengths[got] = doc, length, length
 			got++
 		}
 	}
@@ -208,7 +232,7 @@ func (s *blobStream) readCells(docs, freqs, lengths []uint32) {
 
 func (s *blobStream) checkAccounts() {
 	switch {
-	case s.unaccounted > 0 && s.column.reader.format == Infino:
+	case s.unaccounted > 0 && !s.column.reader.format.traits().RecordsSchema:
 		// The format does not record pruning, so this is the only sign of it.
 		s.fail(fmt.Errorf("%w, or its columns were named in the wrong order: column %q has tokens that no term accounts for",
 			ErrFinal, s.column.info.Name))
@@ -217,7 +241,7 @@ func (s *blobStream) checkAccounts() {
 	}
 }
 
-func (s *blobStream) disagree() { s.fail(s.column.lengthsDisagree()) }
+func (s *blobStream) disagree() { s.fail(s.column.index.Disagreement()) }
 
 func (s *blobStream) fail(err error) {
 	if s.err == nil && err != nil {

@@ -1,158 +1,57 @@
 package blob
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"math"
 	"slices"
 
-	"github.com/ftsblob/ftsblob/internal/fault"
-	"github.com/ftsblob/ftsblob/internal/mapped"
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
 
 // Reader reads a blob of either format. It is safe for concurrent use, and so
 // are its columns. Whatever it reads has passed its checksum.
 type Reader struct {
-	file            *file
-	release         func() error
-	format          Format
-	documents       uint32
-	columns         []*Column
-	pruning         Pruning
-	sections        []*section
-	ids             *idStore    // nil without ids
-	infino          *infinoBlob // nil for the compact format
-	unknownFeatures uint64
+	file   *paged.File
+	format Format
+	stored *format.Blob
+	// own is the columns that the file holds. A view may show more.
+	own, columns []*Column
+	idTerms      *Column // nil without ids
 }
 
-// OpenOptions are the ways to open a blob other than the default.
-type OpenOptions struct {
-	// Columns tells what an infino blob does not store: its columns, in the order
-	// in which they were registered. An empty Analyzer means ascii; any other
-	// needs its AnalyzerVersion to be searched. Columns may be left out for a blob
-	// of one column, and is ignored for a compact blob.
-	Columns []ColumnInfo
-	// Cache, if set, is for a source that is slow to reach, such as object
-	// storage. FromReaderAt then makes few and long reads, and keeps what it
-	// fetched there. Open and FromBytes ignore it.
-	Cache *Cache
+func newReader(f *paged.File, kind Format, stored *format.Blob) *Reader {
+	r := &Reader{file: f, format: kind, stored: stored}
+	for _, index := range stored.Columns {
+		r.own = append(r.own, r.newColumn(index))
+	}
+	r.columns = r.own
+	if stored.IDs != nil {
+		r.idTerms = r.newColumn(stored.IDs.Terms())
+	}
+	return r
 }
 
-// Open maps the blob in a file. The reader must be closed.
-func Open(path string) (*Reader, error) { return OpenOptions{}.Open(path) }
-
-// FromBytes reads the blob in data, which must not change while it is in use.
-func FromBytes(data []byte) (*Reader, error) { return OpenOptions{}.FromBytes(data) }
-
-// FromReaderAt reads the blob in the first size bytes of src, and only the ranges
-// that it needs. Closing the reader does not close src, which may be read from
-// several goroutines at once.
-func FromReaderAt(src io.ReaderAt, size int64) (*Reader, error) {
-	return OpenOptions{}.FromReaderAt(src, size)
-}
-
-// Open is the function Open, with options.
-func (o OpenOptions) Open(path string) (*Reader, error) {
-	f, release, err := mapFile(path)
-	if err != nil {
-		return nil, err
-	}
-	r, err := o.open(f)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), release())
-	}
-	r.release = release
-	return r, nil
-}
-
-// FromBytes is the function FromBytes, with options.
-func (o OpenOptions) FromBytes(data []byte) (*Reader, error) {
-	o.Cache = nil
-	return o.FromReaderAt(bytes.NewReader(data), int64(len(data)))
-}
-
-// FromReaderAt is the function FromReaderAt, with options.
-func (o OpenOptions) FromReaderAt(src io.ReaderAt, size int64) (*Reader, error) {
-	if o.Cache == nil || size <= 0 {
-		return o.open(&file{src: src, unmapped: src, size: size})
-	}
-	far := newCachedSource(o.Cache, src, size)
-	if err := far.fetchEnds(); err != nil {
-		return nil, err
-	}
-	return o.open(&file{src: far, unmapped: far, far: far, size: size})
-}
-
-func mapFile(path string) (f *file, release func() error, err error) {
-	osFile, err := fault.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	info, err := osFile.OS.Stat()
-	if err == nil && !info.Mode().IsRegular() {
-		err = &fs.PathError{Op: "open", Path: path, Err: fmt.Errorf("%w, nor a regular file", ErrNotBlob)}
-	}
-	if err != nil {
-		osFile.Close()
-		return nil, nil, err
-	}
-	f = &file{src: osFile, unmapped: osFile, size: info.Size()}
-	// What cannot be mapped, such as more than 32 bits can address, is just read.
-	if f.size > 0 && f.size <= math.MaxInt {
-		if region, err := mapped.Map(osFile, int(f.size)); err == nil {
-			f.src = region
-			return f, func() error { return errors.Join(region.Close(), osFile.Close()) }, nil
-		}
-	}
-	return f, osFile.Close, nil
-}
-
-func (o OpenOptions) open(f *file) (r *Reader, err error) {
-	r = &Reader{file: f}
-	head := make([]byte, min(max(f.size, 0), compactHeaderBytes))
-	if err := f.readFull(f.src, head, 0); err != nil {
-		return nil, err
-	}
-	switch {
-	case bytes.HasPrefix(head, []byte(compactMagic)):
-		err = r.openCompact(head)
-	case bytes.HasPrefix(head, []byte(infinoMagic)):
-		r.format = Infino
-		err = r.openInfino(o)
-	default:
-		err = fmt.Errorf("%w: the header, at offset 0, is that of neither format", ErrNotBlob)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return r, nil
+func (r *Reader) newColumn(index format.Column) *Column {
+	return &Column{reader: r, info: index.Info(), index: index, documents: r.Documents()}
 }
 
 // Close releases the file. It is safe to call twice, and while others read: they
 // get ErrClosed.
-func (r *Reader) Close() error {
-	if r.file.closed.Swap(true) || r.release == nil {
-		return nil
-	}
-	return r.release()
-}
+func (r *Reader) Close() error { return r.file.Close() }
 
 // Format returns the blob's format.
 func (r *Reader) Format() Format { return r.format }
 
 // Size returns the blob's size in bytes.
-func (r *Reader) Size() int64 { return r.file.size }
+func (r *Reader) Size() int64 { return r.file.Size() }
 
 // Documents returns the number of documents, empty ones included.
-func (r *Reader) Documents() uint32 { return r.documents }
+func (r *Reader) Documents() uint32 { return r.stored.Documents }
 
 // Schema returns the blob's format, columns and pruning. It is the caller's.
 func (r *Reader) Schema() Schema {
-	s := Schema{Format: r.format, Pruning: r.pruning}
+	s := Schema{Format: r.format, Pruning: r.stored.Pruning}
 	for _, c := range r.columns {
 		s.Columns = append(s.Columns, c.info)
 	}
@@ -181,23 +80,25 @@ func (r *Reader) Column(name string) (*Column, error) {
 // are empty in every document. So a blob from before a column was added can be
 // merged and searched with those from after. Closing either reader closes both.
 func (r *Reader) WithColumns(columns []ColumnInfo) (*Reader, error) {
-	if r.format != Compact {
+	if !r.format.traits().RecordsSchema {
 		return nil, fmt.Errorf("%w: only a compact blob can be given other columns", ErrSchema)
 	}
-	own := make(map[ColumnInfo]*Column, len(r.columns))
+	unused := make(map[ColumnInfo]*Column, len(r.columns))
 	for _, c := range r.columns {
-		own[c.info] = c
+		unused[c.info] = c
 	}
 	view := *r
 	view.columns = make([]*Column, len(columns))
 	for i, info := range columns {
-		if view.columns[i] = own[info]; view.columns[i] == nil {
-			view.columns[i] = r.emptyColumn(info)
+		c := unused[info]
+		if c == nil {
+			c = r.newColumn(format.EmptyColumn(info))
 		}
-		delete(own, info)
+		view.columns[i] = c
+		delete(unused, info)
 	}
 	for _, c := range r.columns {
-		if own[c.info] != nil {
+		if unused[c.info] != nil {
 			return nil, fmt.Errorf("%w: the blob's column %q, with version %d of the analyzer %s, is not among those given",
 				ErrSchema, c.info.Name, c.info.AnalyzerVersion, c.info.Analyzer)
 		}
@@ -208,32 +109,38 @@ func (r *Reader) WithColumns(columns []ColumnInfo) (*Reader, error) {
 	return &view, nil
 }
 
-func (r *Reader) emptyColumn(info ColumnInfo) *Column {
-	nothing := &section{file: r.file, column: info.Name}
-	c := &compactColumn{documents: r.documents, lengths: nothing, lengthIndex: nothing, postings: nothing}
-	c.dictionary.blocks, c.dictionary.index = nothing, nothing
-	return &Column{reader: r, info: info, index: c, lengths: nothing}
+// HasIDs reports whether any document has a string id.
+func (r *Reader) HasIDs() bool { return r.stored.IDs != nil }
+
+// ID returns the string id of a document, or "" if it has none.
+func (r *Reader) ID(doc uint32) (string, error) {
+	if err := r.checkDoc(doc); err != nil || !r.HasIDs() {
+		return "", err
+	}
+	return r.stored.IDs.ID(doc)
+}
+
+// Doc returns the document that has a string id.
+func (r *Reader) Doc(id string) (doc uint32, found bool, err error) {
+	if err := r.file.CheckOpen(); err != nil || !r.HasIDs() {
+		return 0, false, err
+	}
+	term, found, err := r.idTerms.Lookup([]byte(id))
+	return term.ref.FirstDoc, found, err
 }
 
 // EachID calls use for each document that has a string id, in order, until it
 // returns an error. The id is valid during the call.
 func (r *Reader) EachID(use func(doc uint32, id []byte) error) error {
-	if err := r.checkOpen(); err != nil || r.ids == nil {
+	if err := r.file.CheckOpen(); err != nil || !r.HasIDs() {
 		return err
 	}
-	return r.ids.each(allDocs, use)
-}
-
-func (r *Reader) checkOpen() error {
-	if r.file.closed.Load() {
-		return ErrClosed
-	}
-	return nil
+	return r.stored.IDs.Each(format.AllDocs, use)
 }
 
 func (r *Reader) checkDoc(doc uint32) error {
-	if doc >= r.documents {
-		return cmp.Or(r.checkOpen(), fmt.Errorf("%w: %d, and the blob has %d", ErrNoDocument, doc, r.documents))
+	if doc >= r.Documents() {
+		return cmp.Or(r.file.CheckOpen(), fmt.Errorf("%w: %d, and the blob has %d", ErrNoDocument, doc, r.Documents()))
 	}
-	return r.checkOpen()
+	return r.file.CheckOpen()
 }

@@ -3,7 +3,10 @@ package blob
 import (
 	"cmp"
 	"context"
+	"slices"
 
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -11,65 +14,45 @@ import (
 // with each other: indexes with what they index, skips and score bounds with their
 // postings, postings with lengths, and totals with all. Damage is a *CorruptError.
 func (r *Reader) Verify(ctx context.Context) error {
-	if err := r.verifyChecksums(ctx); err != nil {
+	audit := r.stored.NewAudit(ctx)
+	if err := audit.Checksums(); err != nil {
 		return err
 	}
-	v := verifier{ctx: ctx, reader: r}
-	order := r.Schema().StreamOrder()
-	for _, i := range order[:len(r.columns)] {
-		if err := v.column(r.columns[i]); err != nil {
+	byName := func(a, b *Column) int { return cmp.Compare(a.info.Name, b.info.Name) }
+	for _, c := range slices.SortedFunc(slices.Values(r.own), byName) {
+		v := verifier{ctx: ctx, audit: audit, column: c, cursor: c.newCursor(paged.Bulk)}
+		if err := v.verify(); err != nil {
 			return err
 		}
 	}
-	if r.infino != nil {
-		if v.listEnd != r.infino.postings.size() {
-			return r.infino.postings.corrupt(v.listEnd, "bytes that belong to no term")
-		}
-		if uint64(v.terms) != r.infino.keys.Len() {
-			return r.infino.dictionary.corrupt(0, "it has %d terms, and declares %d", v.terms, r.infino.keys.Len())
-		}
-	}
-	if r.ids != nil {
-		return r.ids.verify(ctx)
-	}
-	return nil
+	return audit.Finish()
 }
 
-func (r *Reader) verifyChecksums(ctx context.Context) error {
-	if r.format == Compact {
-		return r.verifyPages(ctx)
-	}
-	for _, s := range r.sections[1:] { // the header has none
-		if err := withSum(s).checkNow(ctx); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
+// verifier holds one column's postings against its lengths, and shows both to the
+// format's audit.
 type verifier struct {
-	ctx     context.Context
-	reader  *Reader
-	terms   int64
-	listEnd int64 // of the last list, in its section
+	ctx    context.Context
+	audit  format.Audit
+	column *Column
+	cursor *Cursor
 
-	// Of the column being checked.
-	found       ColumnStats
+	found ColumnStats
+	// unaccounted is the tokens that no posting has claimed yet.
 	unaccounted int64
 	// fingerprint sums a hash of the document for each token. Lengths add to it,
 	// and postings take away.
 	fingerprint uint64
-	impacts     []posting.Impact
+	lengths     posting.Block
 }
 
 func docHash(doc uint32) uint64 {
-	h := (uint64(doc) + 1) * 0x9e3779b97f4a7c15
+	const goldenRatio = 0x9e3779b97f4a7c15
+	h := (uint64(doc) + 1) * goldenRatio
 	return h ^ h>>29
 }
 
-func (v *verifier) column(c *Column) error {
-	v.found, v.fingerprint = ColumnStats{}, 0
-	err := c.eachLength(allDocs, func(doc, length uint32) {
+func (v *verifier) verify() error {
+	err := format.EachLength(v.column.index, format.AllDocs, func(doc, length uint32) {
 		v.found.NonEmpty++
 		v.found.Tokens += int64(length)
 		v.fingerprint += docHash(doc) * uint64(length)
@@ -78,112 +61,76 @@ func (v *verifier) column(c *Column) error {
 		return err
 	}
 	v.unaccounted = v.found.Tokens
-	compact, isCompact := c.index.(*compactColumn)
-	if isCompact {
-		v.listEnd = 0
-	}
-	if err := v.lists(c); err != nil {
+	v.audit.StartColumn(v.column.index, v.found.Tokens)
+	if err := v.verifyLists(); err != nil {
 		return err
 	}
-	v.terms += v.found.Terms
-
-	// An infino blob does not say whether terms were dropped from it.
-	mayLackTerms := !isCompact || v.reader.pruning.MaxDocShare > 0
-	if v.unaccounted < 0 || v.unaccounted > 0 && !mayLackTerms || v.unaccounted == 0 && v.fingerprint != 0 {
-		return c.lengthsDisagree()
+	if !v.accountsBalance() {
+		return v.column.index.Disagreement()
 	}
-	if isCompact {
-		return compact.verifyTotals(v.ctx, v.found, v.listEnd)
-	}
-	if want := scaleInfinoAverage(infinoAverage(v.found.Tokens, v.reader.documents)); c.index.(*infinoColumn).scaledAverage != want {
-		return c.lengths.corrupt(0, "their average is not that in the directory")
-	}
-	return nil
+	return v.audit.EndColumn(v.found)
 }
 
-func (c *Column) lengthsDisagree() error {
-	if c.lengths == nil {
-		return c.reader.ids.byDoc.blocks.corrupt(0, "the ids disagree with their dictionary")
+func (v *verifier) accountsBalance() bool {
+	if v.unaccounted <= 0 {
+		return v.unaccounted == 0 && v.fingerprint == 0
 	}
-	if c.reader.format == Infino && len(c.reader.columns) > 1 {
-		return c.lengths.corrupt(0, "the lengths disagree with the postings; were the columns named in the wrong order?")
-	}
-	return c.lengths.corrupt(0, "the lengths disagree with the postings")
+	// Tokens are left over where common terms were dropped, and a blob that does not
+	// record its schema cannot say whether they were.
+	r := v.column.reader
+	return r.stored.Pruning.MaxDocShare > 0 || !r.format.traits().RecordsSchema
 }
 
-func (v *verifier) lists(c *Column) error {
-	terms, err := c.index.terms(nil, true)
+func (v *verifier) verifyLists() error {
+	terms, err := v.column.index.Terms(nil, paged.Bulk)
 	if err != nil {
 		return err
 	}
-	cursor := c.newCursor(true)
 	for {
-		t, err := terms.next()
+		t, err := terms.Next()
 		if t == nil {
 			return err
 		}
 		v.found.Terms++
 		v.found.Postings += int64(t.DocFreq)
-		if err := v.list(c, cursor, t); err != nil {
+		if err := v.verifyList(t); err != nil {
 			return err
 		}
 	}
 }
 
-func (v *verifier) list(c *Column, cursor *Cursor, t *Term) error {
-	var lengths posting.Block
+func (v *verifier) verifyList(t *format.Term) error {
 	var postings uint32
-	for cursor.reset(t); cursor.NextBlock(); {
-		docs, freqs := cursor.Block()
-		if err := cmp.Or(cursor.Err(), v.ctx.Err(), c.Lengths(lengths[:], docs)); err != nil {
+	v.cursor.reset(t)
+	for v.cursor.NextBlock() {
+		docs, freqs := v.cursor.Block()
+		if err := v.verifyBlock(t, docs, freqs); err != nil {
 			return err
-		}
-		for i, freq := range freqs {
-			if freq == 0 || freq > lengths[i] {
-				return c.lengthsDisagree()
-			}
-			v.unaccounted -= int64(freq)
-			v.fingerprint -= docHash(docs[i]) * uint64(freq)
 		}
 		postings += uint32(len(docs))
-		if !cursor.short && !v.bounded(cursor, freqs, lengths[:len(freqs)]) {
-			return c.index.listSection().corrupt(t.ref.offset, "a score bound of the term %q is too low", t.Text)
-		}
 	}
-	if err := cursor.Err(); err != nil || t.DocFreq == 1 {
+	if err := v.cursor.Err(); err != nil || t.DocFreq == 1 {
 		return err
 	}
-	if postings != t.DocFreq || t.ref.offset != v.listEnd {
-		return c.index.listSection().corrupt(t.ref.offset, "the list of the term %q is out of place", t.Text)
-	}
-	v.listEnd += t.ref.blockBytes + t.ref.skipBytes + t.ref.groupBytes
-	if v.reader.format == Infino {
-		v.listEnd += infinoEntryBytes
-	}
-	return nil
+	return v.audit.EndList(t, postings)
 }
 
-// bounded reports whether the stored bounds hold for the cursor's block.
-func (v *verifier) bounded(cursor *Cursor, freqs, lengths []uint32) bool {
-	block := cursor.nextBlock - 1
-	e := cursor.entry(block)
-	if e == nil {
-		return false
+func (v *verifier) verifyBlock(t *format.Term, docs, freqs []uint32) error {
+	lengths := v.lengths[:len(docs)]
+	if err := cmp.Or(v.cursor.Err(), v.ctx.Err(), v.column.Lengths(lengths, docs)); err != nil {
+		return err
 	}
-	if list, ok := cursor.list.(*infinoList); ok {
-		average := infinoAverage(v.found.Tokens, v.reader.documents)
-		return e.score >= infinoBlockBound(list.idf, average, freqs, lengths)
-	}
-	for _, coded := range [][]byte{e.impacts, cursor.list.(*compactList).groups[block/groupBlocks].impacts} {
-		var ok bool
-		if v.impacts, ok = readImpacts(v.impacts[:0], coded); !ok {
-			return false
+	for i, freq := range freqs {
+		if freq == 0 || freq > lengths[i] {
+			return v.column.index.Disagreement()
 		}
-		for i, freq := range freqs {
-			if !posting.Covers(v.impacts, posting.Impact{Freq: freq, Length: lengths[i]}) {
-				return false
-			}
-		}
+		v.unaccounted -= int64(freq)
+		v.fingerprint -= docHash(docs[i]) * uint64(freq)
 	}
-	return true
+	number := v.cursor.nextBlock - 1
+	b := v.cursor.block(number)
+	if b == nil { // a short list, which stores no bounds
+		return v.cursor.Err()
+	}
+	return v.audit.Block(t, v.cursor.list, number, b, freqs, lengths)
 }

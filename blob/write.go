@@ -7,13 +7,15 @@ import (
 	"io"
 	"slices"
 
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
 // IDColumn stands for the string ids where a column number is expected. Each id
 // is a term.
-const IDColumn = -1
+const IDColumn = format.IDColumn
 
 // Contents is what Write makes a blob of. Most programs want fts.Builder, which
 // provides it.
@@ -41,15 +43,6 @@ func (s Schema) StreamOrder() []int {
 	return append(order, IDColumn)
 }
 
-// ColumnStats are the totals of a column.
-type ColumnStats struct {
-	// Terms counts its distinct terms, Postings its (term, document) pairs, and
-	// Tokens the lengths of its cells.
-	Terms, Postings, Tokens int64
-	// NonEmpty counts the documents that have a token in it.
-	NonEmpty uint32
-}
-
 // Summary describes a blob that was written.
 type Summary struct {
 	Documents uint32
@@ -58,19 +51,6 @@ type Summary struct {
 	Columns []ColumnStats
 	// DroppedTerms counts the terms that Pruning.MaxDocShare left out.
 	DroppedTerms int64
-}
-
-// encoder is all that differs between the formats, as the writer sees them.
-type encoder interface {
-	// startColumn begins a column, and takes its lengths.
-	startColumn(column int, lengths *lengthFeed) error
-	// encode codes a job. It runs beside other calls of encode and commit.
-	encode(j *job)
-	// commit takes coded jobs one at a time, in order.
-	commit(j *job) error
-	endColumn(stats ColumnStats) error
-	// finish writes the rest of the blob.
-	finish() error
 }
 
 // Write writes c to w from front to back, so w may be a pipe. Its memory may be
@@ -82,33 +62,38 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 	if c.Terms == nil && (len(c.Columns) > 0 || c.IDs != nil) {
 		return Summary{}, fmt.Errorf("%w: Contents.Terms is nil", ErrSchema)
 	}
-	if c.Format == Infino && c.IDs != nil {
-		return Summary{}, fmt.Errorf("%w: the infino format cannot hold ids", ErrSchema)
+	if c.IDs != nil && !c.Format.traits().HoldsIDs {
+		return Summary{}, fmt.Errorf("%w: the %v format cannot hold ids", ErrSchema, c.Format)
 	}
 	r = r.withDefaults()
-	// Half of the memory is for jobs, and half for at most five spools.
-	spoolMemory := min(r.Memory/10, 8<<20)
-	file := r.scratchFolder().NewFile(scratch.ExtentBytes(spoolMemory / 4))
+	// Half of the memory is for jobs, and half for spools.
+	const maxSpoolBytes = 8 << 20
+	const extentsPerSpool = 4
+	jobMemory := r.Memory / 2
+	spoolMemory := min(r.Memory/2/format.MaxSpools, maxSpoolBytes)
+	file := r.scratchFolder().NewFile(scratch.ExtentBytes(spoolMemory / extentsPerSpool))
 	defer file.Close()
-	newSpool := func() *scratch.Spool { return file.NewSpool(int(spoolMemory)) }
 
-	out := newOutput(ctx, w, c.Format == Compact)
-	defer out.release()
-	var enc encoder
-	if c.Format == Infino {
-		enc = newInfinoEncoder(&c, out, newSpool)
-	} else {
-		enc = newCompactEncoder(&c, out, newSpool)
-	}
-	wr := writer{ctx: ctx, contents: &c, encoder: enc, jobs: newPipeline(enc, r.Threads, r.Memory/2)}
+	out := paged.NewOutput(ctx, w)
+	defer out.Release()
+	encoder := c.Format.codec().NewEncoder(format.Target{
+		Context:   ctx,
+		Documents: c.Documents,
+		Columns:   c.Columns,
+		Pruning:   c.Pruning,
+		IDs:       c.IDs,
+		Out:       out,
+		NewSpool:  func() *scratch.Spool { return file.NewSpool(int(spoolMemory)) },
+	})
+	wr := writer{ctx: ctx, contents: &c, encoder: encoder, jobs: newPipeline(encoder, r.Threads, jobMemory)}
 	defer wr.jobs.close()
-	if err := wr.writeAll(); err != nil {
+	err := wr.writeAll()
+	if err == nil {
+		wr.summary.Bytes, err = out.Finish()
+	}
+	if err != nil {
 		return Summary{}, err
 	}
-	if err := out.close(); err != nil {
-		return Summary{}, err
-	}
-	wr.summary.Bytes = out.written
 	return wr.summary, nil
 }
 
@@ -116,7 +101,7 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 type writer struct {
 	ctx      context.Context
 	contents *Contents
-	encoder  encoder
+	encoder  format.Encoder
 	jobs     *pipeline
 	summary  Summary
 	postings int64
@@ -136,25 +121,24 @@ func (w *writer) writeAll() error {
 			w.summary.Columns[column] = stats
 		}
 	}
-	return w.encoder.finish()
+	return w.encoder.Finish()
 }
 
 func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, error) {
 	// The stream starts with the empty term, or has none at all.
 	_, cells := stream.Next()
-	lengths := lengthFeed{ctx: w.ctx, stream: stream, unread: cells, chunk: &w.jobs.current.postings}
-	if err := w.encoder.startColumn(column, &lengths); err != nil {
+	lengths := w.newFeed(stream, cells)
+	if err := w.encoder.StartColumn(column, lengths); err != nil {
 		return ColumnStats{}, err
 	}
-	stats := ColumnStats{NonEmpty: cells, Tokens: lengths.tokens}
+	stats := ColumnStats{NonEmpty: cells, Tokens: lengths.Tokens}
 
-	share, documents := w.contents.Pruning.MaxDocShare, float64(w.contents.Documents)
 	for term, docFreq := stream.Next(); docFreq > 0; term, docFreq = stream.Next() {
 		var err error
 		switch {
 		case column == IDColumn && docFreq > 1:
 			err = duplicateID(stream, string(term))
-		case share > 0 && column != IDColumn && float64(docFreq)/documents > share: // 29/100 is 0.29, but 0.29*100 is not 29
+		case column != IDColumn && w.isTooCommon(docFreq):
 			w.summary.DroppedTerms++
 			err = w.skipTerm(stream, docFreq)
 		default:
@@ -166,87 +150,66 @@ func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, er
 			return ColumnStats{}, err
 		}
 	}
-	if err := w.submit(stream, true); err != nil {
+	if err := w.submit(stream, w.jobs.flush); err != nil {
 		return ColumnStats{}, err
 	}
-	return stats, w.encoder.endColumn(stats)
+	return stats, w.encoder.EndColumn(stats)
+}
+
+func (w *writer) isTooCommon(docFreq uint32) bool {
+	share := w.contents.Pruning.MaxDocShare
+	// It divides, since 29/100 is 0.29, but 0.29*100 is not 29.
+	return share > 0 && float64(docFreq)/float64(w.contents.Documents) > share
+}
+
+// newFeed reads through the current job, which must be empty.
+func (w *writer) newFeed(stream posting.Stream, postings uint32) *format.LengthFeed {
+	return &format.LengthFeed{Context: w.ctx, Stream: stream, Unread: postings, Chunk: &w.jobs.current.Postings}
 }
 
 func (w *writer) addTerm(stream posting.Stream, term []byte, docFreq uint32) error {
-	if len(term) > maxTermBytes {
-		return fmt.Errorf("%w: a term has %d bytes, and the limit is %d", ErrLimit, len(term), maxTermBytes)
+	if len(term) > format.MaxTermBytes {
+		return fmt.Errorf("%w: a term has %d bytes, and the limit is %d", ErrLimit, len(term), format.MaxTermBytes)
 	}
-	next := piece{docFreq: docFreq}
-	for next.before < docFreq {
+	next := format.Piece{DocFreq: docFreq}
+	for next.Before < docFreq {
 		j := w.jobs.current
-		next.count = j.room(docFreq - next.before)
-		if next.count == 0 {
-			if err := w.submit(stream, false); err != nil {
+		next.Count = j.Room(docFreq - next.Before)
+		if next.Count == 0 {
+			if err := w.submit(stream, w.jobs.submit); err != nil {
 				return err
 			}
 			continue
 		}
-		stream.Read(&j.postings, int(next.count))
-		j.add(term, next)
-		next.before += next.count
-		next.floor = j.postings.Docs[j.postings.Len()-1] + 1
+		stream.Read(&j.Postings, int(next.Count))
+		j.Add(term, next)
+		next.Before += next.Count
+		next.Floor = j.Postings.Docs[j.Postings.Len()-1] + 1
 	}
 	return nil
 }
 
 func (w *writer) skipTerm(stream posting.Stream, docFreq uint32) error {
-	if err := w.submit(stream, false); err != nil { // which frees a chunk to read into
+	if err := w.submit(stream, w.jobs.submit); err != nil { // which frees a chunk to read into
 		return err
 	}
-	feed := lengthFeed{ctx: w.ctx, stream: stream, unread: docFreq, chunk: &w.jobs.current.postings}
-	return feed.each(func(_, _ uint32) {})
+	return w.newFeed(stream, docFreq).Skip()
 }
 
-// submit sends off the current job, unless its postings are spoiled.
-func (w *writer) submit(stream posting.Stream, wait bool) error {
+// submit has send take the current job, unless its postings are spoiled.
+func (w *writer) submit(stream posting.Stream, send func() error) error {
 	if err := cmp.Or(stream.Err(), w.ctx.Err()); err != nil {
 		return err
 	}
-	w.postings += int64(w.jobs.current.postings.Len())
+	w.postings += int64(w.jobs.current.Postings.Len())
 	if w.contents.Progress != nil {
 		w.contents.Progress(w.postings)
 	}
-	if wait {
-		return w.jobs.flush()
-	}
-	return w.jobs.submit()
+	return send()
 }
 
 func duplicateID(stream posting.Stream, id string) error {
 	two := posting.NewChunk(2)
 	stream.Read(&two, 2)
 	return cmp.Or[error](stream.Err(), &DuplicateIDError{ID: id, First: two.Docs[0], Second: two.Docs[1]})
-}
-
-// lengthFeed reads the postings of a column's empty term.
-type lengthFeed struct {
-	ctx    context.Context
-	stream posting.Stream
-	unread uint32
-	chunk  *posting.Chunk // borrowed, empty
-	tokens int64
-}
-
-// each calls use with the length of each cell that is not empty.
-func (f *lengthFeed) each(use func(doc, length uint32)) error {
-	defer f.chunk.Truncate(0)
-	for f.unread > 0 {
-		n := min(f.unread, jobPostings)
-		f.chunk.Truncate(0)
-		f.stream.Read(f.chunk, int(n))
-		if err := cmp.Or(f.stream.Err(), f.ctx.Err()); err != nil {
-			return err
-		}
-		for i, length := range f.chunk.Freqs {
-			use(f.chunk.Docs[i], length)
-			f.tokens += int64(length)
-		}
-		f.unread -= n
-	}
-	return nil
 }

@@ -1,0 +1,82 @@
+package compact
+
+import (
+	"bytes"
+	"sync"
+
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
+)
+
+// column is the format.Column of a compact blob.
+type column struct {
+	info                 format.ColumnInfo
+	documents            uint32
+	totals               format.ColumnStats
+	lengths, lengthIndex *paged.Section
+	postings             *paged.Section
+	dictionary           table
+	stripeOffsets        format.Lazy[[]int64]
+	lookups              sync.Pool // of *termReader, for their buffers
+}
+
+func (c *column) Info() format.ColumnInfo { return c.info }
+
+func (c *column) Stats() (format.ColumnStats, error) { return c.totals, nil }
+
+func (c *column) AverageLength() float64 {
+	return float64(c.totals.Tokens) / float64(max(c.totals.NonEmpty, 1))
+}
+
+func (c *column) Terms(from []byte, pass paged.Pass) (format.Terms, error) {
+	terms := c.newTermReader(pass)
+	if len(from) == 0 {
+		return terms, nil
+	}
+	offset, err := c.dictionary.find(from)
+	terms.seek(offset)
+	return terms, err
+}
+
+func (c *column) newTermReader(pass paged.Pass) *termReader {
+	return &termReader{
+		blockReader:  blockReader{Window: c.dictionary.blocks.Window(pass)},
+		documents:    c.documents,
+		postingBytes: c.postings.Size(),
+	}
+}
+
+func (c *column) Lookup(text []byte) (t format.Term, found bool, err error) {
+	offset, err := c.dictionary.find(text)
+	if err != nil {
+		return format.Term{}, false, err
+	}
+	terms, ok := c.lookups.Get().(*termReader)
+	if !ok {
+		terms = c.newTermReader(paged.Sparing)
+	}
+	defer c.lookups.Put(terms)
+	terms.seek(offset)
+	for {
+		entry, err := terms.Next()
+		if entry == nil {
+			return format.Term{}, false, err
+		}
+		order := bytes.Compare(entry.Text, text)
+		if order >= 0 || terms.atBlockEnd() {
+			return *entry, order == 0, nil
+		}
+	}
+}
+
+func (c *column) NewList(pass paged.Pass) format.List {
+	return &list{documents: c.documents, blocks: c.postings.Window(pass), skips: c.postings.Window(pass)}
+}
+
+func (c *column) NewLengths(pass paged.Pass) format.Lengths {
+	return &lengthReader{column: c, window: c.lengths.Window(pass)}
+}
+
+func (c *column) Disagreement() error {
+	return c.lengths.Corrupt(0, "the lengths disagree with the postings")
+}

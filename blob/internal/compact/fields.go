@@ -1,0 +1,116 @@
+package compact
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
+)
+
+// fields takes varints and strings off the front of some bytes. Once one is
+// missing or out of range, bad is set and all give zero, so a caller may check
+// once at the end.
+type fields struct {
+	rest []byte
+	bad  bool
+}
+
+func (f *fields) fail() { *f = fields{bad: true} }
+
+func (f *fields) uvarint() uint64 {
+	v, n := binary.Uvarint(f.rest)
+	if n <= 0 {
+		f.fail()
+		return 0
+	}
+	f.rest = f.rest[n:]
+	return v
+}
+
+// upTo takes a number from 0 to limit.
+func (f *fields) upTo(limit int64) int64 {
+	v := f.uvarint()
+	if limit < 0 || v > uint64(limit) {
+		f.fail()
+		return 0
+	}
+	return int64(v)
+}
+
+func (f *fields) uint32() uint32 { return uint32(f.upTo(math.MaxUint32)) }
+func (f *fields) int64() int64   { return f.upTo(math.MaxInt64) }
+
+func (f *fields) take(n int64) []byte {
+	if n > int64(len(f.rest)) {
+		f.fail()
+		return nil
+	}
+	taken := f.rest[:n]
+	f.rest = f.rest[n:]
+	return taken
+}
+
+// counted takes bytes that their number precedes.
+func (f *fields) counted() []byte { return f.take(f.int64()) }
+
+// spanFrom takes the size of a span that starts at start, and ends at limit or before.
+func (f *fields) spanFrom(start, limit int64) paged.Span {
+	return paged.Span{Start: start, End: start + f.upTo(limit-start)}
+}
+
+// done reports whether all was taken, and all was well.
+func (f *fields) done() bool { return !f.bad && len(f.rest) == 0 }
+
+func appendNumber[N ~int | ~int64 | ~uint32 | ~uint64](dst []byte, n N) []byte {
+	return binary.AppendUvarint(dst, uint64(n))
+}
+
+func appendCounted[S string | []byte](dst []byte, s S) []byte {
+	return append(appendNumber(dst, len(s)), s...)
+}
+
+// A front-coded string is the bytes that it shares with the one before, and the
+// bytes that follow. Both counts are in one byte, shared first; where one is 15,
+// a varint adds to it.
+const longCount = 15
+
+func appendFrontCoded(dst, prev, s []byte) []byte {
+	shared := sharedPrefix(prev, s)
+	suffix := len(s) - shared
+	dst = append(dst, byte(min(shared, longCount)<<4|min(suffix, longCount)))
+	if shared >= longCount {
+		dst = appendNumber(dst, shared-longCount)
+	}
+	if suffix >= longCount {
+		dst = appendNumber(dst, suffix-longCount)
+	}
+	return append(dst, s[shared:]...)
+}
+
+// frontCoded takes a string of at most limit bytes, as its two parts.
+func (f *fields) frontCoded(prev []byte, limit int64) (shared int, suffix []byte) {
+	counts := f.take(1)
+	if f.bad {
+		return 0, nil
+	}
+	kept := int64(counts[0] >> 4)
+	added := int64(counts[0] & longCount)
+	if kept == longCount {
+		kept += f.upTo(limit)
+	}
+	if added == longCount {
+		added += f.upTo(limit)
+	}
+	if kept > int64(len(prev)) || kept+added > limit {
+		f.fail()
+		return 0, nil
+	}
+	return int(kept), f.take(added)
+}
+
+func sharedPrefix(a, b []byte) (n int) {
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return n
+}

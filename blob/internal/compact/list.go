@@ -1,0 +1,196 @@
+package compact
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// A list of under 128 postings is one tail, less its first document, which is in
+// the dictionary. A longer one is
+//
+//	blocks   documents and frequencies of 128 postings each, then a tail of the rest
+//	skips    for each block: its last document less its floor, its bytes, impacts
+//	groups   for each 32 blocks: the same, with the bytes of their skips before the impacts
+//
+// A floor is one more than the last document of the block or group before; for
+// the first, it is the list's first document.
+
+// list is the format.List of a compact blob.
+type list struct {
+	documents     uint32
+	blocks, skips paged.Window
+	docFreq       uint32
+	firstDoc      uint32
+	groupTable    []byte
+	groups        []groupEntry
+	// The block whose documents were read last, and its coded frequencies.
+	blockStart int64
+	freqs      []byte
+}
+
+type groupEntry struct {
+	last          uint32
+	blocks, skips paged.Span
+	impacts       []byte
+}
+
+func (l *list) Open(t *format.Term, docs, freqs *posting.Block) (short bool, err error) {
+	l.docFreq = t.DocFreq
+	l.firstDoc = t.Ref.FirstDoc
+	l.groups = l.groups[:0]
+	if t.DocFreq < posting.BlockSize {
+		return true, l.readShort(&t.Ref, docs[:t.DocFreq], freqs[:t.DocFreq])
+	}
+	return false, l.readGroups(&t.Ref)
+}
+
+func (l *list) readShort(ref *format.TermRef, docs, freqs []uint32) error {
+	src, err := l.blocks.Read(ref.Offset, ref.BlockBytes)
+	if err != nil {
+		return err
+	}
+	docs[0] = ref.FirstDoc
+	rest, err := posting.ReadTail(docs[1:], freqs, src, docs[0]+1)
+	if err != nil || len(rest) > 0 || docs[len(docs)-1] >= l.documents {
+		return l.blocks.Corrupt(ref.Offset, "malformed list")
+	}
+	return nil
+}
+
+func (l *list) readGroups(ref *format.TermRef) error {
+	skipsAt := ref.Offset + ref.BlockBytes
+	groupsAt := skipsAt + ref.SkipBytes
+	table, err := l.skips.Read(groupsAt, ref.GroupBytes)
+	if err != nil {
+		return err
+	}
+	count := format.GroupCount(l.docFreq)
+	l.groupTable = append(l.groupTable[:0], table...)
+	l.groups = slices.Grow(l.groups, min(count, len(table)))
+	f := fields{rest: l.groupTable}
+	floor := l.firstDoc
+	g := groupEntry{blocks: paged.Span{End: ref.Offset}, skips: paged.Span{End: skipsAt}}
+	for len(f.rest) > 0 {
+		g.last = floor + uint32(f.upTo(int64(l.documents)-int64(floor)-1))
+		g.blocks = f.spanFrom(g.blocks.End, skipsAt)
+		g.skips = f.spanFrom(g.skips.End, groupsAt)
+		g.impacts = f.counted()
+		l.groups = append(l.groups, g)
+		floor = g.last + 1
+	}
+	if f.bad || len(l.groups) != count || g.blocks.End != skipsAt || g.skips.End != groupsAt {
+		return l.skips.Corrupt(groupsAt, "malformed groups")
+	}
+	return nil
+}
+
+func (l *list) FindGroup(target uint32) (int, error) {
+	return sort.Search(len(l.groups), func(i int) bool { return l.groups[i].last >= target }), nil
+}
+
+func (l *list) groupFloor(index int) uint32 {
+	if index == 0 {
+		return l.firstDoc
+	}
+	return l.groups[index-1].last + 1
+}
+
+// CoarseBound serves a range that covers a good part of the groups it touches.
+func (l *list) CoarseBound(docs format.DocRange, n format.Norm) (bound float64, ok bool) {
+	const maxWidening = 4
+	first, _ := l.FindGroup(docs.First)
+	end := first
+	for end < len(l.groups) && l.groupFloor(end) <= docs.Last {
+		end++
+	}
+	if end == first {
+		return 0, true
+	}
+	touched := format.DocRange{First: l.groupFloor(first), Last: l.groups[end-1].last}
+	if touched.Size() > maxWidening*docs.Size() {
+		return 0, false
+	}
+	for i := first; i < end; i++ {
+		bound = max(bound, bestDensity(l.groups[i].impacts, n))
+	}
+	return bound, true
+}
+
+func (l *list) LoadGroup(index int, dst *format.Group) error {
+	g := &l.groups[index]
+	skips, err := l.skips.Read(g.skips.Start, g.skips.Size())
+	if err != nil {
+		return err
+	}
+	dst.Skips = append(dst.Skips[:0], skips...)
+	dst.Resize(l.docFreq, index)
+	f := fields{rest: dst.Skips}
+	floor := l.groupFloor(index)
+	offset := g.blocks.Start
+	for i := range dst.Blocks {
+		b := &dst.Blocks[i]
+		b.Floor = floor
+		b.Last = floor + uint32(f.upTo(int64(g.last)-int64(floor)))
+		b.Span = f.spanFrom(offset, min(g.blocks.End, offset+format.MaxBlockBytes))
+		b.Impacts = f.counted()
+		floor = b.Last + 1
+		offset = b.End
+	}
+	if !f.done() || floor-1 != g.last || offset != g.blocks.End {
+		return l.skips.Corrupt(g.skips.Start, "malformed skips")
+	}
+	return nil
+}
+
+func (l *list) BlockBound(b *format.Block, n format.Norm) float64 { return bestDensity(b.Impacts, n) }
+
+func (l *list) ReadDocs(b *format.Block, docs, freqs *posting.Block) (withFreqs bool, err error) {
+	src, err := l.blocks.Read(b.Start, b.Size())
+	if err != nil {
+		return false, err
+	}
+	l.blockStart = b.Start
+	isTail := b.Count < posting.BlockSize
+	if isTail {
+		l.freqs, err = posting.ReadTail(docs[:b.Count], freqs[:b.Count], src, b.Floor)
+	} else {
+		l.freqs, err = posting.ReadDocs(docs, src, b.Floor)
+	}
+	if err != nil || isTail && len(l.freqs) > 0 || docs[b.Count-1] != b.Last {
+		return false, l.blocks.Corrupt(b.Start, "malformed block")
+	}
+	return isTail, nil
+}
+
+func (l *list) ReadFreqs(freqs *posting.Block) error {
+	if rest, err := posting.ReadFreqs(freqs, l.freqs); err != nil || len(rest) > 0 {
+		return l.blocks.Corrupt(l.blockStart, "malformed frequencies")
+	}
+	return nil
+}
+
+func (l *list) Describe(b *format.Block, info *format.BlockInfo) error {
+	src, err := l.blocks.Read(b.Start, b.Size())
+	if err != nil {
+		return err
+	}
+	info.Offset = l.blocks.FileOffset(b.Start)
+	info.Coding = "tail"
+	if b.Count == posting.BlockSize {
+		var docs posting.Block
+		freqs, _ := posting.ReadDocs(&docs, src, b.Floor) // the cursor has read it already
+		info.Coding = posting.Describe(src) + " " + posting.Describe(freqs)
+	}
+	if l.docFreq < posting.BlockSize {
+		return nil
+	}
+	var ok bool
+	if info.Impacts, ok = readImpacts(nil, b.Impacts); !ok {
+		return l.blocks.Corrupt(b.Start, "malformed impacts")
+	}
+	return nil
+}

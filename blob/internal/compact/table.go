@@ -1,0 +1,134 @@
+package compact
+
+import (
+	"cmp"
+	"encoding/binary"
+
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/fst"
+	"github.com/ftsblob/ftsblob/internal/scratch"
+)
+
+// A table is sorted entries in two sections:
+//
+//	blocks   for each 64 entries: their size (varint), and the entries
+//	index    an FST that maps a key for each block to the block's offset
+//
+// An entry is in the block of the last key not above its own. An empty table has
+// no bytes in either section.
+const tableBlockEntries = 64
+
+type tableSpans struct{ blocks, index paged.Span }
+
+type tableWriter struct {
+	blocks, index *scratch.Spool
+	keys          *fst.Builder
+	keysErr       error
+	// block is for the caller to append entries to.
+	block   []byte
+	entries int
+	size    [binary.MaxVarintLen64]byte
+}
+
+// nextEntry counts an entry, and reports whether it needs startBlock first.
+func (t *tableWriter) nextEntry() (startsBlock bool) {
+	t.entries++
+	return t.entries%tableBlockEntries == 1
+}
+
+func (t *tableWriter) startBlock(key []byte) {
+	if t.keys == nil {
+		t.keys = format.StartFST(t.index)
+	} else {
+		t.endBlock()
+	}
+	t.keysErr = cmp.Or(t.keysErr, t.keys.Add(key, uint64(t.blocks.Size())))
+}
+
+func (t *tableWriter) endBlock() {
+	t.blocks.Add(appendNumber(t.size[:0], len(t.block)))
+	t.blocks.Add(t.block)
+	t.block = t.block[:0]
+}
+
+func (t *tableWriter) err() error { return cmp.Or(t.keysErr, t.blocks.Err()) }
+
+// finish writes the table out, and starts another.
+func (t *tableWriter) finish(out *paged.Output) (spans tableSpans, err error) {
+	if t.keys != nil {
+		t.endBlock()
+		t.keysErr = cmp.Or(t.keysErr, format.FinishFST(t.keys))
+	}
+	spans.blocks = out.AddAll(t.blocks)
+	spans.index = out.AddAll(t.index)
+	t.blocks.Reset()
+	t.index.Reset()
+	t.keys = nil
+	t.entries = 0
+	return spans, cmp.Or(t.err(), out.Err())
+}
+
+// table reads one. Its index, about a hundredth of its size, is loaded at the
+// first lookup and then kept.
+type table struct {
+	blocks, index *paged.Section
+	keys          format.Lazy[fst.Reader]
+}
+
+func (t *table) loadKeys() (*fst.Reader, error) {
+	return t.keys.Get(func() (*fst.Reader, error) {
+		data, err := t.index.ReadAll()
+		if err != nil {
+			return nil, err
+		}
+		keys, err := fst.FromBytes(data)
+		return keys, t.index.Blame(err)
+	})
+}
+
+// find returns the offset of the block that may hold key, or of the first.
+func (t *table) find(key []byte) (offset int64, err error) {
+	if t.blocks.Size() == 0 {
+		return 0, nil
+	}
+	keys, err := t.loadKeys()
+	if err != nil {
+		return 0, err
+	}
+	value, _, err := keys.Floor(key)
+	if err == nil && value >= uint64(t.blocks.Size()) {
+		return 0, t.index.Corrupt(0, "a key leads outside its table")
+	}
+	return int64(value), t.index.Blame(err)
+}
+
+// blockReader steps through the blocks of a table.
+type blockReader struct {
+	paged.Window
+	offset, following int64 // of the current block, and of the one after
+	entries           fields
+}
+
+func (b *blockReader) atBlockEnd() bool { return len(b.entries.rest) == 0 }
+
+// advance loads the next block into entries, and reports whether there is one.
+func (b *blockReader) advance() (bool, error) {
+	b.offset = b.following
+	if b.offset >= b.Size() {
+		return false, nil
+	}
+	head, err := b.ReadUpTo(b.offset, binary.MaxVarintLen32)
+	if err != nil {
+		return false, err
+	}
+	size, n := binary.Uvarint(head)
+	if n <= 0 || size == 0 {
+		return false, b.malformed()
+	}
+	b.following += int64(n) + int64(size)
+	b.entries.rest, err = b.Read(b.offset+int64(n), int64(size))
+	return err == nil, err
+}
+
+func (b *blockReader) malformed() error { return b.Corrupt(b.offset, "malformed block") }

@@ -1,0 +1,156 @@
+package compact
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// The dictionary is a table. A block starts with the offset of its first term's
+// list in the postings, and the lists follow each other. Then each term has:
+//
+//	the term, front-coded
+//	its first document less that of the term before, zigzagged, <<1 | plain
+//	unless plain, which is one posting with a frequency of 1:
+//	    with one posting:  frequency<<1 | 1
+//	    with more:         postings<<1, the bytes of the list's blocks,
+//	                       and, from 128 postings on, those of its skips and groups
+
+type termWriter struct {
+	table   *tableWriter
+	prev    []byte
+	prevDoc uint32
+}
+
+func (w *termWriter) add(term []byte, docFreq uint32, ref *format.TermRef) {
+	if w.table.nextEntry() {
+		// The shortest key that is above all terms of the block before.
+		w.table.startBlock(term[:sharedPrefix(w.prev, term)+1])
+		w.table.block = appendNumber(w.table.block, ref.Offset)
+		w.prev = w.prev[:0]
+		w.prevDoc = 0
+	}
+	entry := appendFrontCoded(w.table.block, w.prev, term)
+	step := zigzag(int64(ref.FirstDoc)-int64(w.prevDoc)) << 1
+	switch {
+	case docFreq == 1 && ref.FirstFreq == 1:
+		entry = appendNumber(entry, step|1)
+	case docFreq == 1:
+		entry = appendNumber(entry, step)
+		entry = appendNumber(entry, uint64(ref.FirstFreq)<<1|1)
+	default:
+		entry = appendNumber(entry, step)
+		entry = appendNumber(entry, uint64(docFreq)<<1)
+		entry = appendNumber(entry, ref.BlockBytes)
+		if docFreq >= posting.BlockSize {
+			entry = appendNumber(entry, ref.SkipBytes)
+			entry = appendNumber(entry, ref.GroupBytes)
+		}
+	}
+	w.table.block = entry
+	w.prev = append(w.prev[:0], term...)
+	w.prevDoc = ref.FirstDoc
+}
+
+func (w *termWriter) finish(out *paged.Output) (tableSpans, error) {
+	w.prev = w.prev[:0]
+	return w.table.finish(out)
+}
+
+func zigzag(n int64) uint64   { return uint64(n<<1 ^ n>>63) }
+func unzigzag(n uint64) int64 { return int64(n>>1) ^ -int64(n&1) }
+
+// termReader is the format.Terms of a dictionary.
+type termReader struct {
+	blockReader
+	documents    uint32
+	postingBytes int64
+	term         format.Term
+	listEnd      int64
+	started      bool
+}
+
+// seek starts over at the block at offset.
+func (r *termReader) seek(offset int64) {
+	r.following = offset
+	r.entries = fields{}
+	r.started = false
+	r.term.Text = r.term.Text[:0]
+}
+
+func (r *termReader) Next() (*format.Term, error) {
+	t := &r.term
+	f := &r.entries
+	prev := t.Text
+	if r.atBlockEnd() {
+		if ok, err := r.enterBlock(); !ok {
+			return nil, err
+		}
+		prev = nil
+	}
+
+	shared, suffix := f.frontCoded(prev, format.MaxTermBytes)
+	if !f.bad && !sortsAfter(suffix, t.Text[shared:]) {
+		return nil, r.Corrupt(r.offset, "terms out of order")
+	}
+	t.Text = append(t.Text[:shared], suffix...)
+
+	step := f.uvarint()
+	firstDoc := int64(t.Ref.FirstDoc) + unzigzag(step>>1)
+	t.DocFreq = 1
+	t.Ref = format.TermRef{FirstDoc: uint32(firstDoc), FirstFreq: 1, Offset: r.listEnd}
+	if isPlain := step&1 == 1; !isPlain {
+		r.readCounts()
+	}
+	if f.bad || firstDoc < 0 || t.DocFreq == 0 || firstDoc+int64(t.DocFreq) > int64(r.documents) {
+		return nil, r.malformed()
+	}
+	return t, nil
+}
+
+// enterBlock moves to the next block's first term, and reports whether there is one.
+func (r *termReader) enterBlock() (bool, error) {
+	if ok, err := r.advance(); !ok {
+		return false, err
+	}
+	start := r.entries.upTo(r.postingBytes)
+	if r.started && start != r.listEnd {
+		return false, r.Corrupt(r.offset, "the block's lists do not follow those before")
+	}
+	r.listEnd = start
+	r.term.Ref.FirstDoc = 0
+	r.started = true
+	return true, nil
+}
+
+func (r *termReader) readCounts() {
+	t := &r.term
+	count := r.entries.upTo(math.MaxUint32<<1 | 1)
+	if isLone := count&1 == 1; isLone {
+		t.Ref.FirstFreq = uint32(count >> 1)
+		return
+	}
+	t.DocFreq = uint32(count >> 1)
+	t.Ref.BlockBytes = r.readListPart()
+	if t.DocFreq >= posting.BlockSize {
+		t.Ref.SkipBytes = r.readListPart()
+		t.Ref.GroupBytes = r.readListPart()
+	}
+}
+
+func (r *termReader) readListPart() (size int64) {
+	size = r.entries.upTo(r.postingBytes - r.listEnd)
+	r.listEnd += size
+	return size
+}
+
+// sortsAfter compares what follows a shared prefix, so the first byte mostly tells.
+func sortsAfter(a, b []byte) bool {
+	if len(a) > 0 && (len(b) == 0 || a[0] > b[0]) {
+		return true
+	}
+	return bytes.Compare(a, b) > 0
+}
