@@ -85,7 +85,8 @@ func BenchmarkTenDocuments(b *testing.B) {
 		}
 	})
 	b.Run("reset", func(b *testing.B) {
-		lines, builder := generate(b, corpus.Logs, 10), newBuilder(b, fts.Options{})
+		lines := generate(b, corpus.Logs, 10)
+		builder := newBuilder(b, fts.Options{})
 		defer builder.Close()
 		for b.Loop() {
 			finish(b, builder, lines, io.Discard)

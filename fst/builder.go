@@ -1,6 +1,10 @@
 // Package fst streams sorted keys into a finite state transducer, and looks them
 // up.
 //
+// A [Builder] writes the bytes. A [Reader] finds a key in them, and gives an
+// [Iterator] over the keys from any one on. The file is drawn in reader.go, and
+// its nodes in node.go.
+//
 // vellum does the building. The reader is our own, because it must also take
 // version 3 of the format, which the Rust fst crate writes, read in ranges,
 // find the key below a given one, and survive made-up bytes.
@@ -30,7 +34,8 @@ type Builder struct {
 
 // Reset starts a new FST on w, and reuses the builder's memory.
 func (b *Builder) Reset(w io.Writer) {
-	b.out, b.started = stickyWriter{w: w}, false
+	b.out = stickyWriter{w: w}
+	b.started = false
 }
 
 // Add maps key, which must sort after the key before it, to value. The first key
@@ -74,7 +79,11 @@ func (b *Builder) Finish() error {
 // empty is an FST with no keys. vellum's own has 35 bytes, one fewer than the
 // Rust crate accepts.
 func empty() []byte {
-	const size, root = 36, 19
+	const (
+		nodeBytes = 4 // all zero; they end in a root with no transitions
+		root      = headerBytes + nodeBytes - 1
+		size      = headerBytes + nodeBytes + footerBytes
+	)
 	data := make([]byte, size)
 	data[0] = 1 // the version
 	binary.LittleEndian.PutUint64(data[size-8:], root)

@@ -33,7 +33,8 @@ func (r *Reader) Seek(from []byte) *Iterator {
 		}
 		top := &it.path[len(it.path)-1]
 		var found bool
-		if top.next, found = top.search(c); !found {
+		top.next, found = top.search(c)
+		if !found {
 			break
 		}
 		it.descend(top)
@@ -45,9 +46,11 @@ func (r *Reader) Seek(from []byte) *Iterator {
 func (it *Iterator) Next() bool {
 	for it.err == nil && len(it.path) > 0 {
 		depth := len(it.path) - 1
-		switch top := &it.path[depth]; {
+		top := &it.path[depth]
+		switch {
 		case top.next < 0:
-			if top.next = 0; top.final {
+			top.next = 0
+			if top.final {
 				return it.yield(top)
 			}
 		case top.next < top.count:
@@ -70,7 +73,8 @@ func (it *Iterator) Value() uint64 { return it.value }
 func (it *Iterator) Err() error { return it.err }
 
 func (it *Iterator) yield(top *step) bool {
-	if it.seen++; it.seen > it.loader.keys {
+	it.seen++
+	if it.seen > it.loader.keys {
 		it.err = fmt.Errorf("%w: more than the %d keys it declares", ErrCorrupt, it.loader.keys)
 		return false
 	}
@@ -93,8 +97,10 @@ func (it *Iterator) descend(top *step) {
 func (it *Iterator) push(address int64, sum uint64) {
 	it.path = slices.Grow(it.path, 1)[:len(it.path)+1]
 	s := &it.path[len(it.path)-1]
-	s.sum, s.next = sum, -1
-	if it.err = it.loader.load(&s.node, address); it.err == nil && it.loader.src != nil {
+	s.sum = sum
+	s.next = -1
+	it.err = it.loader.load(&s.node, address)
+	if it.err == nil && it.loader.src != nil {
 		s.copied = append(s.copied[:0], s.body...) // its page may be evicted
 		s.body = s.copied
 	}

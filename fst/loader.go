@@ -51,7 +51,8 @@ func (l *loader) bytes(off int64, n int) ([]byte, error) {
 	if l.src == nil {
 		return l.data[off:][:n], nil
 	}
-	number, within := off/pageBytes, int(off%pageBytes)
+	number := off / pageBytes
+	within := int(off % pageBytes)
 	if within+n > pageBytes {
 		l.joined = slices.Grow(l.joined[:0], n)[:n]
 		return l.joined, l.readFull(l.joined, off)
@@ -59,7 +60,8 @@ func (l *loader) bytes(off int64, n int) ([]byte, error) {
 	p := &l.pages[number%cachedPages]
 	if len(p.data) == 0 || p.number != number {
 		size := int(min(pageBytes, l.size-number*pageBytes))
-		p.number, p.data = number, slices.Grow(p.data[:0], size)[:size]
+		p.number = number
+		p.data = slices.Grow(p.data[:0], size)[:size]
 		if err := l.readFull(p.data, number*pageBytes); err != nil {
 			p.data = p.data[:0]
 			return nil, err

@@ -55,11 +55,14 @@ func (n *node) decodeHead(head [maxHeadBytes]byte, version uint64) (size int, ok
 	n.count = int(flags & lowSix)
 	switch {
 	case n.single && n.count == 0:
-		n.count, n.singleInput = 1, take()
+		n.singleInput = take()
+		n.count = 1
 	case n.single:
-		n.count, n.singleInput = 1, commonInputs[n.count-1]
+		n.singleInput = commonInputs[n.count-1]
+		n.count = 1
 	case n.count == 0:
-		if n.count = int(take()); n.count == 1 {
+		n.count = int(take())
+		if n.count == 1 {
 			n.count = 256
 		}
 	}
@@ -67,7 +70,8 @@ func (n *node) decodeHead(head [maxHeadBytes]byte, version uint64) (size int, ok
 	if !n.adjacent {
 		sizes = take()
 	}
-	n.deltaBytes, n.outputBytes, n.outputsAt = int(sizes>>4), int(sizes&15), 0
+	n.deltaBytes, n.outputBytes = int(sizes>>4), int(sizes&0x0f)
+	n.outputsAt = 0
 	if n.final {
 		n.outputsAt = n.outputBytes
 	}

@@ -8,8 +8,11 @@ import (
 	"sync"
 )
 
-// An FST is a header (version, type), the nodes, and a footer (keys, root),
-// each field of 8 bytes. Version 3 ends with 4 more bytes, a checksum.
+// An FST is a header, the nodes and a footer. Its numbers are little-endian.
+//
+//	version (8) | type (8) | nodes | keys (8) | address of the root (8)
+//
+// Version 3 ends with 4 more bytes, a checksum.
 const (
 	headerBytes = 16
 	footerBytes = 16
@@ -53,7 +56,8 @@ func open(r *Reader) (*Reader, error) {
 		return nil, err
 	}
 	end := r.size - footerBytes
-	switch r.version = binary.LittleEndian.Uint64(header); r.version {
+	r.version = binary.LittleEndian.Uint64(header)
+	switch r.version {
 	case 1, 2:
 	case 3:
 		end -= checksumBytes
@@ -64,7 +68,8 @@ func open(r *Reader) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.keys, r.root = binary.LittleEndian.Uint64(footer), int64(binary.LittleEndian.Uint64(footer[8:]))
+	r.keys = binary.LittleEndian.Uint64(footer)
+	r.root = int64(binary.LittleEndian.Uint64(footer[8:]))
 	if r.root < 0 || r.root >= end {
 		return nil, fmt.Errorf("%w: the root is outside it", ErrCorrupt)
 	}
@@ -79,7 +84,8 @@ func (r *Reader) Get(key []byte) (value uint64, found bool, err error) {
 	l := r.loaders.Get().(*loader)
 	defer r.loaders.Put(l)
 	var n node
-	for address := r.root; ; key = key[1:] {
+	address := r.root
+	for {
 		if err := l.load(&n, address); err != nil {
 			return 0, false, err
 		}
@@ -91,7 +97,9 @@ func (r *Reader) Get(key []byte) (value uint64, found bool, err error) {
 			return 0, false, nil
 		}
 		next, output := n.follow(i)
-		address, value = next, value+output
+		address = next
+		value += output
+		key = key[1:]
 	}
 }
 
@@ -104,12 +112,15 @@ func (r *Reader) Floor(key []byte) (value uint64, found bool, err error) {
 	var n node
 	var sum uint64
 	left := int64(leafAddress)
-	for address := r.root; ; key = key[1:] {
+	address := r.root
+	for {
 		if err := l.load(&n, address); err != nil {
 			return 0, false, err
 		}
 		if n.final {
-			left, value, found = leafAddress, sum+n.finalOutput(), true
+			left = leafAddress
+			value = sum + n.finalOutput()
+			found = true
 		}
 		if len(key) == 0 {
 			break
@@ -117,13 +128,17 @@ func (r *Reader) Floor(key []byte) (value uint64, found bool, err error) {
 		i, ok := n.search(key[0])
 		if i > 0 {
 			next, output := n.follow(i - 1)
-			left, value, found = next, sum+output, true
+			left = next
+			value = sum + output
+			found = true
 		}
 		if !ok {
 			break
 		}
 		next, output := n.follow(i)
-		address, sum = next, sum+output
+		address = next
+		sum += output
+		key = key[1:]
 	}
 
 	// The answer is the rightmost key below that turn.
@@ -135,6 +150,7 @@ func (r *Reader) Floor(key []byte) (value uint64, found bool, err error) {
 			return value + n.finalOutput(), found, nil
 		}
 		next, output := n.follow(n.count - 1)
-		left, value = next, value+output
+		left = next
+		value += output
 	}
 }

@@ -21,19 +21,26 @@ const (
 	// A lane's offsets have 32 bits, and its sums must fit an int.
 	maxLaneBytes = min(3<<30, math.MaxInt/4)
 
-	spareBatches  = 2
-	maxBatchBytes = 4 << 20
+	spareBatches   = 2
+	maxBatchBytes  = 4 << 20
+	maxIDListBytes = 64 << 20
+
+	// The lanes take three quarters of the memory. These each take one part in so many.
+	writerShare  = 8
+	batchesShare = 16
+	idsShare     = 32
 )
 
 func (o Options) budget() budget {
 	lanes := min(int64(o.Threads), maxLanes, max(o.Memory/minBytesPerLane, 1))
 	forLanes := o.Memory / 4 * 3
+	batchBytes := int(min(o.Memory/batchesShare/(lanes+spareBatches), maxBatchBytes))
 	return budget{
 		lanes:     int(lanes),
 		lane:      int(min(forLanes/lanes, maxLaneBytes)),
 		runs:      forLanes,
-		batchText: int(min(o.Memory/16/(lanes+spareBatches), maxBatchBytes)) / 4 * 3,
-		ids:       int(min(o.Memory/32, 64<<20)),
-		writer:    o.Memory / 8,
+		batchText: batchBytes / 4 * 3,
+		ids:       int(min(o.Memory/idsShare, maxIDListBytes)),
+		writer:    o.Memory / writerShare,
 	}
 }

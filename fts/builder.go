@@ -1,10 +1,15 @@
 // Package fts builds full-text index blobs from columns of text.
 //
+// [NewBuilder] makes a [Builder] from [Options]. Register each [Column], add its
+// text a document or a [Batch] at a time, and finish, which gives the blob and
+// its [Stats]. Package blob reads the result, and package search ranks it.
+//
 // A document's way is short. Builder.AddDoc hands its text to a lane, directly
 // or in a batch. The lane counts its tokens in a vocabulary and keeps one (term,
-// document, frequency) triple for each term, in RAM or in hash partitions. To
-// finish, each lane sorts its triples into a term stream, and blob.Write turns
-// the merge of those streams into bytes. docs/architecture.md tells more.
+// document, frequency) triple for each term, in RAM or in hash partitions. A lane
+// that is full seals all it has as a run. To finish, each lane sorts its triples
+// into a term stream, and blob.Write turns the merge of those streams, or of the
+// runs, into bytes. docs/architecture.md tells more.
 package fts
 
 import (
@@ -98,10 +103,15 @@ func NewBuilder(ctx context.Context, o Options) (*Builder, error) {
 }
 
 func (b *Builder) start(ctx context.Context) {
-	b.ctx, b.started, b.documents, b.textBytes, b.ended = ctx, time.Now(), 0, 0, nil
+	b.ctx = ctx
+	b.started = time.Now()
+	b.documents = 0
+	b.textBytes = 0
+	b.ended = nil
 	b.err.Store(nil)
 	b.runs = run.NewSet(b.options.scratchFolder(), b.budget.runs)
-	b.progress.callback, b.progress.now = b.options.Progress, Progress{Phase: PhaseAdd}
+	b.progress.callback = b.options.Progress
+	b.progress.now = Progress{Phase: PhaseAdd}
 	for _, c := range b.columns {
 		c.nextDoc = 0
 	}
@@ -192,13 +202,15 @@ func (c *column) String() string {
 }
 
 func (b *Builder) add(c *column, doc uint32, text []byte) error {
-	c.nextDoc, b.documents = doc+1, max(b.documents, doc+1)
+	c.nextDoc = doc + 1
+	b.documents = max(b.documents, doc+1)
 	if len(text) == 0 {
 		return nil
 	}
 	const progressStep = 1 << 20
 	before := b.textBytes
-	if b.textBytes += int64(len(text)); b.textBytes/progressStep > before/progressStep {
+	b.textBytes += int64(len(text))
+	if b.textBytes/progressStep > before/progressStep {
 		b.progress.set(b.textBytes)
 	}
 	b.lanes.add(c, doc, text, before)

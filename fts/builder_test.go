@@ -238,7 +238,8 @@ type panicky struct{ reversed }
 func (p panicky) NewTokenizer() analysis.Tokenizer { return p }
 
 func (panicky) Tokenize(text []byte, sink analysis.Sink) {
-	if sink.Add(text); bytes.HasSuffix(text, []byte("only4999")) {
+	sink.Add(text)
+	if bytes.HasSuffix(text, []byte("only4999")) {
 		panic("out of words")
 	}
 }
@@ -292,7 +293,8 @@ func TestProgressCoversFinish(t *testing.T) {
 	var phases []fts.Phase
 	last := map[fts.Phase]fts.Progress{}
 	b := wordy.Builder(t, fts.Options{SpillThreshold: 1, Progress: func(p fts.Progress) {
-		phases, last[p.Phase] = append(phases, p.Phase), p
+		phases = append(phases, p.Phase)
+		last[p.Phase] = p
 	}})
 	require.NoError(t, wordy.Add(b))
 	require.NoError(t, b.AddDoc(0, wordy.Documents, bytes.Repeat([]byte("long "), 1<<18)))

@@ -43,7 +43,8 @@ func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, batch *Bat
 	if err != nil {
 		return err
 	}
-	if bits := 8 * int64(len(batch.Validity)); bits > 0 && (batch.ValidityOffset < 0 || bits-int64(batch.ValidityOffset) < int64(count)) {
+	bits := 8 * int64(len(batch.Validity))
+	if bits > 0 && (batch.ValidityOffset < 0 || bits-int64(batch.ValidityOffset) < int64(count)) {
 		return fmt.Errorf("%w: %d bytes of validity do not cover %d values from bit %d", ErrBatch, len(batch.Validity), count, batch.ValidityOffset)
 	}
 	for i := range count {

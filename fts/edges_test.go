@@ -17,7 +17,9 @@ var formats = []blob.Format{blob.Compact, blob.Infino}
 
 func TestCasesThatBrokeOtherBuilders(t *testing.T) {
 	farApart := testindex.Lines(3, func(int) string { return "far apart" })
-	farApart.Rows[1].Doc, farApart.Rows[2].Doc, farApart.Documents = 65_536, 300_000, 400_000
+	farApart.Rows[1].Doc = 65_536
+	farApart.Rows[2].Doc = 300_000
+	farApart.Documents = 400_000
 	cases := map[string]testindex.Corpus{
 		"no columns":           {Documents: 3},
 		"no documents":         testindex.Lines(0, nil),
@@ -86,7 +88,9 @@ func TestOneTermInFiveMillionDocuments(t *testing.T) {
 
 func TestTheLastDocumentNumber(t *testing.T) {
 	corpus := testindex.Lines(2, func(int) string { return "first and last" })
-	corpus.Rows[1].Doc, corpus.Rows[1].ID, corpus.Documents = blob.MaxDocuments-1, "last", blob.MaxDocuments
+	corpus.Rows[1].Doc = blob.MaxDocuments - 1
+	corpus.Rows[1].ID = "last"
+	corpus.Documents = blob.MaxDocuments
 	data, _ := corpus.Build(t, fts.Options{})
 	corpus.RequireHeldBy(t, corpus.Open(t, data), blob.Pruning{})
 	require.Less(t, len(data), 100<<10)

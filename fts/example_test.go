@@ -52,7 +52,7 @@ func (tags) Tokenize(text []byte, sink analysis.Sink) {
 	}
 }
 
-// A small engine: it flushes Arrow-style batches as segments into one larger file,
+// A small engine: it flushes Arrow-style batches as blobs into one larger file,
 // opens them there, merges them without a deleted document, and searches the result.
 func Example_engine() {
 	ctx := context.Background()
@@ -63,7 +63,7 @@ func Example_engine() {
 	check(err)
 
 	file := bytes.NewBufferString("the engine's own header")
-	var segments []blob.MergeInput
+	var blobs []blob.MergeInput
 	for _, batch := range []fts.Batch{
 		{Data: []byte("red,dark bluered"), Offsets: []int32{0, 13, 16}},
 		{Data: []byte("green,red"), Offsets: []int32{0, 0, 9}, Validity: []byte{0b10}}, // a null first
@@ -76,14 +76,14 @@ func Example_engine() {
 
 		r, err := blob.FromReaderAt(io.NewSectionReader(bytes.NewReader(file.Bytes()), offset, stats.Bytes), stats.Bytes)
 		check(err)
-		segments = append(segments, blob.MergeInput{Reader: r})
+		blobs = append(blobs, blob.MergeInput{Reader: r})
 	}
 
-	segments[0].Drop = []uint32{1}
+	blobs[0].Drop = []uint32{1}
 	var merged bytes.Buffer
-	_, err = blob.Merge(ctx, &merged, segments, blob.MergeOptions{})
+	_, err = blob.Merge(ctx, &merged, blobs, blob.MergeOptions{})
 	check(err)
-	docs, err := blob.NewDocMap(segments)
+	docs, err := blob.NewDocMap(blobs)
 	check(err)
 	doc, _ := docs.Map(1, 1)
 	fmt.Println("the last document is now", doc)

@@ -49,7 +49,7 @@ func newRoughBuild(t *testing.T, format blob.Format) *roughBuild {
 	return r
 }
 
-func (r *roughBuild) run(ctx context.Context) error {
+func (r *roughBuild) try(ctx context.Context) error {
 	if err := os.WriteFile(r.out, old, 0o666); err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func stuck(first, later error) error {
 	return nil
 }
 
-// requireClean checks that a run left the old output or the right one, and no more.
+// requireClean checks that a build left the old output or the right one, and no more.
 func (r *roughBuild) requireClean(t *testing.T, err error) (replaced bool) {
 	require.NotErrorIs(t, err, errNotStuck)
 	require.Equal(t, []string{"out.fts"}, testutil.Names(t, r.dir))
@@ -89,7 +89,7 @@ func TestEachFileOperationMayFail(t *testing.T) {
 		// With one thread the number of operations is fixed, so each has its turn.
 		r := newRoughBuild(t, format)
 		r.options.Threads = 1 + i/2
-		failures := testutil.FailEachOperation(t, func() error { return r.run(t.Context()) }, func(op string, err error) {
+		failures := testutil.FailEachOperation(t, func() error { return r.try(t.Context()) }, func(op string, err error) {
 			if r.requireClean(t, err) && err != nil {
 				require.Contains(t, []string{"open", "sync"}, op, "only the folder's sync follows the rename")
 			}
@@ -117,7 +117,7 @@ func TestACancelAtAnyOperationCleansUp(t *testing.T) {
 			}
 			return nil
 		})
-		err := r.run(ctx)
+		err := r.try(ctx)
 		restore()
 		cancel()
 		if replaced = r.requireClean(t, err); !replaced {
@@ -173,7 +173,7 @@ func TestDamagedScratchNeverGivesAWrongBlob(t *testing.T) {
 			}
 			return nil
 		})
-		err := r.run(t.Context())
+		err := r.try(t.Context())
 		restore()
 		if err == nil {
 			require.True(t, bytes.Equal(r.want, testutil.ReadFile(t, r.out)), "seed %d", seed)

@@ -57,7 +57,8 @@ func (b *Builder) FinishTo(w io.Writer) (Stats, error) {
 }
 
 func (b *Builder) end(err error) {
-	if b.ended = ErrFinished; err != nil {
+	b.ended = ErrFinished
+	if err != nil {
 		b.ended = fmt.Errorf("%w: it failed: %w", ErrFinished, err)
 	}
 }
@@ -66,7 +67,8 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	var times PhaseTimes
 	lap := func(phase *time.Duration) {
 		now := time.Now()
-		*phase, b.started = now.Sub(b.started), now
+		*phase = now.Sub(b.started)
+		b.started = now
 	}
 	b.lanes.drain()
 	lap(&times.Add)
@@ -99,7 +101,8 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	lap(&times.Write)
 
 	stats := b.stats(summary)
-	stats.Runs, stats.Times = runs, times
+	stats.Runs = runs
+	stats.Times = times
 	return stats, nil
 }
 

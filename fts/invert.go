@@ -116,7 +116,8 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 		s.capped += over
 		spans = spans[:int64(len(spans))-over]
 	}
-	if s.stopped = s.stopped || !l.reserveTerms(len(spans)) || l.ctx.Err() != nil; s.stopped {
+	if s.stopped || !l.reserveTerms(len(spans)) || l.ctx.Err() != nil {
+		s.stopped = true
 		return
 	}
 	s.tokens += int64(len(spans))
@@ -129,7 +130,8 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 
 // keepCell turns the counts of a cell into triples.
 func (l *lane) keepCell(c *laneColumn, doc uint32) error {
-	s, place := &l.scan, uint32(len(l.cells))
+	s := &l.scan
+	place := uint32(len(l.cells))
 	if s.class.value == 0 { // the first pass speaks for the whole cell
 		l.counts.cut += l.sink.Cut
 		l.counts.dropped += l.sink.Dropped
@@ -142,7 +144,8 @@ func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 	l.cells = append(l.cells, cell{doc, uint32(s.tokens - s.cappedDistinct)})
 	l.links = append(l.links, 0)
 	if s.class.value == 0 {
-		if c.held.cells++; c.held.cells == 1 {
+		c.held.cells++
+		if c.held.cells == 1 {
 			c.held.firstCell = place
 		} else {
 			l.links[c.held.lastCell] = place
@@ -168,7 +171,8 @@ func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 
 // appendTriples moves the counts of terms to dst, which has room.
 func (l *lane) appendTriples(dst []byte, ids []uint32, place uint32) []byte {
-	at, terms := len(dst), l.vocabulary.terms
+	at := len(dst)
+	terms := l.vocabulary.terms
 	dst = dst[:at+len(ids)*sortx.TripleBytes]
 	for _, id := range ids {
 		t := &terms[id]

@@ -12,7 +12,7 @@ import (
 // key is a token, ready to be looked up.
 type key struct {
 	low, high uint64 // its head
-	shape     uint32
+	shape     uint32 // as in term
 	hash      uint32
 	guess     uint32 // the term that it probably is, or zero
 	_         uint32
@@ -26,8 +26,11 @@ var headMasks = func() (masks [headBytes + 1][2]uint64) {
 	return masks
 }()
 
+// matchesHead joins three comparisons into one branch.
 func (k *key) matchesHead(t *term) bool {
-	return (k.low^binary.LittleEndian.Uint64(t.head[:]))|(k.high^binary.LittleEndian.Uint64(t.head[8:]))|uint64(k.shape^t.shape) == 0
+	return (k.low^binary.LittleEndian.Uint64(t.head[:]))|
+		(k.high^binary.LittleEndian.Uint64(t.head[8:]))|
+		uint64(k.shape^t.shape) == 0
 }
 
 func (k *key) isLong() bool { return uint16(k.shape) > headBytes }
@@ -46,7 +49,7 @@ func (v *vocabulary) makeKeys(column int, text []byte, spans []token.Span) []key
 	keys := v.keys[:len(spans)]
 	if len(spans) > 0 {
 		_ = text[int(spans[len(spans)-1].Start)+headBytes-1] // the kernel checks no bounds
-		fillKeys(v, keys, text, spans, uint32(column)<<16)
+		fillKeys(v, keys, text, spans, uint32(column)<<columnShift)
 	}
 	return keys
 }
@@ -55,8 +58,13 @@ func (v *vocabulary) makeKeys(column int, text []byte, spans []token.Span) []key
 func fillKeysPortable(v *vocabulary, keys []key, text []byte, spans []token.Span, columnBits uint32) {
 	for i, s := range spans {
 		n := uint32(s.End - s.Start)
-		head, mask := (*[headBytes]byte)(text[s.Start:]), &headMasks[min(n, headBytes)]
-		k := key{low: binary.LittleEndian.Uint64(head[:]) & mask[0], high: binary.LittleEndian.Uint64(head[8:]) & mask[1], shape: columnBits | n}
+		head := (*[headBytes]byte)(text[s.Start:])
+		mask := &headMasks[min(n, headBytes)]
+		k := key{
+			low:   binary.LittleEndian.Uint64(head[:]) & mask[0],
+			high:  binary.LittleEndian.Uint64(head[8:]) & mask[1],
+			shape: columnBits | n,
+		}
 		a, b := bits.Mul64(k.low^v.seeds[0], (k.high^v.seeds[1])+uint64(k.shape))
 		k.hash = uint32(a ^ b)
 		if slot := v.hot[int(k.hash)&(len(v.hot)-1)]; uint32(slot>>32) == k.hash {

@@ -20,7 +20,8 @@ func randomBatch(t testing.TB) (v *vocabulary, text []byte, spans []token.Span) 
 		spans = append([]token.Span{{Start: uint16(start), End: uint16(min(start+1+rng.IntN(20), token.BatchBytes))}}, spans...)
 	}
 	v = new(newVocabulary())
-	v.terms, v.inCell = make([]term, 1, 1024), make([]uint32, 0, 1024)
+	v.terms = make([]term, 1, 1024)
+	v.inCell = make([]uint32, 0, 1024)
 	v.resizeSlots(2048)
 	v.count(7, text, spans[:len(spans)/2])
 	return v, text, spans

@@ -119,7 +119,8 @@ func (l *lane) clearHoldings() {
 		l.partitions = nil
 	}
 	l.vocabulary.clear()
-	l.cells, l.links, l.resident, l.counts.unsortedBytes = l.cells[:0], l.links[:0], l.resident[:0], 0
+	l.cells, l.links, l.resident = l.cells[:0], l.links[:0], l.resident[:0]
+	l.counts.unsortedBytes = 0
 	for i := range l.columns {
 		l.columns[i].held = columnHolding{}
 	}
@@ -145,5 +146,6 @@ func (l *lane) reset() {
 	for i := range l.columns {
 		l.columns[i].spilled = false
 	}
-	l.counts, l.peers = laneCounts{}, 1
+	l.counts = laneCounts{}
+	l.peers = 1
 }

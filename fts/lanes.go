@@ -33,9 +33,11 @@ type batchCell struct {
 }
 
 const (
-	batchCellBytes = 16
+	batchCellBytes = 8 + 4 + 4
 	// A build starts no goroutine before it has this much text.
 	minBatchBytes = 128 << 10
+	// After that, a batch is one part in so many of the text before it.
+	batchesSoFar = 32
 )
 
 // add takes a cell, after so many bytes of text before it.
@@ -49,14 +51,15 @@ func (ls *lanes) add(c *column, doc uint32, text []byte, before int64) {
 	}
 	b := ls.filling
 	if len(text) > cap(b.text)-len(b.text) {
-		if b = ls.send(); len(text) > ls.budget.batchText {
+		b = ls.send()
+		if len(text) > ls.budget.batchText {
 			ls.lend(c, doc, text)
 			return
 		}
 	}
 	// Small batches keep the lanes even in a short build. Large ones leave
 	// longer stretches of postings to merge.
-	enough := int(min(max(before/32, minBatchBytes), int64(ls.budget.batchText)))
+	enough := int(min(max(before/batchesSoFar, minBatchBytes), int64(ls.budget.batchText)))
 	if need := max(enough, len(text)); len(b.cells) == 0 && cap(b.text) < need {
 		b.allocate(min(max(need, 4*cap(b.text)), ls.budget.batchText))
 	}
@@ -80,7 +83,7 @@ func (ls *lanes) first() *lane {
 }
 
 func (ls *lanes) start() {
-	for ls.first(); len(ls.all) < ls.budget.lanes; {
+	for len(ls.all) < ls.budget.lanes {
 		ls.all = append(ls.all, newLane(ls.build))
 	}
 	batches := len(ls.all) + spareBatches
@@ -106,7 +109,8 @@ func (ls *lanes) send() *batch {
 
 func (ls *lanes) takeSpare() {
 	b := <-ls.spare
-	b.text, b.cells, ls.filling = b.text[:0], b.cells[:0], b
+	b.text, b.cells = b.text[:0], b.cells[:0]
+	ls.filling = b
 }
 
 func (ls *lanes) lend(c *column, doc uint32, text []byte) {

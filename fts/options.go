@@ -36,7 +36,7 @@ type Options struct {
 	// Partitions is the number of hash partitions, a power of two; zero for
 	// DefaultPartitions. Fewer are used if the budget has no buffers for them.
 	Partitions int
-	// MaxPartitionBytes is the size above which a partition is sorted in runs
+	// MaxPartitionBytes is the size above which a partition is sorted in slabs
 	// and merged. Zero leaves it to the budget, which also overrules a larger one.
 	MaxPartitionBytes int64
 

@@ -25,7 +25,8 @@ func randomPruning(rng *rand.Rand) (p blob.Pruning) {
 
 // randomBuilder varies all that must not change the bytes.
 func randomBuilder(t *testing.T, rng *rand.Rand, c testindex.Corpus, o fts.Options) *fts.Builder {
-	o.Threads, o.Partitions = 1+rng.IntN(4), 1<<rng.IntN(9)
+	o.Threads = 1 + rng.IntN(4)
+	o.Partitions = 1 << rng.IntN(9)
 	o.SpillThreshold = rng.Int64N(1<<rng.IntN(20)) * rng.Int64N(2)
 	o.MaxPartitionBytes = rng.Int64N(1<<rng.IntN(18)) * rng.Int64N(2)
 	b := c.Builder(t, o)
@@ -85,7 +86,8 @@ func TestTheOrderOfCallsAcrossColumnsDoesNotMatter(t *testing.T) {
 			half := int(corpus.Documents / 2)
 			first, second := batch, batch
 			first.Offsets = batch.Offsets[:half+1]
-			second.Offsets, second.ValidityOffset = nil, half
+			second.Offsets = nil
+			second.ValidityOffset = half
 			for _, offset := range batch.Offsets[half:] {
 				second.LargeOffsets = append(second.LargeOffsets, int64(offset))
 			}

@@ -54,7 +54,8 @@ func readReference(t *testing.T, dir string) (c testindex.Corpus) {
 		for _, column := range c.Columns {
 			row.Cells = append(row.Cells, fields[column.Name])
 		}
-		c.Rows, c.Documents = append(c.Rows, row), c.Documents+1
+		c.Rows = append(c.Rows, row)
+		c.Documents++
 	}
 	return c
 }
@@ -67,7 +68,9 @@ type infinoParts struct {
 
 func splitInfino(t *testing.T, data []byte) infinoParts {
 	le := binary.LittleEndian
-	columns, postings, directory := uint64(le.Uint32(data[12:])), le.Uint64(data[32:]), le.Uint64(data[40:])
+	columns := uint64(le.Uint32(data[12:]))
+	postings := le.Uint64(data[32:])
+	directory := le.Uint64(data[40:])
 	parts := infinoParts{header: data[:32], postings: data[postings:directory], lengths: data[directory+16*columns+4:]}
 	for i := range columns {
 		parts.averages = append(parts.averages, data[directory+16*i+12:][:4]...)
@@ -91,7 +94,8 @@ func TestBlobsEqualInfinosOwn(t *testing.T) {
 	for _, dir := range dirs {
 		dir = filepath.Dir(dir)
 		t.Run(filepath.Base(dir), func(t *testing.T) {
-			corpus, theirs := readReference(t, dir), testutil.ReadFile(t, filepath.Join(dir, "infino.blob"))
+			corpus := readReference(t, dir)
+			theirs := testutil.ReadFile(t, filepath.Join(dir, "infino.blob"))
 			corpus.RequireHeldBy(t, corpus.Open(t, theirs), blob.Pruning{})
 			want := splitInfino(t, theirs)
 			require.Equal(t, string(testutil.ReadFile(t, filepath.Join(dir, "terms.tsv"))), want.dictionary)

@@ -13,6 +13,13 @@ import (
 // slots are freed before.
 const sortBytesPerTerm = 4 + sortx.LexOrderBytes
 
+const (
+	minSlots  = 256
+	slotBytes = 8
+	// maxKeptBytes is the most that a lane keeps from one build for the next.
+	maxKeptBytes = 16 << 20
+)
+
 // bufferBytes is set aside for the partitions' buffers, and later their sort.
 func (l *lane) bufferBytes() int { return l.budget.lane / 8 }
 
@@ -33,7 +40,7 @@ func (l *lane) spareBytes() int {
 
 // isSmall reports whether the arrays are worth keeping for the next build.
 func (l *lane) isSmall() bool {
-	return l.vocabularyBytes()+l.residentBytes() <= min(l.budget.lane/4, 16<<20)
+	return l.vocabularyBytes()+l.residentBytes() <= min(l.budget.lane/4, maxKeptBytes)
 }
 
 // reserveTerms makes sure that a batch of n tokens could all be new.
@@ -50,14 +57,14 @@ func (l *lane) reserveTerms(n int) bool {
 
 func (l *lane) growSlots(terms int) bool {
 	v := &l.vocabulary
-	size := max(len(v.slots), 256)
+	size := max(len(v.slots), minSlots)
 	for size < 2*terms {
 		size *= 2
 	}
 	// Both tables are held while one is copied. What is set aside for sorting
 	// is not in use yet.
 	counted := max(mem.Bytes(v.slots), sortBytesPerTerm*cap(v.terms))
-	if 8*size+mem.Bytes(v.slots)-counted > l.spareBytes() {
+	if slotBytes*size+mem.Bytes(v.slots)-counted > l.spareBytes() {
 		return false
 	}
 	v.resizeSlots(size)
@@ -84,7 +91,8 @@ func grow[T any](l *lane, s *[]T, need, extra int) bool {
 	capacity := mem.NextCapacity(*s, need)
 	if most := cap(*s) + spare/(mem.SizeOf[T]()+extra); capacity > most {
 		// Leave some for the arrays that grow along with this one.
-		if capacity = (cap(*s) + most) / 2; capacity < need+need/32 {
+		capacity = (cap(*s) + most) / 2
+		if capacity < need+need/32 { // too little headroom to be worth growing for
 			return false
 		}
 	}

@@ -30,7 +30,8 @@ func (l *lane) sort(order []int) error {
 
 // rankTerms orders the terms that are in any document by column, then by text.
 func (l *lane) rankTerms(order []int) error {
-	s, terms := &l.sorted, l.vocabulary.terms
+	s := &l.sorted
+	terms := l.vocabulary.terms
 	counts := make([]uint32, len(l.columns))
 	total := 0
 	for i := range terms {
@@ -39,11 +40,13 @@ func (l *lane) rankTerms(order []int) error {
 			total++
 		}
 	}
-	s.ranked, s.byColumn = mem.Make[uint32](total), make([][]uint32, len(l.columns))
+	s.ranked = mem.Make[uint32](total)
+	s.byColumn = make([][]uint32, len(l.columns))
 	rest := s.ranked
 	for _, number := range order {
 		n := counts[number+1]
-		s.byColumn[number+1], rest = rest[:0:n], rest[n:]
+		s.byColumn[number+1] = rest[:0:n]
+		rest = rest[n:]
 	}
 	for id := range terms {
 		if t := &terms[id]; t.docFreq > 0 {
@@ -103,7 +106,8 @@ func (l *lane) sortResident() error {
 	}
 	sortx.Place(slots, 0, l.sorted.ranked)
 	l.sorted.pairs = mem.Make[sortx.Pair](len(l.resident) / sortx.TripleBytes)
-	for triples := range slices.Chunk(l.resident, sortx.TripleBytes<<16) {
+	const triplesAtOnce = 64 << 10 // between two looks at the context
+	for triples := range slices.Chunk(l.resident, triplesAtOnce*sortx.TripleBytes) {
 		if err := l.ctx.Err(); err != nil {
 			return err
 		}

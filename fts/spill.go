@@ -26,9 +26,12 @@ func (l *lane) makeRoom() error {
 		}
 	}
 	slices.SortFunc(largest, func(a, b *laneColumn) int { return cmp.Compare(b.held.triples, a.held.triples) })
+	// Spill the fewest columns that hold half of the triples.
+	var freedBytes int64
 	n := 0
-	for freed := int64(0); 2*freed*sortx.TripleBytes < int64(len(l.resident)); n++ {
-		freed += largest[n].held.triples
+	for 2*freedBytes < int64(len(l.resident)) {
+		freedBytes += largest[n].held.triples * sortx.TripleBytes
+		n++
 	}
 	return l.spillColumns(largest[:n], "postings filled the memory budget")
 }
@@ -62,7 +65,8 @@ func (l *lane) spillColumns(columns []*laneColumn, reason string) error {
 		c.spilled = true
 		leaving += c.held.triples * sortx.TripleBytes
 	}
-	kept, allLeave := l.resident[:0], leaving == int64(len(l.resident))
+	kept := l.resident[:0]
+	allLeave := leaving == int64(len(l.resident))
 	for triples := range slices.Chunk(l.resident, cap(l.staging)) {
 		if !allLeave {
 			kept, triples = l.separate(kept, triples)
@@ -71,7 +75,8 @@ func (l *lane) spillColumns(columns []*laneColumn, reason string) error {
 			return err
 		}
 	}
-	if l.resident = kept; 2*len(kept) <= cap(kept) {
+	l.resident = kept
+	if 2*len(kept) <= cap(kept) {
 		l.resident = mem.Grow(kept, len(kept))
 	}
 
@@ -88,7 +93,8 @@ func (l *lane) spillColumns(columns []*laneColumn, reason string) error {
 func (l *lane) separate(kept, triples []byte) (_, leaving []byte) {
 	leaving = l.staging[:0]
 	for triple := range slices.Chunk(triples, sortx.TripleBytes) {
-		if id := sortx.TripleAt(triple, 0).Term(); l.columns[l.vocabulary.terms[id].column()].spilled {
+		id := sortx.TripleAt(triple, 0).Term()
+		if l.columns[l.vocabulary.terms[id].column()].spilled {
 			leaving = append(leaving, triple...)
 		} else {
 			kept = append(kept, triple...)
@@ -115,7 +121,8 @@ func (l *lane) seal(reason string) error {
 	if len(l.cells) == 0 {
 		return nil
 	}
-	start, order := time.Now(), l.streamOrder()
+	start := time.Now()
+	order := l.streamOrder()
 	if err := l.sort(order); err != nil {
 		return err
 	}

@@ -35,17 +35,25 @@ type sortedLane struct {
 
 // stream is a run.Source.
 func (s *sortedLane) stream(number int) posting.Stream {
-	s.cells, s.unread, s.at, s.filled = 0, nil, 0, 0
+	s.cells = 0
+	s.unread = nil
+	s.at = 0
+	s.filled = 0
 	if i := number + 1; i < len(s.byColumn) {
 		c := &s.lane.columns[i]
-		s.isSpilled, s.cells, s.nextCell, s.unread = c.spilled, c.held.cells, c.held.firstCell, s.byColumn[i]
+		s.isSpilled = c.spilled
+		s.cells = c.held.cells
+		s.nextCell = c.held.firstCell
+		s.unread = s.byColumn[i]
 	}
 	return s
 }
 
 func (s *sortedLane) Next() (text []byte, docFreq uint32) {
 	if s.cells > 0 {
-		docFreq, s.cells, s.id = s.cells, 0, 0
+		docFreq = s.cells
+		s.cells = 0
+		s.id = 0
 		return nil, docFreq
 	}
 	if len(s.unread) == 0 || s.Err() != nil {
@@ -53,13 +61,16 @@ func (s *sortedLane) Next() (text []byte, docFreq uint32) {
 	}
 	v := &s.lane.vocabulary
 	if s.at == s.filled {
-		s.at, s.filled = 0, min(len(s.unread), len(s.fetched))
+		s.at = 0
+		s.filled = min(len(s.unread), len(s.fetched))
 		for i, id := range s.unread[:s.filled] {
 			s.fetched[i] = v.terms[id]
 		}
 	}
 	t := &s.fetched[s.at]
-	s.id, s.unread, s.at = s.unread[0], s.unread[1:], s.at+1
+	s.at++
+	s.id = s.unread[0]
+	s.unread = s.unread[1:]
 	return v.textOf(t), t.docFreq
 }
 
@@ -69,18 +80,22 @@ func (s *sortedLane) Read(dst *posting.Chunk, n int) {
 		s.readCells(dst, n)
 	case s.isSpilled:
 		partition := s.spilled.Partition(s.id)
-		for b := &s.partitions[partition]; n > 0; n -= b.MoveTo(dst, n) {
+		b := &s.partitions[partition]
+		for n > 0 {
 			if b.Refill() {
 				s.spilled.ReadBlock(partition, &b.Docs, &b.Freqs)
 				s.lookUpCells(b)
 			}
+			n -= b.MoveTo(dst, n)
 		}
 	default:
-		for b := &s.resident; n > 0; n -= b.MoveTo(dst, n) {
+		b := &s.resident
+		for n > 0 {
 			if b.Refill() {
 				s.readPairs(b)
 				s.lookUpCells(b)
 			}
+			n -= b.MoveTo(dst, n)
 		}
 	}
 }

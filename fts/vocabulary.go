@@ -38,18 +38,19 @@ type vocabulary struct {
 const (
 	headBytes   = 16
 	maxHotSlots = 32 << 10
+	columnShift = 16 // in the shape of a term
 )
 
 // term fills half a cache line.
 type term struct {
 	head    [headBytes]byte // padded with zeros
-	shape   uint32          // its lane column<<16 | its length
+	shape   uint32          // its lane column<<columnShift | its length
 	freq    uint32          // in the cell being counted
 	docFreq uint32
 	longAt  uint32
 }
 
-func (t *term) column() int { return int(t.shape >> 16) }
+func (t *term) column() int { return int(t.shape >> columnShift) }
 
 func newVocabulary() vocabulary {
 	return vocabulary{seeds: [2]uint64{rand.Uint64(), rand.Uint64()}}
@@ -86,7 +87,9 @@ func (v *vocabulary) count(column int, text []byte, spans []token.Span) {
 
 // countHot counts the keys whose guess is right, and returns how many are left.
 func (v *vocabulary) countHot(keys []key) int {
-	terms, inCell, n := v.terms, v.inCell[:cap(v.inCell)], len(v.inCell)
+	terms := v.terms
+	inCell := v.inCell[:cap(v.inCell)]
+	n := len(v.inCell)
 	var missed uint
 	for i := range keys {
 		k := &keys[i]
@@ -99,8 +102,9 @@ func (v *vocabulary) countHot(keys []key) int {
 		}
 		// Whether a term is new to the cell is a coin toss, so that is no branch.
 		freq := t.freq
-		inCell[n], t.freq = id, freq+1
-		n += int((uint64(freq) - 1) >> 63)
+		inCell[n] = id
+		t.freq = freq + 1
+		n += oneIfZero(freq)
 	}
 	v.inCell = inCell[:n]
 	return int(missed)
@@ -117,10 +121,14 @@ func (v *vocabulary) fetchMissed(keys []key, missed []uint16) {
 }
 
 func (v *vocabulary) countOne(id uint32) {
-	t, n := &v.terms[id], len(v.inCell)
-	v.inCell = append(v.inCell, id)[:n+int((uint64(t.freq)-1)>>63)]
+	t := &v.terms[id]
+	n := len(v.inCell)
+	v.inCell = append(v.inCell, id)[:n+oneIfZero(t.freq)] // kept only if new to the cell
 	t.freq++
 }
+
+// oneIfZero takes no branch: only zero borrows from the top bit.
+func oneIfZero(n uint32) int { return int((uint64(n) - 1) >> 63) }
 
 func slotOf(hash, id uint32) uint64 { return uint64(hash)<<32 | uint64(id) }
 
@@ -129,8 +137,10 @@ func slotOf(hash, id uint32) uint64 { return uint64(hash)<<32 | uint64(id) }
 func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, class hashClass, maxTerms int) (capped int) {
 	keys := v.makeKeys(column, text, spans)
 	for i := range keys {
-		k, word := &keys[i], text[spans[i].Start:spans[i].End]
-		if k.finishHash(v, text, spans[i]); !class.has(k.hash) {
+		k := &keys[i]
+		word := text[spans[i].Start:spans[i].End]
+		k.finishHash(v, text, spans[i])
+		if !class.has(k.hash) {
 			continue
 		}
 		if len(v.inCell) == maxTerms {
@@ -148,7 +158,8 @@ func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, clas
 func (v *vocabulary) find(k *key, word []byte) (id uint32, slot int) {
 	for slot = int(k.hash >> (v.shift & 31)); ; slot = (slot + 1) & (len(v.slots) - 1) {
 		entry := v.slots[slot]
-		if id = uint32(entry); id == 0 {
+		id = uint32(entry)
+		if id == 0 {
 			return 0, slot
 		}
 		if uint32(entry>>32) == k.hash && k.matchesHead(&v.terms[id]) && (!k.isLong() || bytes.Equal(v.text(id), word)) {

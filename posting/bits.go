@@ -5,6 +5,10 @@ import (
 	"slices"
 )
 
+// maxPutBits is the most bits that are written or read at once: a word, less the
+// byte that may be begun.
+const maxPutBits = 64 - 8
+
 // bitWriter appends bits, low bit first. Its methods take and return it by
 // value, which lets the compiler keep it in registers.
 type bitWriter struct {
@@ -21,12 +25,16 @@ func startBits(dst []byte, size int) (bitWriter, []byte) {
 	return w, dst[:cap(dst)]
 }
 
-// put writes the value v of n bits, at most 56.
+// put writes the value v of n bits, at most maxPutBits.
 func (w bitWriter) put(buf []byte, v uint64, n uint) bitWriter {
 	w.pending |= v << (w.filled & 63)
 	w.filled += n
 	binary.LittleEndian.PutUint64(buf[w.at:], w.pending)
-	return bitWriter{w.pending >> (w.filled & 56), w.filled & 7, w.at + int(w.filled>>3)}
+	return bitWriter{
+		pending: w.pending >> (w.filled & 56), // less its whole bytes
+		filled:  w.filled & 7,
+		at:      w.at + int(w.filled>>3),
+	}
 }
 
 // finish pads the last byte with zeros, and returns all that was written.
@@ -34,8 +42,8 @@ func (w bitWriter) finish(buf []byte) []byte {
 	return buf[:w.at+int(w.filled+7)>>3]
 }
 
-// bitsAt returns at least 57 bits of src from a bit offset on. Past the end of
-// src they are zero.
+// bitsAt returns more than maxPutBits bits of src from a bit offset on. Past the end
+// of src they are zero.
 func bitsAt(src []byte, bit uint) uint64 {
 	if at := bit >> 3; at+8 <= uint(len(src)) {
 		return binary.LittleEndian.Uint64(src[at:]) >> (bit & 7)

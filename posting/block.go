@@ -6,7 +6,11 @@ import (
 	"math/bits"
 )
 
-// A bit set of documents takes from 16 bytes to 16 more than its header can count.
+// A block of documents is a patched block of gaps, or a bit set:
+//
+//	kindBitSet<<6 | bytes of bits less 16 (1) | bits, low bit first
+//
+// The bits take from 16 bytes to 16 more than its header can count.
 const (
 	minBitSetBytes = BlockSize / 8
 	maxBitSetBytes = minBitSetBytes + widthMask
@@ -24,10 +28,11 @@ func AppendDocs(dst []byte, docs *Block, floor uint32) []byte {
 		return plan.append(dst, &gaps)
 	}
 
-	var set [128]byte
+	const setRoom = 128 // a power of two above maxBitSetBytes, which spares a bounds check
+	var set [setRoom]byte
 	for _, doc := range docs {
 		bit := doc - floor
-		set[bit/8%128] |= 1 << (bit % 8)
+		set[bit/8%setRoom] |= 1 << (bit % 8)
 	}
 	dst = append(dst, kindBitSet<<kindShift|byte(setBytes-minBitSetBytes))
 	return append(dst, set[:setBytes]...)
@@ -53,7 +58,8 @@ func readBitSet(docs *Block, src []byte, floor uint32) (rest []byte, err error) 
 	if len(src) <= size {
 		return nil, ErrCorrupt
 	}
-	set, n := src[1:][:size], uint(0)
+	set := src[1:][:size]
+	n := uint(0)
 	for bit := uint(0); bit < 8*uint(size); bit += 64 {
 		for word := bitsAt(set, bit); word != 0; word &= word - 1 {
 			docs[n%BlockSize] = floor + uint32(bit) + uint32(bits.TrailingZeros64(word))
@@ -69,7 +75,8 @@ func readBitSet(docs *Block, src []byte, floor uint32) (rest []byte, err error) 
 // AppendFreqs appends a full block of frequencies, less one, as a patched block.
 func AppendFreqs(dst []byte, freqs *Block) []byte {
 	var reduced Block
-	add(&reduced, freqs, math.MaxUint32)
+	const minusOne = math.MaxUint32 // the sum wraps
+	add(&reduced, freqs, minusOne)
 	return AppendPatched(dst, &reduced)
 }
 
@@ -85,7 +92,8 @@ func Describe(src []byte) string {
 	if len(src) == 0 {
 		return "none"
 	}
-	switch width := src[0] & widthMask; src[0] >> kindShift {
+	width := src[0] & widthMask
+	switch src[0] >> kindShift {
 	case kindPlain:
 		return fmt.Sprintf("packed:%d", width)
 	case kindBitSet:

@@ -35,7 +35,8 @@ func TestEveryBlockShapeSurvivesARoundTrip(t *testing.T) {
 			require.Equal(t, []byte{7}, rest)
 			require.Equal(t, values, got)
 
-			docs, floor := skewed(rng, 24), rng.Uint32N(1<<rng.IntN(31))
+			docs := skewed(rng, 24)
+			floor := rng.Uint32N(1 << rng.IntN(31))
 			Sums(&docs, floor-1, 1)
 			coded = AppendDocs(nil, &docs, floor)
 			kinds[coded[0]>>kindShift]++
@@ -163,14 +164,14 @@ func BenchmarkDocs(b *testing.B) {
 			src, _ = ReadDocs(&docs, src, 0)
 		}
 	}
-	for i, run := range []func(){encode, decode} {
+	for i, code := range []func(){encode, decode} {
 		b.Run([]string{"encode", "decode"}[i], func(b *testing.B) {
 			atEachLevel(b, func(b *testing.B) {
 				encode()
 				b.SetBytes(int64(len(blocks)) * 4 * BlockSize)
 				b.ReportAllocs()
 				for b.Loop() {
-					run()
+					code()
 				}
 			})
 		})

@@ -24,13 +24,18 @@ type Bound struct {
 	freqs, lengths [MaxImpacts]uint32
 }
 
-// freqClass has a class for each frequency up to 15, and ever wider ones above.
-var freqClass = func() (classes [256]uint8) {
+// freqClass has a class for each frequency up to 15, and four for each doubling above.
+var freqClass = func() (classes [math.MaxUint8 + 1]uint8) {
+	const exact, perOctave = 16, 4
 	for freq := range classes {
-		if classes[freq] = uint8(freq); freq >= 16 {
-			octave := bits.Len(uint(freq)) - 5
-			classes[freq] = uint8(16 + 4*octave + freq>>(octave+2)&3)
+		if freq < exact {
+			classes[freq] = uint8(freq)
+			continue
 		}
+		octave := bits.Len(uint(freq/exact)) - 1
+		octaveStart := exact << octave
+		classWidth := octaveStart / perOctave
+		classes[freq] = uint8(exact + perOctave*octave + (freq-octaveStart)/classWidth)
 	}
 	return classes
 }()
@@ -44,7 +49,7 @@ func (b *Bound) Reset() {
 
 // Add takes in one posting.
 func (b *Bound) Add(freq, length uint32) {
-	class := freqClass[min(freq, 255)] % MaxImpacts
+	class := freqClass[min(freq, math.MaxUint8)] % MaxImpacts
 	if freq > b.freqs[class] || length < b.lengths[class] { // seldom, after the first few
 		b.freqs[class] = max(b.freqs[class], freq)
 		b.lengths[class] = min(b.lengths[class], length)

@@ -10,12 +10,16 @@ func packPortable(dst []byte, values *Block, width int) {
 	mask := uint64(1)<<width - 1
 	for lane := range lanes {
 		var pending uint64
-		filled, at := 0, 4*lane
+		filled := 0
+		at := 4 * lane
 		for i := lane; i < BlockSize; i += lanes {
 			pending |= uint64(values[i]) & mask << (filled & 63)
-			if filled += width; filled >= 32 {
+			filled += width
+			if filled >= 32 {
 				binary.LittleEndian.PutUint32(dst[at:], uint32(pending))
-				pending, filled, at = pending>>32, filled-32, at+4*lanes
+				pending >>= 32
+				filled -= 32
+				at += 4 * lanes
 			}
 		}
 	}
@@ -25,14 +29,17 @@ func unpackPortable(values *Block, src []byte, width int) {
 	mask := uint64(1)<<width - 1
 	for lane := range lanes {
 		var pending uint64
-		filled, at := 0, 4*lane
+		filled := 0
+		at := 4 * lane
 		for i := lane; i < BlockSize; i += lanes {
 			if filled < width {
 				pending |= uint64(binary.LittleEndian.Uint32(src[at:])) << (filled & 63)
-				filled, at = filled+32, at+4*lanes
+				filled += 32
+				at += 4 * lanes
 			}
 			values[i] = uint32(pending & mask)
-			pending, filled = pending>>(width&63), filled-width
+			pending >>= width & 63
+			filled -= width
 		}
 	}
 }
@@ -61,7 +68,8 @@ func addPortable(dst, src *Block, n uint32) {
 
 func deltasPortable(gaps, docs *Block, prev, bias uint32) {
 	for i, doc := range docs {
-		gaps[i], prev = doc-prev-bias, doc
+		gaps[i] = doc - prev - bias
+		prev = doc
 	}
 }
 

@@ -2,7 +2,19 @@
 
 package posting
 
-import "github.com/ftsblob/ftsblob/internal/cpu"
+import (
+	"unsafe"
+
+	"github.com/ftsblob/ftsblob/internal/cpu"
+)
+
+// The build fails here unless a block is what the assembly takes it for: 128 values
+// of 4 bytes, packed in four lanes.
+var (
+	_ [128]byte = [BlockSize]byte{}
+	_ [512]byte = [unsafe.Sizeof(Block{})]byte{}
+	_ [4]byte   = [lanes]byte{}
+)
 
 func pack(dst []byte, values *Block, width int) {
 	switch level {

@@ -68,7 +68,8 @@ func TestEveryKernelMatchesAPlainLoop(t *testing.T) {
 			low, high := above(in, limit)
 			require.Equal(t, want, [2]uint64{low, high})
 
-			prev, bias := rng.Uint32(), rng.Uint32N(2)
+			prev := rng.Uint32()
+			bias := rng.Uint32N(2)
 			add(out, in, prev)
 			for i := range in {
 				require.True(t, out[i] == in[i]+prev)
@@ -98,7 +99,7 @@ func BenchmarkKernels(b *testing.B) {
 	packed := Pack(nil, &in, 7)
 	kernels := []struct {
 		name string
-		run  func()
+		call func()
 	}{
 		{"pack", func() { Pack(packed[:0], &in, 7) }},
 		{"unpack", func() { Unpack(&out, packed, 7) }},
@@ -115,7 +116,7 @@ func BenchmarkKernels(b *testing.B) {
 				b.SetBytes(4 * BlockSize)
 				b.ReportAllocs()
 				for b.Loop() {
-					kernel.run()
+					kernel.call()
 				}
 			})
 		})

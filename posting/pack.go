@@ -11,6 +11,9 @@ import (
 // BlockSize is the number of values in a block.
 const BlockSize = 128
 
+// maxWidth is the bit length of the largest value.
+const maxWidth = 32
+
 // Block is the unit that kernels work on.
 type Block = [BlockSize]uint32
 
@@ -34,7 +37,8 @@ func Pack(dst []byte, values *Block, width int) []byte {
 	if width == 0 {
 		return dst
 	}
-	at, size := len(dst), PackedBytes(width)
+	at := len(dst)
+	size := PackedBytes(width)
 	dst = slices.Grow(dst, size)[:at+size]
 	pack(dst[at:], values, width)
 	return dst
@@ -67,7 +71,7 @@ func Ascending(values []uint32) bool {
 
 // checkWidth keeps the assembly inside its buffers.
 func checkWidth(width int) {
-	if uint(width) > 32 {
+	if uint(width) > maxWidth {
 		panic("posting: a width must be from 0 to 32")
 	}
 }

@@ -23,8 +23,12 @@ const (
 	mapBytes  = BlockSize / 8
 )
 
-// MaxPatchedBytes bounds the size of a patched block, whoever wrote it.
-const MaxPatchedBytes = 3 + BlockSize*5
+// MaxPatchedBytes bounds the size of a patched block, whoever wrote it: two widths
+// and a count, and for each value a position and all its bits.
+const MaxPatchedBytes = 2 + 1 + BlockSize*(1+maxWidth/8)
+
+// maxExceptions ends the search for a width. Changing it changes the bytes.
+const maxExceptions = BlockSize * 3 / 4
 
 // patchPlan is one way to code a block.
 type patchPlan struct {
@@ -44,13 +48,17 @@ func planPatches(values *Block) patchPlan {
 	for width := best.width - 1; width >= 0; width-- {
 		low, high := above(values, 1<<width-1)
 		count := bits.OnesCount64(low) + bits.OnesCount64(high)
-		if count > BlockSize*3/4 {
+		if count > maxExceptions {
 			break
 		}
 		highWidth := bits.Len32(most>>width - 1)
-		size := 2 + PackedBytes(width) + min(1+count, mapBytes) + (count*highWidth+7)/8
+		const widthBytes = 2 // of the low bits and of the high parts
+		whereBytes := min(1+count, mapBytes)
+		highBytes := (count*highWidth + 7) / 8
+		size := widthBytes + PackedBytes(width) + whereBytes + highBytes
 		if cost := 8*size + count; cost < bestCost {
-			best, bestCost = patchPlan{width, highWidth, [2]uint64{low, high}, count, size}, cost
+			best = patchPlan{width, highWidth, [2]uint64{low, high}, count, size}
+			bestCost = cost
 		}
 	}
 	return best
@@ -96,9 +104,10 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 	if len(src) == 0 {
 		return nil, ErrCorrupt
 	}
-	kind, width := src[0]>>kindShift, int(src[0]&widthMask)
+	kind := src[0] >> kindShift
+	width := int(src[0] & widthMask)
 	src = src[1:]
-	if width > 32 || len(src) < PackedBytes(width) {
+	if width > maxWidth || len(src) < PackedBytes(width) {
 		return nil, ErrCorrupt
 	}
 	Unpack(values, src, width)
@@ -113,14 +122,14 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 	case kind == kindListed && len(src) >= 2 && src[1] <= BlockSize && len(src) >= 2+int(src[1]):
 		where, highs = src[2:][:src[1]], src[2+int(src[1]):]
 	case kind == kindMapped && len(src) >= 1+mapBytes:
-		mask := [2]uint64{binary.LittleEndian.Uint64(src[1:]), binary.LittleEndian.Uint64(src[9:])}
+		mask := [2]uint64{binary.LittleEndian.Uint64(src[1:]), binary.LittleEndian.Uint64(src[1+8:])}
 		where, highs = positions[:setBits(&positions, mask)], src[1+mapBytes:]
 	default:
 		return nil, ErrCorrupt
 	}
 	highWidth := uint(src[0])
 	size := (len(where)*int(highWidth) + 7) / 8
-	if width+int(highWidth) > 32 || width == 32 || len(highs) < size {
+	if width+int(highWidth) > maxWidth || width == maxWidth || len(highs) < size {
 		return nil, ErrCorrupt
 	}
 	var bit uint

@@ -1,5 +1,14 @@
 // Package posting codes lists of (document, term frequency) pairs into blocks
 // and back, and defines the term stream that carries them to a blob.
+//
+// A [Stream] hands over a column's terms, and fills a [Chunk] with their postings.
+// A writer cuts each list into full blocks, each a [Block] of documents and one of
+// frequencies, and a tail. [AppendDocs], [AppendFreqs] and [AppendTail] code them,
+// and each has a Read function that undoes it. [Pack] is the bit packing under the
+// blocks. A [Bound] sums up postings as a few [Impact] values, by which a search
+// can skip them.
+//
+// The codings are drawn in block.go, patched.go, tail.go and pack.go.
 package posting
 
 // Stream is a term stream: one column's terms in byte order, each with its
@@ -34,7 +43,7 @@ type Chunk struct {
 // NewChunk returns an empty chunk with room for n postings.
 func NewChunk(n int) Chunk {
 	all := make([]uint32, 3*n)
-	return Chunk{all[:0:n], all[n : n : 2*n], all[2*n : 2*n]}
+	return Chunk{Docs: all[:0:n], Freqs: all[n : n : 2*n], Lengths: all[2*n : 2*n]}
 }
 
 // Len returns the number of postings.

@@ -13,9 +13,10 @@ import (
 // The stored freq order is one more than the true one, or zero when every
 // frequency is 1 and none is stored.
 const (
-	maxGapOrder  = 31
-	maxFreqOrder = 6
-	maxCodeBytes = 9
+	freqOrderShift = 5
+	maxGapOrder    = 1<<freqOrderShift - 1
+	maxFreqOrder   = 6
+	maxCodeBytes   = (2*maxWidth + 1 + 7) / 8 // zeros, a one and the low bits
 )
 
 // MaxTailBytes bounds the size of a tail.
@@ -25,7 +26,8 @@ const MaxTailBytes = 1 + 2*BlockSize*maxCodeBytes
 // Their numbers may differ: a caller who keeps a list's first document elsewhere
 // leaves it out.
 func AppendTail(dst []byte, docs, freqs []uint32, floor uint32) []byte {
-	gapBits, freqBits, next := 0, 0, floor
+	var gapBits, freqBits int
+	next := floor
 	for _, doc := range docs {
 		gapBits += bits.Len32(doc - next)
 		next = doc + 1
@@ -37,7 +39,7 @@ func AppendTail(dst []byte, docs, freqs []uint32, floor uint32) []byte {
 	freqOrder := golombOrder(freqBits, len(freqs), maxFreqOrder)
 	header := byte(gapOrder)
 	if freqBits > 0 {
-		header |= byte(freqOrder+1) << 5
+		header |= byte(freqOrder+1) << freqOrderShift
 	} else {
 		freqs = nil
 	}
@@ -68,8 +70,9 @@ func (w bitWriter) putGolomb(buf []byte, v uint32, order uint) bitWriter {
 	m := uint(bits.Len64(x)) - 1
 	zeros := (m - order) & 63
 	code := (x^1<<(m&63))<<1 | 1
-	if zeros+m >= 56 {
-		w, zeros = w.put(buf, 0, zeros), 0
+	if zeros+m >= maxPutBits {
+		w = w.put(buf, 0, zeros)
+		zeros = 0
 	}
 	return w.put(buf, code<<zeros, zeros+m+1)
 }
@@ -80,8 +83,9 @@ func ReadTail(docs, freqs []uint32, src []byte, floor uint32) (rest []byte, err 
 	if len(src) == 0 {
 		return nil, ErrCorrupt
 	}
-	gapOrder, freqOrder := uint(src[0]&maxGapOrder), uint(src[0]>>5)
-	bit, ok := readGolombs(docs, src, 8, gapOrder)
+	gapOrder, freqOrder := uint(src[0]&maxGapOrder), uint(src[0]>>freqOrderShift)
+	const headerBits = 8
+	bit, ok := readGolombs(docs, src, headerBits, gapOrder)
 	if freqOrder == 0 {
 		clear(freqs)
 	} else if ok {
@@ -107,11 +111,12 @@ func readGolombs(values []uint32, src []byte, bit, order uint) (end uint, ok boo
 		word := bitsAt(src, bit)
 		zeros := uint(bits.TrailingZeros64(word))
 		m := zeros + order
-		if m > 32 {
+		if m > maxWidth {
 			return 0, false
 		}
 		bit += zeros + 1
-		if word >>= (zeros + 1) & 63; zeros+m >= 56 {
+		word >>= (zeros + 1) & 63
+		if zeros+m >= maxPutBits {
 			word = bitsAt(src, bit)
 		}
 		values[i] = uint32((lowBits(word, m) | 1<<m) - 1<<(order&63))

@@ -55,7 +55,9 @@ func Place(slots []uint32, shift uint, ranked []uint32) {
 	var sum uint32
 	for _, term := range ranked {
 		slot := &slots[term>>(shift&31)]
-		*slot, sum = sum, sum+*slot
+		count := *slot
+		*slot = sum
+		sum += count
 	}
 }
 
@@ -66,7 +68,8 @@ func Scatter(sorted []Pair, slots []uint32, shift uint, triples []byte) {
 		t := TripleAt(triples, at)
 		slot := &slots[t.Term()>>(shift&31)]
 		place := *slot
-		sorted[place], *slot = t.Pair(), place+1
+		sorted[place] = t.Pair()
+		*slot = place + 1
 	}
 }
 
@@ -74,6 +77,7 @@ func Scatter(sorted []Pair, slots []uint32, shift uint, triples []byte) {
 func CountsToOffsets(counts []uint32) {
 	var sum uint32
 	for i, count := range counts {
-		counts[i], sum = sum, sum+count
+		counts[i] = sum
+		sum += count
 	}
 }

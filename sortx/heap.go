@@ -20,7 +20,7 @@ func (a head) tailBefore(b head) bool {
 }
 
 // headHeap is a binary heap, least term first. container/heap would cost several
-// calls through an interface at each level.
+// calls through an interface at each level: BenchmarkHeap compares the two.
 type headHeap []head
 
 func (hh *headHeap) push(h head) {
@@ -37,18 +37,21 @@ func (hh *headHeap) popOrKeep(h head) head {
 	}
 	least := heap[0]
 	if h.input == nil {
-		h, heap = heap[len(heap)-1], heap[:len(heap)-1]
-		if *hh = heap; len(heap) == 0 {
+		h = heap[len(heap)-1]
+		heap = heap[:len(heap)-1]
+		*hh = heap
+		if len(heap) == 0 {
 			return least
 		}
 	}
 	// h likely belongs near the bottom, so move the hole all the way down first.
 	hole := 0
-	for child := 1; child < len(heap); hole, child = child, 2*child+1 {
+	for child := 1; child < len(heap); child = 2*hole + 1 {
 		if child+1 < len(heap) {
 			child += oneIf(heap[child+1].before(heap[child]))
 		}
 		heap[hole] = heap[child]
+		hole = child
 	}
 	heap.rise(hole, h)
 	return least
@@ -56,8 +59,13 @@ func (hh *headHeap) popOrKeep(h head) head {
 
 // rise puts h in the hole, or as far above it as it belongs.
 func (hh headHeap) rise(hole int, h head) {
-	for ; hole > 0 && h.before(hh[(hole-1)/2]); hole = (hole - 1) / 2 {
-		hh[hole] = hh[(hole-1)/2]
+	for hole > 0 {
+		parent := (hole - 1) / 2
+		if !h.before(hh[parent]) {
+			break
+		}
+		hh[hole] = hh[parent]
+		hole = parent
 	}
 	hh[hole] = h
 }

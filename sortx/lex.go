@@ -1,5 +1,9 @@
 // Package sortx puts terms and postings in the order of a term stream: terms by
 // radix sort, postings by counting sort, and whole streams by k-way merge.
+//
+// [LexOrder] ranks the terms. Given those ranks, [Count], [Place] and [Scatter]
+// turn each [Triple] into a [Pair] in its final place. A [Merger] joins streams
+// that were sorted apart.
 package sortx
 
 import (
@@ -12,7 +16,15 @@ import (
 )
 
 // LexOrderBytes is the memory that LexOrder takes for each id.
-const LexOrderBytes = 2 * 12
+const LexOrderBytes = 2 * entryBytes
+
+const (
+	entryBytes = 3 * 4
+	// maxInsertionSort is the most entries that are quicker to sort without a radix.
+	maxInsertionSort = 32
+	// maxUncheckedEntries is the most that are sorted without a look at the context.
+	maxUncheckedEntries = 4096
+)
 
 // LexOrder sorts ids by their terms, which must all differ, in byte order. The
 // place of an id is then its lex rank.
@@ -52,7 +64,7 @@ func sortKey(term []byte) uint64 {
 	}
 	key := uint64(len(term))
 	for i, c := range term {
-		key |= uint64(c) << (56 - 8*i)
+		key |= uint64(c) << (8*keyBytes - 8*i)
 	}
 	return key
 }
@@ -71,26 +83,28 @@ func (s *lexSorter) sortFrom(entries, spare []entry, depth int) {
 		entries[i].high, entries[i].low = uint32(key>>32), uint32(key)
 	}
 	s.sortByKey(entries, spare)
-	for start, end := 0, 0; start < len(entries); start = end {
+	for start := 0; start < len(entries); {
 		key := entries[start].key()
-		for end++; end < len(entries) && entries[end].key() == key; {
+		end := start + 1
+		for end < len(entries) && entries[end].key() == key {
 			end++
 		}
 		if end-start > 1 && keyContinues(key) && !s.cancelled(end-start) {
 			s.sortFrom(entries[start:end], spare, depth+keyBytes)
 		}
+		start = end
 	}
 }
 
 // cancelled looks at the context only before work that is worth the look.
 func (s *lexSorter) cancelled(entries int) bool {
-	return entries > 4096 && s.ctx.Err() != nil
+	return entries > maxUncheckedEntries && s.ctx.Err() != nil
 }
 
 // sortByKey is a radix sort, most significant digit first. A digit starts at
 // the first bit in which the keys differ.
 func (s *lexSorter) sortByKey(entries, spare []entry) {
-	if len(entries) <= 32 {
+	if len(entries) <= maxInsertionSort {
 		insertionSort(entries)
 		return
 	}
@@ -124,7 +138,8 @@ func (s *lexSorter) sortByKey(entries, spare []entry) {
 
 func insertionSort(entries []entry) {
 	for i := 1; i < len(entries); i++ {
-		e, j := entries[i], i
+		e := entries[i]
+		j := i
 		for ; j > 0 && entries[j-1].key() > e.key(); j-- {
 			entries[j] = entries[j-1]
 		}

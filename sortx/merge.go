@@ -36,7 +36,9 @@ func (m *Merger) Reset(streams []posting.Stream) posting.Stream {
 		return streams[0]
 	}
 	m.inputs = slices.Grow(m.inputs[:0], len(streams))[:len(streams)]
-	m.heap, m.active, m.err = m.heap[:0], m.active[:0], nil
+	m.heap = m.heap[:0]
+	m.active = m.active[:0]
+	m.err = nil
 	for i, stream := range streams {
 		m.inputs[i].Stream = stream
 		m.active = append(m.active, &m.inputs[i])
@@ -57,11 +59,13 @@ func (m *merged) Next() (term []byte, docFreq uint32) {
 	}
 	// Holding the last input back saves a push and a pop, and most terms are
 	// in one input only.
-	if first = m.heap.popOrKeep(first); first.input == nil || m.err != nil {
+	first = m.heap.popOrKeep(first)
+	if first.input == nil || m.err != nil {
 		m.active, m.heap = m.active[:0], m.heap[:0]
 		return nil, 0
 	}
-	m.active, m.lined = append(m.active[:0], first.input), false
+	m.active = append(m.active[:0], first.input)
+	m.lined = false
 	docFreq = first.unread
 	for len(m.heap) > 0 && !first.before(m.heap[0]) {
 		in := m.heap.popOrKeep(head{}).input
@@ -73,7 +77,8 @@ func (m *merged) Next() (term []byte, docFreq uint32) {
 
 // advance moves an input to its next term. The head is empty if there is none.
 func (m *merged) advance(in *input) head {
-	if in.term, in.unread = in.Next(); in.unread > 0 {
+	in.term, in.unread = in.Next()
+	if in.unread > 0 {
 		return head{sortKey(in.term), in}
 	}
 	if m.err == nil {
@@ -98,7 +103,8 @@ func (m *merged) Read(dst *posting.Chunk, n int) {
 		}
 		dst.Append(&in.buffer, in.at, in.at+count)
 		n -= count
-		if in.at += count; in.drained() {
+		in.at += count
+		if in.drained() {
 			in.refill()
 		}
 		m.sinkFirst()
@@ -115,7 +121,8 @@ func (m *merged) lineUp() {
 
 // sinkFirst moves the first active input back to its place. Drained ones go last.
 func (m *merged) sinkFirst() {
-	in, i := m.active[0], 0
+	in := m.active[0]
+	i := 0
 	for ; i+1 < len(m.active) && !m.active[i+1].drained(); i++ {
 		if !in.drained() && in.nextDoc() < m.active[i+1].nextDoc() {
 			break

@@ -24,7 +24,8 @@ func distinctTerms(rng *rand.Rand, n int) (terms [][]byte) {
 			term[i] = byte(rng.IntN(1+rng.IntN(256)) * (rng.IntN(8) / 7))
 		}
 		if !seen[string(term)] {
-			seen[string(term)], terms = true, append(terms, term)
+			seen[string(term)] = true
+			terms = append(terms, term)
 		}
 	}
 	return terms
@@ -58,7 +59,8 @@ func TestCountingSortIsStable(t *testing.T) {
 		require.EqualValues(t, partition, term%(1<<shift))
 		TripleAt(triples, doc*TripleBytes).Set(term, uint32(doc), term)
 	}
-	slots, sorted := make([]uint32, 3), make([]Pair, 5)
+	slots := make([]uint32, 3)
+	sorted := make([]Pair, 5)
 	Count(slots, shift, triples)
 	Place(slots, shift, []uint32{11, 3, 7})
 	Scatter(sorted, slots, shift, triples)
@@ -78,7 +80,8 @@ func (s *mapStream) Next() ([]byte, uint32) {
 		return nil, 0
 	}
 	term := s.terms[0]
-	s.terms, s.docs = s.terms[1:], s.lists[term]
+	s.terms = s.terms[1:]
+	s.docs = s.lists[term]
 	return []byte(term), uint32(len(s.docs))
 }
 
@@ -102,7 +105,8 @@ func TestMergeInterleavesStreams(t *testing.T) {
 			streams[i] = &mapStream{lists: map[string][]uint32{}}
 		}
 		for _, term := range distinctTerms(rng, 100*min(len(streams), 1)) {
-			owner, stretch := 0, 1<<rng.IntN(10)
+			owner := 0
+			stretch := 1 << rng.IntN(10)
 			for doc := range 1 + rng.Uint32N(1<<rng.IntN(12)) {
 				if doc == 0 || rng.IntN(stretch) == 0 {
 					owner = rng.IntN(len(streams))
@@ -136,11 +140,13 @@ func TestMergeInterleavesStreams(t *testing.T) {
 
 func BenchmarkLexOrder(b *testing.B) {
 	const n, size = 1 << 18, 16
-	rng, text := testutil.Rand(1), make([]byte, n*size)
+	rng := testutil.Rand(1)
+	text := make([]byte, n*size)
 	for i := range text {
 		text[i] = "0123456789abcdef"[rng.IntN(16)]
 	}
-	ids, unsorted := identity(n), identity(n)
+	ids := identity(n)
+	unsorted := identity(n)
 	b.SetBytes(n * size)
 	b.ReportAllocs()
 	for b.Loop() {

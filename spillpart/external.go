@@ -9,19 +9,24 @@ import (
 	"github.com/ftsblob/ftsblob/sortx"
 )
 
-// A run is a stretch of an oversized partition, sorted. For each of its terms it
-// has the term's id and its number of pairs, then the pairs, all as 4-byte values.
+// A slab is as much of an oversized partition as is sorted at once. In scratch it
+// has, for each of its terms in rank order,
+//
+//	term id (4) | number of pairs (4) | for each pair: document (4) | frequency (4)
+//
+// and then a term with no pairs.
 
 // MaxRuns is how many times its memory a partition may hold in pairs and still
 // be merged with few buffers. Callers should sort before one grows larger.
+// Despite its name it counts slabs, which are not the sealed runs of a build.
 const MaxRuns = 16
 
-func (s *sorter) sortInRuns(chain scratch.Chain, ranked []uint32, runLength int) error {
-	var runs []runReader
+func (s *sorter) sortInSlabs(chain scratch.Chain, ranked []uint32, slabLength int) error {
+	var slabs []slabReader
 	spool := s.file.NewSpool(0)
 	at := position{chain: chain}
 	for unread := chain.Size() / sortx.TripleBytes; unread > 0; {
-		n := int(min(unread, int64(runLength)))
+		n := int(min(unread, int64(slabLength)))
 		unread -= int64(n)
 		clear(s.slots)
 		_, err := s.visit(at, n, s.count)
@@ -32,20 +37,20 @@ func (s *sorter) sortInRuns(chain scratch.Chain, ranked []uint32, runLength int)
 		if at, err = s.visit(at, n, s.scatter); err != nil {
 			return err
 		}
-		s.writeRun(spool, ranked)
-		run, err := spool.Detach()
+		s.writeSlab(spool, ranked)
+		slab, err := spool.Detach()
 		if err != nil {
 			return err
 		}
-		runs = append(runs, runReader{Reader: s.file.NewReader(run)})
+		slabs = append(slabs, slabReader{Reader: s.file.NewReader(slab)})
 	}
-	return s.mergeRuns(runs, ranked)
+	return s.mergeSlabs(slabs, ranked)
 }
 
 // pairsAtOnce is how many pairs are coded between two calls to scratch.
 const pairsAtOnce = 512
 
-func (s *sorter) writeRun(spool *scratch.Spool, ranked []uint32) {
+func (s *sorter) writeSlab(spool *scratch.Spool, ranked []uint32) {
 	buf := make([]byte, 0, pairsAtOnce*sortx.PairBytes)
 	var start uint32
 	for _, term := range ranked {
@@ -63,19 +68,20 @@ func (s *sorter) writeRun(spool *scratch.Spool, ranked []uint32) {
 		}
 		start = end
 	}
-	spool.Add(appendTwo(buf, 0, 0)) // a term with no pairs ends the run
+	spool.Add(appendTwo(buf, 0, 0)) // a term with no pairs ends the slab
 }
 
-// mergeRuns needs no comparisons: the ranks give the order of terms, and each
-// run holds later documents than the one before.
-func (s *sorter) mergeRuns(runs []runReader, ranked []uint32) error {
-	for i := range runs {
-		runs[i].nextTerm()
+// mergeSlabs needs no comparisons: the ranks give the order of terms, and each
+// slab holds later documents than the one before.
+func (s *sorter) mergeSlabs(slabs []slabReader, ranked []uint32) error {
+	for i := range slabs {
+		slabs[i].nextTerm()
 	}
 	var pairs [pairsAtOnce]sortx.Pair
 	for _, term := range ranked {
-		for i := range runs {
-			for r := &runs[i]; r.term == term && r.unread > 0; {
+		for i := range slabs {
+			r := &slabs[i]
+			for r.term == term && r.unread > 0 {
 				s.out.write(r.read(pairs[:]))
 				if err := cmp.Or(r.Err(), s.ctx.Err()); err != nil {
 					return err
@@ -83,28 +89,29 @@ func (s *sorter) mergeRuns(runs []runReader, ranked []uint32) error {
 			}
 		}
 	}
-	for i := range runs {
-		if err := runs[i].Err(); err != nil {
+	for i := range slabs {
+		if err := slabs[i].Err(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-type runReader struct {
+type slabReader struct {
 	*scratch.Reader
 	term, unread uint32
 }
 
-func (r *runReader) nextTerm() { r.term, r.unread = readTwo(r.Take(sortx.PairBytes)) }
+func (r *slabReader) nextTerm() { r.term, r.unread = readTwo(r.Take(sortx.PairBytes)) }
 
-func (r *runReader) read(pairs []sortx.Pair) []sortx.Pair {
+func (r *slabReader) read(pairs []sortx.Pair) []sortx.Pair {
 	pairs = pairs[:min(uint32(len(pairs)), r.unread)]
 	coded := r.Take(len(pairs) * sortx.PairBytes)
 	for i := range pairs {
 		pairs[i].Doc, pairs[i].Freq = readTwo(coded[i*sortx.PairBytes:])
 	}
-	if r.unread -= uint32(len(pairs)); r.unread == 0 {
+	r.unread -= uint32(len(pairs))
+	if r.unread == 0 {
 		r.nextTerm()
 	}
 	return pairs

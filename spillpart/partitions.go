@@ -1,5 +1,10 @@
 // Package spillpart spills 12-byte (term, document, frequency) triples to hash
 // partitions in a scratch file, and brings them back in the order of their terms.
+//
+// [Partitions] takes the triples. Its Sort method counting-sorts each partition,
+// and returns a [Sorted], from which each term's postings are read in turn. A
+// partition too large to sort at once is cut into slabs, which are sorted one by
+// one and then merged.
 package spillpart
 
 import (
@@ -88,7 +93,8 @@ func New(o Options) *Partitions {
 		done:    make(chan struct{}),
 	}
 	for i := range count + queuedExtents {
-		if extent := p.memory[i*size:][:size]; i < count {
+		extent := p.memory[i*size:][:size]
+		if i < count {
 			p.buffers[i] = buffer{extent, scratch.HeaderBytes}
 		} else {
 			p.free <- extent
@@ -108,7 +114,8 @@ func (p *Partitions) Add(triples []byte) error {
 		s := &stages[partition]
 		used := int(s.used)
 		*sortx.TripleAt(s.triples[:], used) = *t
-		if s.used = uint32(used) + sortx.TripleBytes; int(s.used) == len(s.triples) {
+		s.used = uint32(used) + sortx.TripleBytes
+		if int(s.used) == len(s.triples) {
 			p.unstage(partition)
 		}
 	}
@@ -119,10 +126,13 @@ func (p *Partitions) Add(triples []byte) error {
 func (p *Partitions) Largest() int64 { return p.largest * sortx.TripleBytes }
 
 func (p *Partitions) unstage(partition int) {
-	s, b := &p.stages[partition], &p.buffers[partition]
+	s := &p.stages[partition]
+	b := &p.buffers[partition]
 	for triples := s.triples[:s.used]; len(triples) > 0; {
 		n := copy(b.extent[b.used:], triples)
-		if triples, b.used = triples[n:], b.used+n; b.used == len(b.extent) {
+		triples = triples[n:]
+		b.used += n
+		if b.used == len(b.extent) {
 			p.queue(partition)
 		}
 	}
@@ -134,7 +144,8 @@ func (p *Partitions) queue(partition int) {
 	p.triples[partition] += int64((b.used - scratch.HeaderBytes) / sortx.TripleBytes)
 	p.largest = max(p.largest, p.triples[partition])
 	p.full <- fullExtent{partition, b.extent[:b.used]}
-	*b = buffer{(<-p.free)[:len(b.extent)], scratch.HeaderBytes}
+	next := <-p.free
+	*b = buffer{next[:len(b.extent)], scratch.HeaderBytes}
 }
 
 func (p *Partitions) write(full <-chan fullExtent) {
@@ -174,7 +185,9 @@ func (p *Partitions) stopWriting() {
 	if p.full != nil {
 		close(p.full)
 		<-p.done
-		p.full, p.stages, p.buffers = nil, nil, nil
+		p.full = nil
+		p.stages = nil
+		p.buffers = nil
 		mem.Free(&p.memory)
 	}
 }

@@ -18,12 +18,20 @@ type SortOptions struct {
 	Triples func(term uint32) uint32
 	// Memory is what the sort may use, besides 8 bytes a term.
 	Memory int64
-	// MaxPartitionBytes is the size above which a partition is sorted in runs
+	// MaxPartitionBytes is the size above which a partition is sorted in slabs
 	// and merged, as one too large for Memory is anyway. Zero sets no limit.
 	MaxPartitionBytes int64
 	// Progress, if set, is told of each partition that has been sorted.
 	Progress func(bytes int64, merged bool)
 }
+
+const (
+	// An eighth of the memory, up to maxMappedBytes, is for mapped triples.
+	mappedShare    = 8
+	maxMappedBytes = 8 << 20
+	// maxPairs is the most that are sorted at once. A place among them has 32 bits.
+	maxPairs = 1 << 30
+)
 
 // Sort ends the adding. It maps each partition, counting-sorts it by rank, and
 // writes it back packed. The result is valid until p is closed.
@@ -32,10 +40,10 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 		return nil, err
 	}
 	s := sorter{ctx: ctx, file: p.file, shift: p.shift(), out: newPairWriter(p.file)}
-	mappedBytes := min(o.Memory/8, 8<<20)
+	mappedBytes := min(o.Memory/mappedShare, maxMappedBytes)
 	s.mapper = p.file.NewMapper(int(mappedBytes))
 	defer s.mapper.Close()
-	capacity := min(max((o.Memory-mappedBytes)/sortx.PairBytes, 1), p.largest, 1<<30)
+	capacity := min(max((o.Memory-mappedBytes)/sortx.PairBytes, 1), p.largest, maxPairs)
 	s.pairs = mem.Make[sortx.Pair](int(capacity))
 	defer mem.Free(&s.pairs)
 	limit := capacity
@@ -56,9 +64,9 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 		merge := p.triples[i] > limit
 		var err error
 		if merge {
-			// However low the limit, more runs than this would gain nothing.
-			runLength := min(max(limit, (p.triples[i]+MaxRuns-1)/MaxRuns), capacity)
-			err = s.sortInRuns(chain, ranked, int(runLength))
+			// However low the limit, more slabs than this would gain nothing.
+			slabLength := min(max(limit, (p.triples[i]+MaxRuns-1)/MaxRuns), capacity)
+			err = s.sortInSlabs(chain, ranked, int(slabLength))
 		} else {
 			err = s.sortAtOnce(chain, ranked, o.Triples)
 		}
@@ -78,8 +86,10 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 // groupByPartition keeps the order of the terms. Those of partition i are
 // grouped[ends[i]:ends[i+1]].
 func groupByPartition(ranked []uint32, partitions int) (grouped, ends []uint32) {
-	grouped, ends = mem.Make[uint32](len(ranked)), make([]uint32, partitions+1)
-	next, mask := ends[1:], uint32(partitions-1)
+	grouped = mem.Make[uint32](len(ranked))
+	ends = make([]uint32, partitions+1)
+	next := ends[1:]
+	mask := uint32(partitions - 1)
 	for _, term := range ranked {
 		next[term&mask]++
 	}
@@ -133,7 +143,8 @@ func (s *sorter) visit(at position, n int, use func(triples []byte)) (end positi
 		rest, err := s.mapper.Map(at.chain, func(payload []byte) error {
 			size := int(min(unread, int64(len(payload)-at.skip)))
 			use(payload[at.skip:][:size])
-			at.skip, unread = at.skip+size, unread-int64(size)
+			at.skip += size
+			unread -= int64(size)
 			usedUp = at.skip == len(payload)
 			return nil
 		})

@@ -54,7 +54,8 @@ func (w *pairWriter) write(pairs []sortx.Pair) {
 			docs[i], freqs[i] = pair.Doc, pair.Freq
 		}
 		pairs = pairs[count:]
-		if w.n += count; w.n == posting.BlockSize {
+		w.n += count
+		if w.n == posting.BlockSize {
 			w.flush()
 		}
 	}

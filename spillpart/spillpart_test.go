@@ -27,7 +27,8 @@ func TestTriplesComeBackInRankOrder(t *testing.T) {
 			for doc := range uint32(sizes[partitions-1]) {
 				for partition, size := range sizes {
 					if int(doc) < size {
-						term, freq := uint32(rng.IntN(terms/partitions)*partitions+partition), rng.Uint32()>>rng.IntN(32)
+						term := uint32(rng.IntN(terms/partitions)*partitions + partition)
+						freq := rng.Uint32() >> rng.IntN(32)
 						lists[term] = append(lists[term], sortx.Pair{Doc: doc, Freq: freq})
 						triple.Set(term, doc, freq)
 						require.NoError(t, p.Add(triple[:]))
@@ -60,7 +61,8 @@ func TestTriplesComeBackInRankOrder(t *testing.T) {
 			var docs, freqs posting.Block
 			for partition, pairs := range want {
 				for i, pair := range pairs {
-					if i %= posting.BlockSize; i == 0 {
+					i %= posting.BlockSize
+					if i == 0 {
 						sorted.ReadBlock(partition, &docs, &freqs)
 					}
 					require.True(t, pair == sortx.Pair{Doc: docs[i], Freq: freqs[i]})

@@ -1,4 +1,12 @@
 // Package analysis turns text into the tokens that are indexed and searched.
+//
+// An [Analyzer] is a named, versioned way to do that. It makes a [Tokenizer] for
+// each goroutine, which hands the tokens of a text to a [Sink]. [Builtin] lists the
+// analyzers of this package, and [Tokens] shows what any analyzer makes of a text.
+//
+// Inside, a scanner finds the words of a window of text with a vector kernel. Text
+// outside ASCII is folded by a table first, and the few words that need more go to
+// a splitter. docs/analyzers.md has the rules.
 package analysis
 
 import (

@@ -7,9 +7,12 @@ import (
 )
 
 // ASCII returns the analyzer "ascii", which is infino's ascii_lower. A token is
-// a run of ASCII letters and digits, in lower case. One that runs into a byte
-// outside ASCII is dropped, so "café" gives nothing and "émile" gives "mile".
+// a sequence of ASCII letters and digits, in lower case. One that is followed by
+// a byte outside ASCII is dropped, so "café" gives nothing and "émile" gives "mile".
 func ASCII() Analyzer { return ascii{} }
+
+// lowerCaseBit is set in the lower-case letters of ASCII, and in its digits.
+const lowerCaseBit = 0x20
 
 type ascii struct{}
 
@@ -38,7 +41,7 @@ func (a *asciiWords) Tokenize(word []byte, sink Sink) {
 	}
 	lower := a.lower[:min(len(word), len(a.lower))]
 	for i := range lower {
-		lower[i] = word[i] | 0x20 // leaves digits alone
+		lower[i] = word[i] | lowerCaseBit
 	}
 	sink.Add(lower)
 }

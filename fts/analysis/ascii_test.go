@@ -24,7 +24,8 @@ func plainASCII(text []byte) []string {
 		if !alnum(text[i]) {
 			continue
 		}
-		start, high := i, false
+		start := i
+		high := false
 		for ; i < len(text) && (alnum(text[i]) || text[i] >= 0x80); i++ {
 			high = high || text[i] >= 0x80
 		}

@@ -12,7 +12,7 @@ type class uint8
 const (
 	separator class = iota
 	ignored         // as if it were not there
-	wordBreak       // ends a word, but not a run of unspaced characters
+	wordBreak       // ends a word, but not a sequence of unspaced characters
 	letter          // a letter or digit of a script with spaces
 	mark            // belongs to the letter before it
 	unspaced        // a letter, digit or mark of a script without spaces
@@ -51,10 +51,10 @@ func isAssigned(r rune) bool {
 // folding leaves alone. Planes 2 and 3 are set aside for ideographs, so those
 // still to come are included.
 func isAtom(r rune) bool {
-	return r >= 0x4e00 && r <= 0x9fff ||
+	return r >= 0x4e00 && r <= 0x9fff || // CJK Unified Ideographs
 		r >= firstSyllable && r <= lastSyllable ||
-		r >= 0x20000 && r < 0x2f800 ||
-		r >= 0x30000 && r <= 0x3ffff
+		r >= 0x20000 && r < 0x2f800 || // plane 2, up to its compatibility ideographs
+		r >= 0x30000 && r <= 0x3ffff // plane 3
 }
 
 // isApostrophe finds the modifier letters, such as ʼ and ʻ, that people also

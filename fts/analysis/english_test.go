@@ -60,7 +60,8 @@ func TestEnglish(t *testing.T) {
 
 func TestTheCacheOfStemsChangesNothing(t *testing.T) {
 	text := inventedWords(40_000)
-	want, tokens := plainEnglish(text), tokensFunc(English().NewTokenizer())
+	want := plainEnglish(text)
+	tokens := tokensFunc(English().NewTokenizer())
 	require.Equal(t, want, tokens(text))
 	require.Equal(t, want, tokens(text))
 }

@@ -37,7 +37,8 @@ func FuzzAnalyzers(f *testing.F) {
 
 // checkContract checks what the Tokenizer interface asks of everyone.
 func checkContract(t *testing.T, a Analyzer, text string) {
-	tokenizer, input := a.NewTokenizer(), []byte(text)
+	tokenizer := a.NewTokenizer()
+	input := []byte(text)
 	first := tokensInPlace(tokenizer, input)
 	require.Equal(t, text, string(input), "%s changed its input", a.Name())
 	require.Equal(t, first, tokensInPlace(tokenizer, input), "%s kept state", a.Name())
@@ -58,10 +59,10 @@ func checkUnicode(t *testing.T, a unicodeAnalyzer, text string) {
 		}
 	}
 	if !strings.ContainsFunc(text, isJamo) {
-		endsRun := func(r rune) bool { return !consistsOf(a.accents.fold(r), unspaced, unspaced) }
+		endsSequence := func(r rune) bool { return !consistsOf(a.accents.fold(r), unspaced, unspaced) }
 		var queries []string
-		for run := range strings.FieldsFuncSeq(text, endsRun) {
-			queries = append(queries, runsOf(run, 3)...)
+		for sequence := range strings.FieldsFuncSeq(text, endsSequence) {
+			queries = append(queries, substringsOf(sequence, 3)...)
 		}
 		requireFound(t, tokens, text, queries)
 	}

@@ -5,10 +5,10 @@ import (
 	"unicode/utf8"
 )
 
-// grams turns a run of unspaced characters into tokens: each character, and
-// each pair of neighbours. So any piece of the run gives a subset of them.
+// grams turns a sequence of unspaced characters into tokens: each character, and
+// each pair of neighbours. So any piece of the sequence gives a subset of them.
 //
-// Marks that canonical ordering may swap share one place in the run: each is a
+// Marks that canonical ordering may swap share one place in it: each is a
 // neighbour of the characters on both sides. That way their order makes no
 // difference, wherever a piece is cut.
 type grams struct {
@@ -30,7 +30,8 @@ func (g *grams) add(r rune, c *char, sink Sink) {
 	}
 	g.emit(sink)
 	g.previous, g.current = g.current, g.previous
-	g.current, g.atMarks = append(g.current[:0], r), isMark
+	g.current = append(g.current[:0], r)
+	g.atMarks = isMark
 }
 
 // join adds r to the syllable being spelled in jamo, if it belongs there.
@@ -48,7 +49,9 @@ func (g *grams) join(r rune) bool {
 func (g *grams) end(sink Sink) {
 	if len(g.current) > 0 {
 		g.emit(sink)
-		g.previous, g.current, g.atMarks = g.previous[:0], g.current[:0], false
+		g.previous = g.previous[:0]
+		g.current = g.current[:0]
+		g.atMarks = false
 	}
 }
 

@@ -22,7 +22,7 @@ func TestAnyRunFindsItsDocument(t *testing.T) {
 	for range 3000 {
 		left, right := randomText(rng, awkwardUnspaced, 5), randomText(rng, awkwardUnspaced, 5)
 		before, after := randomText(rng, neighbours, 2), randomText(rng, neighbours, 2)
-		queries := runsOf(left+right, 10)
+		queries := substringsOf(left+right, 10)
 		requireFound(t, tokens, before+left+right+after, queries)
 		requireFound(t, tokens, before+left+randomText(rng, invisible, 2)+right+after, queries)
 		for _, form := range []norm.Form{norm.NFC, norm.NFD} {
@@ -36,7 +36,7 @@ func TestEveryUnspacedCharacterFindsItsDocument(t *testing.T) {
 	for _, c := range assignedChars() {
 		r := []rune(c)[0]
 		if unicode.In(r, unspacedScripts...) && unicode.In(r, unicode.L, unicode.M, unicode.N) && !isInvisible(r) {
-			requireFound(t, tokens, "x東"+c+"京1", runsOf("東"+c+"京", 3))
+			requireFound(t, tokens, "x東"+c+"京1", substringsOf("東"+c+"京", 3))
 		}
 	}
 }

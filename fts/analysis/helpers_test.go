@@ -31,15 +31,15 @@ func tokensFunc(tokenizer Tokenizer) func(text string) []string {
 	}
 }
 
-// runsOf returns every run of one to longest code points in text.
-func runsOf(text string, longest int) (runs []string) {
+// substringsOf returns every substring of one to longest code points in text.
+func substringsOf(text string, longest int) (substrings []string) {
 	runes := []rune(text)
 	for start := range runes {
 		for end := start + 1; end <= min(start+longest, len(runes)); end++ {
-			runs = append(runs, string(runes[start:end]))
+			substrings = append(substrings, string(runes[start:end]))
 		}
 	}
-	return runs
+	return substrings
 }
 
 // requireFound checks that a search for all the tokens of each query finds the

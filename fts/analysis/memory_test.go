@@ -42,7 +42,8 @@ func TestAWarmTokenizerDoesNotAllocate(t *testing.T) {
 		text = append(text, " "+e.text...)
 	}
 	for _, a := range Builtin() {
-		tokenizer, sink := a.NewTokenizer(), discard()
+		tokenizer := a.NewTokenizer()
+		sink := discard()
 		tokenize := func() { tokenizer.Tokenize(text, sink) }
 		for range 100 {
 			tokenize()
@@ -52,7 +53,8 @@ func TestAWarmTokenizerDoesNotAllocate(t *testing.T) {
 }
 
 func BenchmarkNewTokenizer(b *testing.B) {
-	query, sink := []byte("harbour lights café"), discard()
+	query := []byte("harbour lights café")
+	sink := discard()
 	for _, a := range Builtin() {
 		b.Run(a.Name(), func(b *testing.B) {
 			b.ReportAllocs()

@@ -24,7 +24,8 @@ func (p *plainTokenizer) Tokenize(text []byte, sink Sink) {
 		p.splitter.Tokenize(text, sink)
 		return
 	}
-	clear(p.source[copy(p.source[:], text):][:8])
+	copied := copy(p.source[:], text)
+	clear(p.source[copied:][:8])
 	for start := 0; start < len(text); {
 		size, stop := p.fold(start, len(text))
 		rest := text[min(stop, len(text)):]
@@ -43,29 +44,36 @@ func (p *plainTokenizer) Tokenize(text []byte, sink Sink) {
 	}
 }
 
-// fold folds source[i:end], and may run on into the zeros after it. It stops at
+// fold folds source[i:end], and may read on into the zeros after it. It stops at
 // the first character that needs the splitter, and leaves the case of ASCII
 // letters to the kernel. The loop makes no calls, to keep to registers.
 func (p *plainTokenizer) fold(i, end int) (size, stop int) {
-	table, ascii := &charTables[p.accents], p.accents.page(0)
+	table := &charTables[p.accents]
+	ascii := p.accents.page(0)
 	before := anything | noLetter
 	for i < end {
 		next := binary.LittleEndian.Uint64(p.source[i : i+8])
 		var r uint32
 		var width int
-		switch { // the first two decode UTF-8, and refuse overlong forms
-		case next&0xc0e0 == 0x80c0 && next&0x1e != 0:
+		// The first two cases decode UTF-8, and their second tests refuse overlong forms.
+		// The first byte of the text is the lowest of next.
+		switch {
+		case next&0xc0e0 == 0x80c0 && next&0x1e != 0: // 110xxxxx 10xxxxxx
 			r, width = uint32(next&0x1f<<6|next>>8&0x3f), 2
-		case next&0xc0c0f0 == 0x8080e0 && next&0x200f != 0:
+		case next&0xc0c0f0 == 0x8080e0 && next&0x200f != 0: // 1110xxxx 10xxxxxx 10xxxxxx
 			r, width = uint32(next&0x0f<<12|next>>2&0xfc0|next>>16&0x3f), 3
 		case next&0x8080 == 0x8000: // a lone space, mostly: a branch beats counting
 			p.folded[size] = byte(next)
-			i, size, before = i+1, size+1, ascii[next%pageChars].traits
+			before = ascii[next%pageChars].traits
+			i++
+			size++
 			continue
-		case next&0x80 == 0:
+		case next&0x80 == 0: // up to eight bytes of ASCII
 			binary.LittleEndian.PutUint64(p.folded[size:size+8], next)
 			n := bits.TrailingZeros64(next&highBits) / 8
-			i, size, before = i+n, size+n, ascii[p.source[i+n-1]%pageChars].traits
+			before = ascii[p.source[i+n-1]%pageChars].traits
+			i += n
+			size += n
 			continue
 		default: // four bytes wide, or not UTF-8
 			return size, i
@@ -77,7 +85,8 @@ func (p *plainTokenizer) fold(i, end int) (size, stop int) {
 		}
 		if c := &chars[r%pageChars]; c.clashes&before == 0 {
 			*(*[utf8.UTFMax]byte)(p.folded[size : size+utf8.UTFMax]) = c.text
-			size, before = size+int(c.size), c.traits
+			size += int(c.size)
+			before = c.traits
 		} else if !p.skips(c, before) {
 			return size, i
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/token"
 )
 
-// scanner splits text into words: runs of ASCII letters, digits and bytes
+// scanner splits text into words: sequences of ASCII letters, digits and bytes
 // outside ASCII. A word that is all ASCII becomes a token in lower case. The
 // others, and those that outgrow a window, go one by one to a slower tokenizer,
 // with their ASCII letters in either case.
@@ -31,7 +31,8 @@ func (s *scanner) Tokenize(text []byte, sink Sink) {
 		done := min(len(text), windowBytes)
 		if n := len(spans); n > 0 && done < len(text) && int(spans[n-1].End) == done {
 			// The last word may go on, so it starts the next window.
-			done, spans = int(spans[n-1].Start), spans[:n-1]
+			done = int(spans[n-1].Start)
+			spans = spans[:n-1]
 		}
 		switch {
 		case done == 0:

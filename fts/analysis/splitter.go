@@ -17,7 +17,7 @@ func (s *splitter) Tokenize(text []byte, sink Sink) {
 	s.grams.end(sink)
 }
 
-// write leaves the last word or run open.
+// write leaves the last word, or sequence of unspaced characters, open.
 func (s *splitter) write(text []byte, sink Sink) {
 	accents := s.word.accents
 	for len(text) > 0 {

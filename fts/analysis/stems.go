@@ -11,9 +11,9 @@ const (
 	// maxStemmedBytes is more than any word in common use has.
 	maxStemmedBytes = 24
 
-	// The cache grows fourfold, from 1.5 KiB to 384 KiB.
+	// The cache grows fourfold, four times: from 1.5 KiB to 384 KiB.
 	minStemSets = 24
-	maxStemSets = minStemSets << 8
+	maxStemSets = minStemSets * 4 * 4 * 4 * 4
 )
 
 // stemCache remembers the stems of recent words. The zero value is ready.
@@ -67,7 +67,8 @@ func (c *stemCache) keyOf(token []byte) wordKey {
 	if cap(token) < maxStemmedBytes {
 		token = append(c.text[:0], token...)
 	}
-	text, mask := token[:maxStemmedBytes], keyMask[maxStemmedBytes-len(token):][:maxStemmedBytes]
+	text := token[:maxStemmedBytes]
+	mask := keyMask[maxStemmedBytes-len(token):][:maxStemmedBytes]
 	le := binary.LittleEndian
 	return wordKey{
 		le.Uint64(text) & le.Uint64(mask),
@@ -86,7 +87,8 @@ var keyMask = func() (mask [2 * maxStemmedBytes]byte) {
 func (c *stemCache) setOf(key wordKey) *stemSet {
 	const golden = 0x9e3779b97f4a7c15
 	hash := (key.a ^ (key.b+key.c)*golden) * golden
-	return &c.sets[hash>>32*uint64(len(c.sets))>>32]
+	// Scaling the top half of the hash to the number of sets spares a division.
+	return &c.sets[((hash>>32)*uint64(len(c.sets)))>>32]
 }
 
 func (c *stemCache) find(key wordKey) *stemEntry {
@@ -105,22 +107,28 @@ func (c *stemCache) find(key wordKey) *stemEntry {
 
 func (c *stemCache) insert(key wordKey, word string) *stemEntry {
 	if len(c.sets) < maxStemSets {
-		if c.misses++; c.misses > len(c.sets) {
-			c.sets, c.misses = make([]stemSet, max(minStemSets, 4*len(c.sets))), 0
+		c.misses++
+		if c.misses > len(c.sets) {
+			c.sets = make([]stemSet, max(minStemSets, 4*len(c.sets)))
+			c.misses = 0
 		}
 	}
 	set := c.setOf(key)
-	set[0], set[1] = stemEntry{word: key}, set[0]
+	set[1] = set[0]
+	set[0] = stemEntry{word: key}
 	entry := &set[0]
 	if isStopWord(word) {
 		return entry
 	}
 	c.env.SetCurrent(word)
 	snowball.Stem(&c.env)
-	stem, kept := c.env.Current(), 0
+	stem := c.env.Current()
+	kept := 0
 	for kept < min(len(stem), len(word)) && stem[kept] == word[kept] {
 		kept++
 	}
-	entry.kept, entry.size = uint8(kept), uint8(kept+copy(entry.ending[:], stem[kept:]))
+	endingBytes := copy(entry.ending[:], stem[kept:])
+	entry.kept = uint8(kept)
+	entry.size = uint8(kept + endingBytes)
 	return entry
 }

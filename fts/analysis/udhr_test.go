@@ -32,7 +32,7 @@ func udhr(t testing.TB) (all []translation) {
 }
 
 // queriesFrom returns the words of a paragraph or, for a language without
-// spaces, its runs of up to four code points.
+// spaces, its substrings of up to four code points.
 func queriesFrom(paragraph, lang string) (queries []string) {
 	if !slices.Contains([]string{"cmn", "jpn", "kor", "tha", "khm"}, lang) {
 		return strings.FieldsFunc(paragraph, func(r rune) bool {
@@ -42,7 +42,7 @@ func queriesFrom(paragraph, lang string) (queries []string) {
 	for stretch := range strings.FieldsFuncSeq(paragraph, func(r rune) bool {
 		return r <= unicode.MaxASCII || !unicode.In(r, unicode.L, unicode.M)
 	}) {
-		queries = append(queries, runsOf(stretch, 4)...)
+		queries = append(queries, substringsOf(stretch, 4)...)
 	}
 	return queries
 }

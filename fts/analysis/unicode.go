@@ -1,6 +1,6 @@
 package analysis
 
-// Unicode returns the analyzer "unicode", the default. A token is a run of
+// Unicode returns the analyzer "unicode", the default. A token is a sequence of
 // letters, digits and their marks in any script, in compatibility form, without
 // case, and without the accents of Latin and Greek letters. Scripts that put no
 // spaces between words give each character and each pair of neighbours. On

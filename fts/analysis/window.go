@@ -51,7 +51,7 @@ var wordByte = func() (table [256]byte) {
 	for c := range 256 {
 		switch {
 		case c >= 'A' && c <= 'Z':
-			table[c] = byte(c) | 0x20
+			table[c] = byte(c) | lowerCaseBit
 		case c >= 'a' && c <= 'z', c >= '0' && c <= '9', c >= utf8.RuneSelf:
 			table[c] = byte(c)
 		}
@@ -71,7 +71,8 @@ func findEdgesPortable(w *window, strides int) (edges int, allASCII bool) {
 			c = wordByte[c]
 			stride[i] = c
 			all |= c
-			mask |= (uint64(c) + 0xff) >> 8 << i
+			isWordByte := (uint64(c) + 0xff) >> 8 // 1 unless c is zero, with no branch
+			mask |= isWordByte << i
 		}
 		for changes := mask ^ (mask<<1 | inWord); changes != 0; changes &= changes - 1 {
 			at := uint16(base + bits.TrailingZeros64(changes))

@@ -3,8 +3,19 @@
 package analysis
 
 import (
+	"unsafe"
+
 	"github.com/ftsblob/ftsblob/internal/cpu"
 	"github.com/ftsblob/ftsblob/internal/token"
+)
+
+// The build fails here if what the assembly assumes has changed. It takes strides of
+// 64 bytes, and writes the spans as a row of 2-byte edges: start, end, start, end.
+var (
+	_ [64]byte = [strideBytes]byte{}
+	_ [4]byte  = [unsafe.Sizeof(token.Span{})]byte{}
+	_ [0]byte  = [unsafe.Offsetof(token.Span{}.Start)]byte{}
+	_ [2]byte  = [unsafe.Offsetof(token.Span{}.End)]byte{}
 )
 
 func findEdges(level cpu.Level, w *window, strides int, source *byte) (edges int, allASCII bool) {

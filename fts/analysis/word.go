@@ -28,7 +28,9 @@ type word struct {
 }
 
 func (w *word) addLetter(r rune, c *char) {
-	w.base, w.accented, w.marks = r, c.traits&accentable != 0, 0
+	w.base = r
+	w.accented = c.traits&accentable != 0
+	w.marks = 0
 	w.add(r)
 }
 
@@ -61,13 +63,15 @@ func (w *word) end(sink Sink) {
 	case len(w.text) > 0:
 		sink.Add(w.text)
 	}
-	w.text, w.hasMarks = w.text[:0], false
+	w.text = w.text[:0]
+	w.hasMarks = false
 }
 
 // compose uses an iterator because norm.NFC.Append allocates.
 func (w *word) compose() []byte {
 	w.composed = w.composed[:0]
-	for w.composer.Init(norm.NFC, w.text); !w.composer.Done(); {
+	w.composer.Init(norm.NFC, w.text)
+	for !w.composer.Done() {
 		w.composed = append(w.composed, w.composer.Next()...)
 	}
 	return w.composed

@@ -37,9 +37,9 @@ func (b *batch) load(l *list, last uint32, toBeat points) error {
 
 func (b *batch) keepAbove(futile uint32, docs, freqs []uint32) {
 	var kept uint
-	for start := 0; start < len(freqs); start += 8 {
-		end := min(start+8, len(freqs))
-		if end-start == 8 && noneAbove(int64(futile), (*[8]uint32)(freqs[start:])) {
+	for start := 0; start < len(freqs); start += freqsAtOnce {
+		end := min(start+freqsAtOnce, len(freqs))
+		if end-start == freqsAtOnce && noneAbove(int64(futile), (*[freqsAtOnce]uint32)(freqs[start:])) {
 			continue
 		}
 		for i := start; i < end; i++ {
@@ -53,6 +53,9 @@ func (b *batch) keepAbove(futile uint32, docs, freqs []uint32) {
 	b.loaded = int(kept)
 }
 
+const freqsAtOnce = 8
+
+// noneAbove takes one branch for all: any frequency above n sets the sign bit.
 func noneAbove(n int64, f *[8]uint32) bool {
 	return (n-int64(f[0]))|(n-int64(f[1]))|(n-int64(f[2]))|(n-int64(f[3]))|
 		(n-int64(f[4]))|(n-int64(f[5]))|(n-int64(f[6]))|(n-int64(f[7])) >= 0
@@ -101,20 +104,23 @@ func (b *batch) nominateAccumulated(first uint32, toBeat points) {
 // probe adds l's scores to the candidates, and drops some that then cannot
 // exceed toBeat, and all that lack a required term.
 func (b *batch) probe(l *list, toBeat points) error {
-	kept, found := b.candidates[:0], 0
+	kept := b.candidates[:0]
+	found := 0
 	for _, c := range b.candidates {
 		if c.score+l.windowBound <= toBeat || c.score+l.boundAt(c.doc) <= toBeat {
 			continue
 		}
 		if has(l.postings, c.doc) {
-			b.docs[found], b.freqs[found], b.places[found] = c.doc, l.postings.Freq(), uint32(len(kept))
+			b.docs[found], b.freqs[found] = c.doc, l.postings.Freq()
+			b.places[found] = uint32(len(kept))
 			found++
 		} else if l.required || c.score <= toBeat {
 			continue
 		}
 		kept = append(kept, c)
 	}
-	b.candidates, b.loaded = kept, found
+	b.candidates = kept
+	b.loaded = found
 	err := b.loadLengths(l.column)
 	for i, place := range b.places[:found] {
 		kept[place].score += l.score(b.freqs[i], b.lengths[i])

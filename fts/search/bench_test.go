@@ -15,9 +15,9 @@ func BenchmarkSearch(b *testing.B) {
 	}{
 		{"common", search.Query{Text: "w0"}},
 		{"rare", search.Query{Text: "w990"}},
-		{"all-of-3", search.Query{Text: "w1 w20 w50", And: true}},
-		{"any-of-3", search.Query{Text: "w1 w20 w50"}},
-		{"any-of-5", search.Query{Text: "w1 w10 w50 w200 w900"}},
+		{"and-of-3", search.Query{Text: "w1 w20 w50", And: true}},
+		{"or-of-3", search.Query{Text: "w1 w20 w50"}},
+		{"or-of-5", search.Query{Text: "w1 w10 w50 w200 w900"}},
 		{"prefix", search.Query{Text: "w9*", Prefix: true}},
 	}
 	cells := randomCells(testutil.Rand(7), 200_000, 10, 60)

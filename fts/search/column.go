@@ -34,7 +34,8 @@ func (s *Searcher) column(name string) (*column, error) {
 		return nil, err
 	}
 	c := s.columns[stored]
-	if info := c.Info(); c.analyzer == nil {
+	if c.analyzer == nil {
+		info := c.Info()
 		return nil, fmt.Errorf("%w: the column %q needs version %d of the analyzer %q, which is neither built in nor given",
 			blob.ErrSchema, name, info.AnalyzerVersion, info.Analyzer)
 	}

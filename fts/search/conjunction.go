@@ -35,7 +35,8 @@ func newConjunction(words []word) (c conjunction, possible bool) {
 			c.choices = append(c.choices, spellings)
 		}
 		if leads, postings := leadsOf(spellings); c.leads == nil || postings < leastPostings {
-			c.leads, leastPostings = leads, postings
+			c.leads = leads
+			leastPostings = postings
 		}
 	}
 	return c, true

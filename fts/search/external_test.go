@@ -92,13 +92,13 @@ func TestAPieceOfAParagraphFindsIt(t *testing.T) {
 	}
 }
 
-// piecesOf returns each word, and runs of 1 to 5 characters in scripts without spaces.
+// piecesOf returns each word, and substrings of 1 to 5 characters in scripts without spaces.
 func piecesOf(paragraph string) []string {
 	pieces := strings.Fields(paragraph)
-	for _, run := range strings.FieldsFunc(paragraph, func(r rune) bool {
+	for _, sequence := range strings.FieldsFunc(paragraph, func(r rune) bool {
 		return !unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul, unicode.Thai, unicode.Khmer)
 	}) {
-		chars := []rune(run)
+		chars := []rune(sequence)
 		for i := range chars {
 			pieces = append(pieces, string(chars[i:min(i+1+i%5, len(chars))]))
 		}

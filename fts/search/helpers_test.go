@@ -96,7 +96,8 @@ func randomCells(rng *rand.Rand, documents, shortest, longest int) []string {
 		words := make([]string, shortest+rng.IntN(longest-shortest+1))
 		repeats := rng.IntN(300) == 0
 		for i := range words {
-			if words[i] = randomWord(rng); repeats && rng.IntN(2) == 0 {
+			words[i] = randomWord(rng)
+			if repeats && rng.IntN(2) == 0 {
 				words[i] = words[0]
 			}
 		}

@@ -27,7 +27,8 @@ type blockBounds struct {
 }
 
 func (l *list) enterWindow(last uint32) {
-	if l.windowBound = 0; l.next <= last {
+	l.windowBound = 0
+	if l.next <= last {
 		l.windowBound = l.bound(l.postings.Bound(l.next, last, l.norm))
 	}
 }
@@ -72,9 +73,11 @@ func (l *list) read(last uint32) (docs, freqs []uint32) {
 		l.next = blob.NoDoc
 		return nil, nil
 	}
-	if l.next = docs[len(docs)-1] + 1; l.next > last+1 {
+	l.next = docs[len(docs)-1] + 1
+	if l.next > last+1 {
 		n, _ := slices.BinarySearch(docs, last+1)
-		l.next, docs, freqs = docs[n], docs[:n], freqs[:n]
+		l.next = docs[n]
+		docs, freqs = docs[:n], freqs[:n]
 	}
 	return docs, freqs
 }

@@ -28,9 +28,9 @@ type word struct {
 	optional bool
 }
 
-// maxRunWords bounds the runs of words that are tried as a keyword, whose number
+// maxKeywordWords bounds the sequences of words that are tried as a keyword, whose number
 // would otherwise grow with the square of the query.
-const maxRunWords = 8
+const maxKeywordWords = 8
 
 func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
 	if err := cmp.Or(q.check(), ctx.Err()); err != nil {
@@ -45,8 +45,9 @@ func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if boost := cmp.Or(wanted.Boost, 1); c.analyzer.keepsSpaces() {
-			p.addRuns(c, boost)
+		boost := cmp.Or(wanted.Boost, 1)
+		if c.analyzer.keepsSpaces() {
+			p.addKeywords(c, boost)
 		} else {
 			p.addWords(c, boost)
 		}
@@ -89,22 +90,22 @@ func (p *plan) addWords(c *column, boost float64) {
 	}
 }
 
-// addRuns is addWords for a column whose terms may hold spaces. A run of words
+// addKeywords is addWords for a column whose terms may hold spaces. A sequence of words
 // that is such a term stands for each of them.
-func (p *plan) addRuns(c *column, boost float64) {
-	add := func(run []word, text string) {
+func (p *plan) addKeywords(c *column, boost float64) {
+	add := func(words []word, text string) {
 		if spelling := p.spell(c, boost, text); len(spelling) > 0 {
-			for i := range run {
-				run[i].spellings = append(run[i].spellings, spelling)
+			for i := range words {
+				words[i].spellings = append(words[i].spellings, spelling)
 			}
 		}
 	}
 	for first := range p.words {
-		for last := first; last < min(first+maxRunWords, len(p.words)); last++ {
+		for last := first; last < min(first+maxKeywordWords, len(p.words)); last++ {
 			add(p.words[first:last+1], p.text[p.words[first].start:p.words[last].end])
 		}
 	}
-	if len(p.words) > maxRunWords || p.text != strings.TrimSpace(p.text) {
+	if len(p.words) > maxKeywordWords || p.text != strings.TrimSpace(p.text) {
 		add(p.words, p.text)
 	}
 }
@@ -131,7 +132,8 @@ func (p *plan) term(key termKey) *term {
 	t := p.byKey[key]
 	if t == nil {
 		t = &term{termKey: key}
-		p.byKey[key], p.terms = t, append(p.terms, t)
+		p.byKey[key] = t
+		p.terms = append(p.terms, t)
 	}
 	return t
 }

@@ -64,7 +64,8 @@ func (q *Query) bm25() BM25 {
 }
 
 func (q *Query) check() error {
-	switch p := q.bm25(); {
+	p := q.bm25()
+	switch {
 	case q.K < 0:
 		return fmt.Errorf("%w: k is %d, and must not be negative", ErrQuery, q.K)
 	case !within(p.K1, 0, maxK1):

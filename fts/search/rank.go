@@ -16,7 +16,7 @@ import (
 // could still become hits.
 type ranker struct {
 	*batch
-	all              conjunction
+	and              conjunction // empty unless Query.And is set
 	best             *topDocs
 	lists            []*list
 	leads, followers []*list
@@ -24,17 +24,18 @@ type ranker struct {
 	leadBound, followerBound points
 }
 
-func (p *plan) rank(ctx context.Context, all bool, documents uint32, best *topDocs) error {
+func (p *plan) rank(ctx context.Context, and bool, documents uint32, best *topDocs) error {
 	r := ranker{best: best}
-	if all {
+	if and {
 		var possible bool
-		if r.all, possible = newConjunction(p.words); !possible {
+		r.and, possible = newConjunction(p.words)
+		if !possible {
 			return nil
 		}
 	}
 	for _, t := range p.terms {
 		if t.docFreq > 0 {
-			r.lists = append(r.lists, &list{term: t, postings: t.open(), required: r.all.required[t]})
+			r.lists = append(r.lists, &list{term: t, postings: t.open(), required: r.and.required[t]})
 		}
 	}
 	r.batch = batches.Get().(*batch)
@@ -79,10 +80,13 @@ func firstUnread(lists []*list) uint32 {
 // windowDocs sizes a window to about a block of the densest recent lead. Less
 // would tighten no lead's bound, and spend more on bounds than on postings.
 func (r *ranker) windowDocs(documents uint32) uint64 {
-	leads, postings := r.leads, uint64(posting.BlockSize)
+	leads := r.leads
+	postings := uint64(posting.BlockSize)
 	if len(r.lists) == 1 {
 		// There is nothing to split, so a window only serves to skip many blocks.
-		leads, postings = r.lists, 64*posting.BlockSize
+		const blocksPerWindow = 64
+		leads = r.lists
+		postings = blocksPerWindow * posting.BlockSize
 	}
 	if len(leads) == 0 {
 		return batchDocs
@@ -95,7 +99,8 @@ func (r *ranker) windowDocs(documents uint32) uint64 {
 func (r *ranker) split(last uint32) (promising bool) {
 	var total points
 	for _, l := range r.lists {
-		if l.enterWindow(last); l.required && l.windowBound == 0 {
+		l.enterWindow(last)
+		if l.required && l.windowBound == 0 {
 			return false
 		}
 		total += l.windowBound
@@ -107,7 +112,9 @@ func (r *ranker) split(last uint32) (promising bool) {
 	slices.SortFunc(r.lists, func(a, b *list) int {
 		return cmp.Compare(float64(a.windowBound)*float64(b.docFreq), float64(b.windowBound)*float64(a.docFreq))
 	})
-	r.leads, r.followers, r.followerBound = r.leads[:0], r.followers[:0], 0
+	r.leads = r.leads[:0]
+	r.followers = r.followers[:0]
+	r.followerBound = 0
 	for _, l := range r.lists {
 		switch {
 		case l.windowBound == 0:
@@ -123,8 +130,8 @@ func (r *ranker) split(last uint32) (promising bool) {
 }
 
 func (r *ranker) mustLead(l *list) bool {
-	if r.all.leads != nil {
-		return r.all.leads[l.term]
+	if r.and.leads != nil {
+		return r.and.leads[l.term]
 	}
 	return r.followerBound+l.windowBound > r.best.toBeat
 }
@@ -144,7 +151,7 @@ func (r *ranker) rankWindow(ctx context.Context, last uint32) error {
 			return err
 		}
 		for _, c := range r.candidates {
-			if c.score > r.best.toBeat && r.all.allows(c.doc) {
+			if c.score > r.best.toBeat && r.and.allows(c.doc) {
 				r.best.offer(c)
 			}
 		}
@@ -154,7 +161,8 @@ func (r *ranker) rankWindow(ctx context.Context, last uint32) error {
 
 // nominateFromOne makes candidates of the next block of the only lead.
 func (r *ranker) nominateFromOne(last uint32) error {
-	lead, toBeat := r.leads[0], r.best.toBeat-r.followerBound
+	lead := r.leads[0]
+	toBeat := r.best.toBeat - r.followerBound
 	err := r.load(lead, last, toBeat)
 	r.nominateLoaded(&lead.scorer, toBeat)
 	return err

@@ -39,7 +39,8 @@ func TestSkippingReturnsWhatScoringEveryDocumentDoes(t *testing.T) {
 			if rng.IntN(2) == 0 {
 				q.Statistics = randomStatistics(t, rng, s, q)
 			}
-			got, k := hitsOf(t, s, q), q.K
+			got := hitsOf(t, s, q)
+			k := q.K
 			q.K = everyHit
 			want := hitsOf(t, s, q)
 			require.Equal(t, want[:min(k, len(want))], got, "seed %d", seed)
@@ -101,7 +102,8 @@ func bestFirst(a, b search.Hit) int {
 
 // scoreByHand returns the score of each document that matches, from its tokens.
 func scoreByHand(t *testing.T, r *blob.Reader, tokens map[string][][]string, q search.Query) map[uint32]float64 {
-	scores, wordsMatched := map[uint32]float64{}, map[uint32]int{}
+	scores := map[uint32]float64{}
+	wordsMatched := map[uint32]int{}
 	words := strings.Fields(q.Text)
 	for _, word := range words {
 		matches := map[uint32]bool{}
@@ -112,12 +114,16 @@ func scoreByHand(t *testing.T, r *blob.Reader, tokens map[string][][]string, q s
 			termsMatched := map[uint32]int{}
 			for i, term := range terms {
 				freqs := countTerm(tokens[c.Name], term, i == len(terms)-1 && strings.HasSuffix(word, "*"))
-				n, df, k1, b := float64(r.Documents()), float64(len(freqs)), q.BM25.K1, q.BM25.B
+				n := float64(r.Documents())
+				df := float64(len(freqs))
+				k1 := q.BM25.K1
+				b := q.BM25.B
 				idf := math.Log(1 + (n-df+0.5)/(df+0.5))
 				for doc, tf := range freqs {
 					norm := 1 - b + b*float64(len(tokens[c.Name][doc]))/stored.AverageLength()
 					scores[doc] += c.Boost * idf * tf * (k1 + 1) / (tf + k1*norm)
-					if termsMatched[doc]++; termsMatched[doc] == len(terms) {
+					termsMatched[doc]++
+					if termsMatched[doc] == len(terms) {
 						matches[doc] = true
 					}
 				}

@@ -41,7 +41,8 @@ func TestScoresAreInfinos(t *testing.T) {
 func assertSameHits(t *testing.T, s *search.Searcher, line string) {
 	fields := strings.Split(line, "\t")
 	q := search.Query{Columns: []search.Column{{Name: fields[0]}}, And: fields[1] == "and", Text: fields[2]}
-	top, theirs := hitsOf(t, s, q), strings.Fields(fields[3])
+	top := hitsOf(t, s, q)
+	theirs := strings.Fields(fields[3])
 	require.Len(t, top, len(theirs), line)
 
 	q.K = everyHit

@@ -58,12 +58,14 @@ func log1p(x float64) float64 {
 	exponent := 0
 	if x >= 1 {
 		fraction, e := math.Frexp(1 + x)
-		x, exponent = float64(2*fraction)-1, e-1
+		x = float64(2*fraction) - 1
+		exponent = e - 1
 	}
 	// ln(1 + x) = 2 (z + z^3/3 + z^5/5 + ...), where z is at most 1/3.
 	z := x / (2 + x)
 	var sum float64
-	for n := 35.0; n > 0; n -= 2 {
+	const lastPower = 35.0 // later terms are below the last bit
+	for n := lastPower; n > 0; n -= 2 {
 		sum = 1/n + float64(sum*z*z)
 	}
 	return float64(float64(exponent)*math.Ln2) + float64(2*z*sum)
@@ -96,7 +98,8 @@ func (s *scorer) bound(density float64) points {
 // length scores above toBeat.
 func (s *scorer) futileFreq(toBeat points, length uint32) uint32 {
 	const most = math.MaxUint32 - 1
-	switch needed := float64(toBeat+1) / boundSlack; {
+	needed := float64(toBeat+1) / boundSlack
+	switch {
 	case toBeat <= 0:
 		return 0
 	case needed >= s.weight:

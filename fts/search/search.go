@@ -1,5 +1,12 @@
-// Package search ranks the documents of a blob by BM25. docs/search.md has the
-// rules for queries, scores and statistics.
+// Package search ranks the documents of a blob by BM25.
+//
+// [New] makes a [Searcher] of a blob, which answers a [Query] with a [Hit] for each
+// of the best documents. Where a corpus is several blobs, add up their [Statistics]
+// and hand the sum to each search: the scores are then those of one blob.
+//
+// Inside, a plan turns the query's words into terms, and gives each a scorer. A
+// ranker goes through the terms' lists a batch at a time, and offers the candidates
+// to topDocs. docs/search.md has the rules for queries, scores and statistics.
 package search
 
 import (

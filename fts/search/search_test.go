@@ -60,7 +60,8 @@ func TestConcurrentSearches(t *testing.T) {
 	columns := randomColumns(testutil.Rand(6), 2000)
 	inBothFormats(t, func(t *testing.T, format blob.Format) {
 		alone, shared := search.New(build(t, format, columns...)), search.New(build(t, format, columns...))
-		queries, want := make([]search.Query, 30), make([][]search.Hit, 30)
+		queries := make([]search.Query, 30)
+		want := make([][]search.Hit, 30)
 		for i := range queries {
 			queries[i] = randomQuery(testutil.Rand(i), columns)
 			want[i] = hitsOf(t, alone, queries[i])
@@ -116,7 +117,8 @@ type flakyReader struct {
 }
 
 func (f *flakyReader) ReadAt(p []byte, off int64) (int, error) {
-	if f.countdown--; f.countdown == 0 {
+	f.countdown--
+	if f.countdown == 0 {
 		return 0, errRead
 	}
 	return f.ReaderAt.ReadAt(p, off)

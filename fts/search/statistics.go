@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 
 	"github.com/ftsblob/ftsblob/blob"
 )
@@ -88,7 +89,8 @@ func (c ColumnStatistics) averageLength(format blob.Format) float64 {
 	if format == blob.Infino {
 		const thousandths = 1000
 		average := float32(c.Tokens) / float32(max(c.Documents, 1))
-		return float64(uint32(min(float64(average*thousandths), 1<<32-1))) / thousandths
+		stored := uint32(min(float64(average*thousandths), math.MaxUint32))
+		return float64(stored) / thousandths
 	}
 	return float64(c.Tokens) / float64(max(c.NonEmpty, 1))
 }

@@ -13,17 +13,17 @@ import (
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 
-func TestSegmentsScoreAsOneBlob(t *testing.T) {
+func TestPartsScoreAsOneBlob(t *testing.T) {
 	t.Parallel()
-	const segments, segmentDocs = 37, 61
-	columns := randomColumns(testutil.Rand(3), segments*segmentDocs)
+	const partCount, partDocs = 37, 61
+	columns := randomColumns(testutil.Rand(3), partCount*partDocs)
 	inBothFormats(t, func(t *testing.T, format blob.Format) {
 		whole := search.New(build(t, format, columns...))
-		parts := make([]*search.Searcher, segments)
+		parts := make([]*search.Searcher, partCount)
 		for i := range parts {
 			part := slices.Clone(columns)
 			for c := range part {
-				part[c].cells = part[c].cells[i*segmentDocs:][:segmentDocs]
+				part[c].cells = part[c].cells[i*partDocs:][:partDocs]
 			}
 			parts[i] = search.New(build(t, format, part...))
 		}
@@ -38,7 +38,7 @@ func TestSegmentsScoreAsOneBlob(t *testing.T) {
 			got := []search.Hit{}
 			for i, part := range parts {
 				for _, hit := range hitsOf(t, part, q) {
-					got = append(got, search.Hit{Doc: uint32(i*segmentDocs) + hit.Doc, Score: hit.Score})
+					got = append(got, search.Hit{Doc: uint32(i*partDocs) + hit.Doc, Score: hit.Score})
 				}
 			}
 			slices.SortFunc(got, bestFirst)

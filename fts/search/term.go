@@ -40,7 +40,8 @@ func (t *term) find(ctx context.Context) (err error) {
 		t.docFreq = t.entry.DocFreq
 		return err
 	}
-	if t.union, err = unite(ctx, t.column, t.text); err == nil {
+	t.union, err = unite(ctx, t.column, t.text)
+	if err == nil {
 		t.docFreq = t.union.docFreq
 	}
 	return err

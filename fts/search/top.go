@@ -22,7 +22,8 @@ func (a scoredDoc) isWorseThan(b scoredDoc) bool {
 type topDocs struct {
 	k    int
 	live func(doc uint32) bool
-	// docs is a heap with the worst on top, once there are k.
+	// docs is a heap with the worst on top, once there are k. It is quicker than
+	// container/heap: BenchmarkHeap compares the two.
 	docs []scoredDoc
 	// toBeat is the score that a later document must exceed.
 	toBeat points
@@ -36,18 +37,22 @@ func (t *topDocs) offer(d scoredDoc) {
 	if len(t.docs) == t.k {
 		t.docs[0] = d
 		t.sink(0)
-	} else if t.docs = append(t.docs, d); len(t.docs) == t.k {
-		for i := t.k / 2; i >= 0; i-- {
+	} else {
+		t.docs = append(t.docs, d)
+		if len(t.docs) < t.k {
+			return
+		}
+		for i := t.k / 2; i >= 0; i-- { // make them a heap
 			t.sink(i)
 		}
 	}
-	if len(t.docs) == t.k {
-		t.toBeat = t.docs[0].score
-	}
+	t.toBeat = t.docs[0].score
 }
 
+// sink moves document i down to its place in the heap.
 func (t *topDocs) sink(i int) {
-	for docs := t.docs; 2*i+1 < len(docs); {
+	docs := t.docs
+	for 2*i+1 < len(docs) {
 		child := 2*i + 1
 		if child+1 < len(docs) && docs[child+1].isWorseThan(docs[child]) {
 			child++
@@ -55,7 +60,8 @@ func (t *topDocs) sink(i int) {
 		if !docs[child].isWorseThan(docs[i]) {
 			return
 		}
-		docs[i], docs[child], i = docs[child], docs[i], child
+		docs[i], docs[child] = docs[child], docs[i]
+		i = child
 	}
 }
 

@@ -80,7 +80,9 @@ type unionCursor struct {
 func (c *unionCursor) Advance(target uint32) bool {
 	for number := int(target / pageDocs); c.count == 0 || c.docs[c.count-1] < target; number++ {
 		if number >= len(c.pages) {
-			c.at, c.count, c.docs[0] = 0, 1, blob.NoDoc
+			c.at = 0
+			c.count = 1
+			c.docs[0] = blob.NoDoc
 		} else if c.pages[number] != nil {
 			c.enter(number)
 		}
@@ -91,7 +93,8 @@ func (c *unionCursor) Advance(target uint32) bool {
 }
 
 func (c *unionCursor) enter(number int) {
-	c.at, c.count = 0, 0
+	c.at = 0
+	c.count = 0
 	for i, freq := range c.pages[number] {
 		if freq > 0 {
 			c.docs[c.count], c.freqs[c.count] = uint32(number)*pageDocs+uint32(i), uint32(freq)

@@ -1,4 +1,7 @@
 // Package atomicfile replaces a file as a whole or not at all.
+//
+// [Write] does that by way of a temporary file beside it, and [Probe] tells
+// beforehand whether it could start.
 package atomicfile
 
 import (

@@ -1,4 +1,7 @@
-// Package cpu says which vector kernels this build can run on this machine.
+// Package cpu says which vector kernels this build can use on this machine.
+//
+// A package with kernels picks among them by [Best], which is a [Level], and its
+// tests try each of [Levels].
 package cpu
 
 // Level names a family of kernels. Each level can run those below it.

@@ -1,5 +1,8 @@
 // Package fault is the way to the file system for everything that a test may
 // want to fail. Without a hook, it is package os.
+//
+// Its functions, and the methods of [File], first ask the [Hook] that a test has
+// set with [Inject].
 package fault
 
 import (

@@ -1,5 +1,8 @@
 // Package mapped reads memory-mapped files without the usual risk: a page that
 // has gone from under the mapping is an error, not a dead process.
+//
+// A [File] maps all of a file, and copies from it. A [Window] maps a part at a
+// time, and shows it in place.
 package mapped
 
 import (
@@ -35,7 +38,9 @@ type Window struct {
 }
 
 // windowBytes is address space: 1 GiB, or 32 MiB where that has only 32 bits.
-const windowBytes = 1 << (20 + 5*bits.UintSize/32)
+const windowBytes = min(1<<30, addressSpace/128)
+
+const addressSpace = 1 << bits.UintSize
 
 // View calls use with n bytes at off, which it must not keep.
 func (w *Window) View(off int64, n int, use func([]byte) error) error {
@@ -67,7 +72,8 @@ func (w *Window) Close() {
 	if w.region != nil {
 		_ = w.region.Unmap() // fails only for a region that is not mapped
 	}
-	w.region, w.touched = nil, 0
+	w.region = nil
+	w.touched = 0
 }
 
 // File is a file mapped whole. It is safe for concurrent use, Close included.

@@ -2,6 +2,7 @@
 // the platform allows it. Freeing one returns its pages at once, so a memory
 // budget holds without help from the garbage collector.
 //
+// [Make] gives a plain slice, [Grow] enlarges it, and [Free] releases it.
 // The element type must hold no pointers, and a slice must be grown and freed
 // with the start and capacity that it was given.
 package mem

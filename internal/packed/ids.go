@@ -6,13 +6,15 @@ import (
 	"github.com/ftsblob/ftsblob/internal/scratch"
 )
 
-// IDs keeps string ids in document order, in a scratch file of their own, each as
-// its document (4), its length (2) and its bytes. The zero value has none.
+// IDs keeps string ids in document order, in a scratch file of their own. The zero
+// value has none. Each is stored as
+//
+//	document (4) | length (2) | id
 type IDs struct {
 	file  *scratch.File
 	spool *scratch.Spool
 	count uint32
-	head  [6]byte
+	head  [4 + 2]byte
 }
 
 // NewIDs returns a list that holds about memory bytes before it uses the disk.
@@ -39,7 +41,8 @@ func (l *IDs) Each(yield func(doc uint32, id []byte) error) error {
 	r := l.spool.ReaderAt(scratch.Mark{})
 	for range l.count {
 		head := r.Take(len(l.head))
-		doc, size := binary.LittleEndian.Uint32(head), binary.LittleEndian.Uint16(head[4:])
+		doc := binary.LittleEndian.Uint32(head)
+		size := binary.LittleEndian.Uint16(head[4:])
 		id := r.Take(int(size))
 		if err := r.Err(); err != nil {
 			return err

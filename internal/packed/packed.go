@@ -1,6 +1,11 @@
-// Package packed moves postings and ids through scratch. A block of integers is a
-// width byte and its packed bits. Lists run on across blocks, so a short one wastes
-// nothing.
+// Package packed moves postings and ids through scratch.
+//
+// A [Writer] adds blocks of integers to a spool, and a [Reader] gives them back:
+//
+//	width (1) | the block, packed at that width (16 x width)
+//
+// Lists go on across blocks, so a short one wastes nothing, and a [Buffer] hands
+// a block out in pieces. [IDs] keeps the string ids of documents.
 package packed
 
 import (
@@ -46,7 +51,8 @@ type Reader struct {
 // Values reads a block that Writer.Values wrote.
 func (r *Reader) Values(values *posting.Block) {
 	width := int(r.Take(1)[0])
-	if src := r.Take(posting.PackedBytes(width)); r.Err() == nil {
+	src := r.Take(posting.PackedBytes(width))
+	if r.Err() == nil {
 		posting.Unpack(values, src, width)
 	} else {
 		*values = posting.Block{}

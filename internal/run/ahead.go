@@ -24,7 +24,8 @@ type pageTerm struct{ textEnd, docFreq uint32 }
 // given columns on a goroutine of its own, up to 2 MiB ahead. stop ends those, and
 // waits for them.
 func MergeInParallel(sources []Source, columns []int) (_ Source, stop func()) {
-	ahead, stops := make([]Source, len(sources)), make([]func(), len(sources))
+	ahead := make([]Source, len(sources))
+	stops := make([]func(), len(sources))
 	for i, source := range sources {
 		ahead[i], stops[i] = readAhead(source, columns)
 	}
@@ -36,7 +37,9 @@ func MergeInParallel(sources []Source, columns []int) (_ Source, stop func()) {
 }
 
 func readAhead(source Source, columns []int) (_ Source, stop func()) {
-	full, free, done := make(chan *page, pagesAhead), make(chan *page, pagesAhead), make(chan struct{})
+	full := make(chan *page, pagesAhead)
+	free := make(chan *page, pagesAhead)
+	done := make(chan struct{})
 	for range pagesAhead - 1 {
 		free <- newPage()
 	}
@@ -64,34 +67,48 @@ type pageFiller struct {
 
 func (f *pageFiller) fill(source Source, columns []int) {
 	for _, column := range columns {
-		for stream, more := source(column), true; more; {
-			term, unread := stream.Next()
-			if (len(f.terms) == pageTerms || len(f.text) > pageTermBytes) && !f.send(stream) {
-				return
-			}
-			f.text = append(f.text, term...)
-			f.terms = append(f.terms, pageTerm{uint32(len(f.text)), unread})
-			if more = unread > 0; !more && stream.Err() != nil {
-				f.send(stream)
-				return
-			}
-			for unread > 0 {
-				n := min(unread, uint32(pagePostings-f.postings.Len()))
-				stream.Read(&f.postings, int(n))
-				if unread -= n; f.postings.Len() == pagePostings && !f.send(stream) {
-					return
-				}
-			}
+		if !f.fillColumn(source(column)) {
+			return
 		}
 	}
 	f.full <- f.page
+}
+
+// fillColumn copies a stream, its end included, and reports whether to go on with another.
+func (f *pageFiller) fillColumn(stream posting.Stream) bool {
+	for {
+		term, docFreq := stream.Next()
+		pageIsFull := len(f.terms) == pageTerms || len(f.text) > pageTermBytes
+		if pageIsFull && !f.send(stream) {
+			return false
+		}
+		f.text = append(f.text, term...)
+		f.terms = append(f.terms, pageTerm{uint32(len(f.text)), docFreq})
+		if docFreq == 0 {
+			break
+		}
+		for unread := docFreq; unread > 0; {
+			n := min(unread, uint32(pagePostings-f.postings.Len()))
+			stream.Read(&f.postings, int(n))
+			unread -= n
+			if f.postings.Len() == pagePostings && !f.send(stream) {
+				return false
+			}
+		}
+	}
+	if stream.Err() != nil {
+		f.send(stream)
+		return false
+	}
+	return true
 }
 
 // send hands the page over, and reports whether to go on with another.
 func (f *pageFiller) send(stream posting.Stream) bool {
 	err := stream.Err()
 	f.err = err
-	if f.full <- f.page; err != nil {
+	f.full <- f.page
+	if err != nil {
 		return false
 	}
 	select {
@@ -121,7 +138,10 @@ func (r *pageReader) turn() bool {
 	if r.page.postings.Docs != nil {
 		r.free <- r.page
 	}
-	r.page, r.nextTerm, r.nextPosting, r.textStart = <-r.full, 0, 0, 0
+	r.page = <-r.full
+	r.nextTerm = 0
+	r.nextPosting = 0
+	r.textStart = 0
 	return r.page.err == nil
 }
 
@@ -133,7 +153,8 @@ func (r *pageReader) Next() (term []byte, docFreq uint32) {
 	}
 	t := r.page.terms[r.nextTerm]
 	r.term = append(r.term[:0], r.page.text[r.textStart:t.textEnd]...)
-	r.nextTerm, r.textStart = r.nextTerm+1, t.textEnd
+	r.nextTerm++
+	r.textStart = t.textEnd
 	return r.term, t.docFreq
 }
 
@@ -145,7 +166,8 @@ func (r *pageReader) Read(dst *posting.Chunk, n int) {
 		}
 		count := min(n, r.page.postings.Len()-r.nextPosting)
 		dst.Append(&r.page.postings, r.nextPosting, r.nextPosting+count)
-		r.nextPosting, n = r.nextPosting+count, n-count
+		r.nextPosting += count
+		n -= count
 	}
 }
 

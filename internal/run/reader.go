@@ -9,6 +9,18 @@ import (
 	"github.com/ftsblob/ftsblob/posting"
 )
 
+// A run is two chains. One has an entry for each term of each column,
+//
+//	column (2) | term length (2) | document frequency (4) | term
+//
+// and the other all their postings, in blocks of documents, frequencies and
+// lengths. Carrying the lengths frees a merge from looking any up.
+const (
+	entryBytes      = 2 + 2 + 4 // before the term; they are read as one number
+	termLengthShift = 16
+	docFreqShift    = 32
+)
+
 // open returns the source that was sealed in r.
 func (r run) open(file *scratch.File) Source {
 	s := &reader{
@@ -39,20 +51,24 @@ func (r *reader) Next() (term []byte, docFreq uint32) {
 	if uint16(r.entry) != r.column {
 		return nil, 0
 	}
-	term, docFreq = r.terms.Take(int(uint16(r.entry>>16))), uint32(r.entry>>32)
-	if r.entry = 0; r.Err() != nil {
+	term = r.terms.Take(int(uint16(r.entry >> termLengthShift)))
+	docFreq = uint32(r.entry >> docFreqShift)
+	r.entry = 0
+	if r.Err() != nil {
 		return nil, 0
 	}
 	return term, docFreq
 }
 
 func (r *reader) Read(dst *posting.Chunk, n int) {
-	for b := &r.buffer; n > 0; n -= b.MoveTo(dst, n) {
+	b := &r.buffer
+	for n > 0 {
 		if b.Refill() {
 			r.postings.Docs(&b.Docs)
 			r.postings.Values(&b.Freqs)
 			r.postings.Values(&b.Lengths)
 		}
+		n -= b.MoveTo(dst, n)
 	}
 }
 

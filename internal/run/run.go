@@ -1,11 +1,8 @@
 // Package run seals term streams into scratch as sorted runs, and merges them.
 //
-// A run is two chains. One has an entry for each term of each column,
-//
-//	column (2) | term length (2) | document frequency (4) | term
-//
-// and the other all their postings, in blocks of documents, frequencies and
-// lengths. Carrying the lengths frees a merge from looking any up.
+// A [Source] gives a term stream for each column. A [Set] seals sources as runs,
+// and gives all of them back as one source. [Merge] and [MergeInParallel] join
+// sources of any kind. The layout of a run is drawn in reader.go.
 package run
 
 import (
@@ -19,8 +16,6 @@ import (
 	"github.com/ftsblob/ftsblob/posting"
 	"github.com/ftsblob/ftsblob/sortx"
 )
-
-const entryBytes = 8
 
 // Source gives the term stream of a column. Columns are asked for in one agreed
 // order, and each stream is read to its end before the next is asked for.
@@ -75,17 +70,20 @@ type writer struct {
 func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Stream) error {
 	for term, unread := stream.Next(); unread > 0; term, unread = stream.Next() {
 		w.entry = binary.LittleEndian.AppendUint64(w.entry[:0],
-			uint64(uint16(column))|uint64(len(term))<<16|uint64(unread)<<32)
+			uint64(uint16(column))|uint64(len(term))<<termLengthShift|uint64(unread)<<docFreqShift)
 		w.entry = append(w.entry, term...)
 		w.terms.Add(w.entry)
 		w.run.entries++
 		for unread > 0 {
 			n := min(unread, uint32(posting.BlockSize-w.block.Len()))
 			stream.Read(&w.block, int(n))
-			if docs := w.block.Docs; len(term) == 0 {
-				w.run.firstDoc, w.run.lastDoc = min(w.run.firstDoc, docs[len(docs)-int(n)]), max(w.run.lastDoc, docs[len(docs)-1])
+			if len(term) == 0 { // the empty term is in every document that has any
+				docs := w.block.Docs
+				w.run.firstDoc = min(w.run.firstDoc, docs[len(docs)-int(n)])
+				w.run.lastDoc = max(w.run.lastDoc, docs[len(docs)-1])
 			}
-			if unread -= n; w.block.Len() < posting.BlockSize {
+			unread -= n
+			if w.block.Len() < posting.BlockSize {
 				continue
 			}
 			w.flushBlock()

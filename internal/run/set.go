@@ -21,10 +21,17 @@ type Set struct {
 
 // NewSet returns a set whose runs can be merged within memory bytes.
 func NewSet(folder scratch.Folder, memory int64) *Set {
-	extent := scratch.ExtentBytes(memory / 2048) // shorter reads cost far less than another level
-	perRun := int64(2*extent + 8<<10)
+	const (
+		chainsPerRun       = 2
+		readerBytes        = 8 << 10 // besides an extent for each chain
+		minFanIn, maxFanIn = 2, 1024
+	)
+	// Shorter reads cost far less than another level.
+	extent := scratch.ExtentBytes(memory / (chainsPerRun * maxFanIn))
+	perRun := int64(chainsPerRun*extent + readerBytes)
 	// Half is left for the readers of one level to be garbage in the next.
-	return &Set{file: folder.NewFile(extent), fanIn: int(min(max(memory/2/perRun, 2), 1024))}
+	fanIn := min(max(memory/2/perRun, minFanIn), maxFanIn)
+	return &Set{file: folder.NewFile(extent), fanIn: int(fanIn)}
 }
 
 // Seal adds a run, and returns its size. It is safe for concurrent use.

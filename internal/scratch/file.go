@@ -1,5 +1,9 @@
 // Package scratch keeps many byte streams in one temporary file.
 //
+// A [Folder] makes a [File], in which a [Chain] locates one stream. A [Spool] writes
+// a stream, and keeps its start in memory. A [Reader] copies a stream back, and a
+// [Mapper] shows it in place.
+//
 // The file is a row of equal slots. A stream is a chain of extents, one to a
 // slot, each of them full but the last:
 //
@@ -25,7 +29,7 @@ import (
 )
 
 // HeaderBytes is the room that an extent needs before its payload.
-const HeaderBytes = 12
+const HeaderBytes = crc.Bytes + 8
 
 // ErrDamaged is the cause when scratch does not read back as it was written.
 var ErrDamaged = errors.New("scratch data is damaged")
@@ -62,7 +66,8 @@ func (f *File) Append(c *Chain, extent []byte) error {
 	if len(extent) == HeaderBytes {
 		return nil
 	}
-	if f.create.Do(f.open); f.err != nil {
+	f.create.Do(f.open)
+	if f.err != nil {
 		return f.err
 	}
 	if c.size == 0 {
@@ -137,7 +142,8 @@ func (f *File) Close() {
 }
 
 func (f *File) open() {
-	if f.file, f.err = f.folder.create(); f.err != nil {
+	f.file, f.err = f.folder.create()
+	if f.err != nil {
 		f.err = fmt.Errorf("scratch: %w", f.err)
 	}
 }
@@ -170,6 +176,10 @@ func checksum(extent []byte, at int64) uint32 {
 // ExtentBytes returns a good size for extents, near want. It is whole pages, and
 // its payload is whole 12-byte triples.
 func ExtentBytes(want int64) int {
-	const unit, most = 12 << 10, 20
-	return int(min(max(want/unit, 1), most)) * unit
+	const (
+		pageBytes = 4 << 10
+		unit      = 3 * pageBytes // the fewest pages that 12 divides
+		maxUnits  = 20
+	)
+	return int(min(max(want/unit, 1), maxUnits)) * unit
 }

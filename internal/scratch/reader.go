@@ -41,7 +41,8 @@ func (r *Reader) takeAcross(n int) []byte {
 func (r *Reader) copyTo(w io.Writer, n int64) (written int64, err error) {
 	for written < n && r.fill() {
 		m, err := w.Write(r.Take(int(min(n-written, int64(len(r.unread))))))
-		if written += int64(m); err != nil {
+		written += int64(m)
+		if err != nil {
 			return written, err
 		}
 	}
@@ -56,17 +57,20 @@ func (r *Reader) fill() bool {
 	switch {
 	case r.err != nil, len(r.unread) > 0:
 	case len(r.before) > 0:
-		r.unread, r.before = r.before[0][HeaderBytes:], r.before[1:]
+		r.unread = r.before[0][HeaderBytes:]
+		r.before = r.before[1:]
 	case r.chain.size > 0:
 		size := r.file.firstExtentBytes(r.chain)
 		if r.buf == nil {
 			r.buf = make([]byte, size) // no later extent is larger
 		}
-		if r.chain, r.err = r.file.read(r.chain, r.buf[:size]); r.err == nil {
+		r.chain, r.err = r.file.read(r.chain, r.buf[:size])
+		if r.err == nil {
 			r.unread = r.buf[HeaderBytes:size]
 		}
 	case len(r.after) > 0:
-		r.unread, r.after = r.after[HeaderBytes:], nil
+		r.unread = r.after[HeaderBytes:]
+		r.after = nil
 	default:
 		r.err = io.ErrUnexpectedEOF
 	}

@@ -13,12 +13,14 @@ import (
 
 func TestSpoolsShareAFileAndReadBackFromAnyMark(t *testing.T) {
 	const extent = HeaderBytes + 20
-	rng, dir := testutil.Rand(1), t.TempDir()
+	rng := testutil.Rand(1)
+	dir := t.TempDir()
 	file := Folder{Path: dir}.NewFile(extent)
 	defer file.Close()
 	spools := []*Spool{file.NewSpool(0), file.NewSpool(3 * extent), file.NewSpool(1 << 20)}
 	for range 30 {
-		written, marks := make([][]byte, len(spools)), make([]map[int]Mark, len(spools))
+		written := make([][]byte, len(spools))
+		marks := make([]map[int]Mark, len(spools))
 		for range rng.IntN(100) {
 			i := rng.IntN(len(spools))
 			if marks[i] == nil {

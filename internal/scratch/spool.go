@@ -37,7 +37,8 @@ func (s *Spool) Add(p []byte) {
 			s.extent = append(s.extent, make([]byte, HeaderBytes)...)
 		}
 		n := min(len(p), s.file.extentBytes-len(s.extent))
-		s.extent, p = append(s.extent, p[:n]...), p[n:]
+		s.extent = append(s.extent, p[:n]...)
+		p = p[n:]
 		if len(s.extent) == s.file.extentBytes {
 			s.retire()
 		}
@@ -52,7 +53,8 @@ func (s *Spool) retire() {
 	}
 	s.held = append(s.held, s.extent)
 	if last := len(s.spare) - 1; last >= 0 {
-		s.extent, s.spare = s.spare[last][:0], s.spare[:last]
+		s.extent = s.spare[last][:0]
+		s.spare = s.spare[:last]
 	} else {
 		s.extent = make([]byte, 0, s.file.extentBytes)
 	}
@@ -67,7 +69,10 @@ func (s *Spool) Err() error { return s.err }
 // Reset empties the spool, and keeps its memory and its error.
 func (s *Spool) Reset() {
 	s.spare = append(s.spare, s.held...)
-	s.held, s.extent, s.chain, s.size = s.held[:0], s.extent[:0], Chain{}, 0
+	s.held = s.held[:0]
+	s.extent = s.extent[:0]
+	s.chain = Chain{}
+	s.size = 0
 }
 
 // Detach writes out what a spool without memory still holds and returns its
@@ -76,8 +81,9 @@ func (s *Spool) Detach() (Chain, error) {
 	if s.err == nil && len(s.extent) > 0 {
 		s.err = s.file.Append(&s.chain, s.extent)
 	}
-	defer s.Reset()
-	return s.chain, s.err
+	chain := s.chain
+	s.Reset()
+	return chain, s.err
 }
 
 // Mark is a place in a spool. The zero value is its start.
@@ -96,7 +102,8 @@ func (s *Spool) Mark() Mark {
 func (s *Spool) ReaderAt(m Mark) *Reader {
 	r := &Reader{file: s.file, before: s.held[m.held:], chain: s.chain, after: s.extent, err: s.err}
 	if m.chain.size > 0 {
-		r.chain.first, r.chain.size = m.chain.next, s.chain.size-m.chain.size
+		r.chain.first = m.chain.next
+		r.chain.size = s.chain.size - m.chain.size
 	}
 	r.Take(m.within)
 	return r

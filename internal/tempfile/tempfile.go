@@ -1,5 +1,5 @@
-// Package tempfile makes temporary files that a later run can tell from those
-// of a process that died, and clears the dead ones.
+// Package tempfile makes temporary files that another process can tell from those
+// of one that died. [Create] makes a live one, and [Sweep] clears the dead ones.
 package tempfile
 
 import (
@@ -45,9 +45,10 @@ func Sweep(dir string) {
 		return
 	}
 	defer folder.Close()
+	const entriesAtOnce = 256 // a huge folder is never held whole
 	for err == nil {
 		var entries []fs.DirEntry
-		entries, err = folder.ReadDir(256)
+		entries, err = folder.ReadDir(entriesAtOnce)
 		for _, entry := range entries {
 			name := entry.Name()
 			if entry.Type().IsRegular() && strings.HasPrefix(name, ".") && strings.HasSuffix(name, Suffix) {

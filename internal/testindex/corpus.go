@@ -1,4 +1,7 @@
 // Package testindex holds blobs against the plainest index there is: maps.
+//
+// A [Corpus] builds a blob of its rows, and a [ColumnModel] of each column, and
+// requires that the two agree.
 package testindex
 
 import (
@@ -47,7 +50,9 @@ func Random(rng *rand.Rand, maxRows int, withIDs bool) Corpus {
 		analyzers := analysis.Builtin()
 		c.Columns = append(c.Columns, fts.Column{Name: names[i], Analyzer: analyzers[rng.IntN(len(analyzers))]})
 	}
-	words, length, gap := 2+rng.IntN(1<<rng.IntN(17)), 1+rng.IntN(1<<rng.IntN(7)), 1+rng.IntN(1<<rng.IntN(7))
+	words := 2 + rng.IntN(1<<rng.IntN(17))
+	length := 1 + rng.IntN(1<<rng.IntN(7))
+	gap := 1 + rng.IntN(1<<rng.IntN(7))
 	for range rng.IntN(maxRows + 1) {
 		row := Row{Doc: c.Documents + uint32(rng.IntN(gap)*rng.IntN(2))}
 		for range rng.IntN(len(c.Columns)+1) | rng.IntN(2) {
@@ -58,7 +63,8 @@ func Random(rng *rand.Rand, maxRows int, withIDs bool) Corpus {
 		if withIDs && rng.IntN(8) > 0 {
 			row.ID = fmt.Sprintf("dir%d/\x00\xff%d", rng.IntN(3), row.Doc)
 		}
-		c.Rows, c.Documents = append(c.Rows, row), row.Doc+1
+		c.Rows = append(c.Rows, row)
+		c.Documents = row.Doc + 1
 	}
 	c.Documents += uint32(rng.IntN(3))
 	return c

@@ -103,7 +103,8 @@ func (c Corpus) requireColumn(t testing.TB, column *blob.Column, m ColumnModel) 
 	for term, err := range column.Terms(nil) {
 		require.True(t, err == nil && len(terms) > 0 && terms[0] == string(term.Text), "the term %q: %v", term.Text, err)
 		list := m.Postings[terms[0]]
-		terms, want.Postings = terms[1:], want.Postings+int64(len(list))
+		terms = terms[1:]
+		want.Postings += int64(len(list))
 		cursor.Reset(term)
 		require.True(t, int(term.DocFreq) == len(list) && slices.Equal(list, ReadAll(t, cursor)), "the postings of %q", term.Text)
 	}

@@ -17,12 +17,13 @@ import (
 var ErrInjected = errors.New("injected fault")
 
 // FailEachOperation runs work with its first file operation failing, then its
-// second, and so on until a run meets no failure. After each it calls check with
+// second, and so on until a try meets no failure. After each it calls check with
 // the operation that failed, or "", and requires that no goroutine and no open
 // file is left. It returns how often each kind of operation failed.
 func FailEachOperation(t *testing.T, work func() error, check func(op string, err error)) map[string]int {
 	failures := map[string]int{}
-	goroutines, files := runtime.NumGoroutine(), OpenFiles()
+	goroutines := runtime.NumGoroutine()
+	files := OpenFiles()
 	for n := int64(1); ; n++ {
 		var count atomic.Int64
 		var failed string

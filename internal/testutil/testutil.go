@@ -1,4 +1,6 @@
-// Package testutil holds what the tests of several packages share.
+// Package testutil holds what the tests of several packages share: seeded random
+// numbers, outside data, guard pages for kernels, and [FailEachOperation], which
+// fails each file operation of some work in turn.
 package testutil
 
 import (

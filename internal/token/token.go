@@ -1,5 +1,7 @@
 // Package token carries tokens from a tokenizer to their consumer in batches,
 // so that the consumer can overlap its cache misses.
+//
+// A [Batcher] gathers the tokens. A batch is a text, and a [Span] in it for each.
 package token
 
 import "unicode/utf8"
@@ -62,7 +64,8 @@ func (b *Batcher) AddBatch(text []byte, spans []Span) {
 func (b *Batcher) Flush() {
 	if b.tokens > 0 {
 		b.Consume(b.text[:], b.spans[:b.tokens])
-		b.tokens, b.used = 0, 0
+		b.tokens = 0
+		b.used = 0
 	}
 }
 

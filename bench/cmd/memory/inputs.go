@@ -53,7 +53,10 @@ func (in input) prepare(folder string) (path string, longest int64, err error) {
 		return "", 0, err
 	}
 	defer f.Close()
-	for lines, length := bufio.NewReaderSize(f, 1<<16), int64(0); ; {
+	const bufferBytes = 64 << 10
+	lines := bufio.NewReaderSize(f, bufferBytes)
+	var length int64
+	for {
 		part, more, err := lines.ReadLine()
 		if errors.Is(err, io.EOF) {
 			return path, longest, nil
@@ -61,8 +64,10 @@ func (in input) prepare(folder string) (path string, longest int64, err error) {
 		if err != nil {
 			return "", 0, err
 		}
-		if length += int64(len(part)); !more {
-			longest, length = max(longest, length), 0
+		length += int64(len(part))
+		if !more {
+			longest = max(longest, length)
+			length = 0
 		}
 	}
 }

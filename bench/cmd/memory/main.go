@@ -44,14 +44,18 @@ func run() error {
 		return err
 	}
 	defer os.RemoveAll(work)
-	inputs, budgets := fullInputs, []int64{32, 64, 256}
+	inputs := fullInputs
+	budgets := []int64{32, 64, 256}
 	if *small {
-		inputs, budgets, *folder = smallInputs, []int64{16}, work
+		inputs = smallInputs
+		budgets = []int64{16}
+		*folder = work
 	}
 
 	header, rule := "| corpus | format |", "| --- | --- |"
 	for _, budget := range budgets {
-		header, rule = header+fmt.Sprintf(" %d MiB |", budget), rule+" ---: |"
+		header += fmt.Sprintf(" %d MiB |", budget)
+		rule += " ---: |"
 	}
 	fmt.Printf("Peak RSS in MiB, of the most allowed, and wall time.\n\n%s\n%s\n", header, rule)
 	var failures error

@@ -15,7 +15,8 @@ func validUTF8(text []byte) []byte {
 		for size < len(text) && !utf8.FullRune(text[:size+1]) {
 			size++
 		}
-		valid, text = utf8.AppendRune(valid, r), text[size:]
+		valid = utf8.AppendRune(valid, r)
+		text = text[size:]
 	}
 	return valid
 }

@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 )
 
@@ -25,7 +26,7 @@ func newZipfWords(terms int) *zipfWords {
 	for rank := range terms {
 		sum += 1 / float64(rank+1)
 		z.words = append(z.words, fmt.Sprintf("term%05d", rank))
-		z.upTo = append(z.upTo, uint32(sum/total*(1<<32-1)))
+		z.upTo = append(z.upTo, uint32(sum/total*math.MaxUint32))
 	}
 	for top := 1; top < len(z.guide); top++ {
 		z.guide[top] = z.rankFrom(z.guide[top-1], uint32(top)<<(32-guideBits))

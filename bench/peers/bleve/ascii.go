@@ -41,7 +41,8 @@ func analyze(text []byte) *analyzedField {
 		if c := folded[text[at]]; c == 0 || c >= utf8.RuneSelf {
 			continue
 		}
-		start, seen := at, byte(0)
+		start := at
+		seen := byte(0)
 		for ; at < len(text) && folded[text[at]] != 0; at++ {
 			text[at] = folded[text[at]]
 			seen |= text[at]
