@@ -30,7 +30,8 @@ func sample(documents int, format blob.Format) testindex.Corpus {
 			row.Cells[0] = row.Cells[0][len(fmt.Sprint("only", i)):]
 			continue
 		}
-		if row.Cells = append(row.Cells, fmt.Sprint("a rather long keyword ", i%9)); format == blob.Compact {
+		row.Cells = append(row.Cells, fmt.Sprint("a rather long keyword ", i%9))
+		if format == blob.Compact {
 			row.ID = fmt.Sprint("id-", i)
 		}
 	}
@@ -56,7 +57,8 @@ func TestChangingAnyOneByteFailsVerify(t *testing.T) {
 			err := openAndVerify(t, options, data)
 			data[at] = was
 			require.Error(t, err, "%v, byte %d", format, at)
-			if damage, ok := errors.AsType[*blob.CorruptError](err); format == blob.Compact && at >= 12 {
+			if format == blob.Compact && at >= 12 {
+				damage, ok := errors.AsType[*blob.CorruptError](err)
 				require.True(t, ok && damage.Section != "" && damage.Offset == int64(at)/4096*4096, "byte %d: %v", at, err)
 			}
 		}

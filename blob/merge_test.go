@@ -42,7 +42,8 @@ func survivors(t *testing.T, parts []testindex.Corpus, inputs []blob.MergeInput)
 			before, isDropped := slices.BinarySearch(dropped, row.Doc)
 			doc, live := docs.Map(i, row.Doc)
 			require.True(t, live != isDropped && (!live || doc == kept.Documents+row.Doc-uint32(before)))
-			if row.Doc = doc; live {
+			if live {
+				row.Doc = doc
 				kept.Rows = append(kept.Rows, row)
 			}
 		}
@@ -89,7 +90,8 @@ func TestAMergeEqualsASingleBuild(t *testing.T) {
 func spread(withIDs bool) testindex.Corpus {
 	c := graded(6000)
 	for i := range c.Rows {
-		if c.Rows[i].Doc *= 200; withIDs {
+		c.Rows[i].Doc *= 200
+		if withIDs {
 			c.Rows[i].ID = fmt.Sprint("id", i)
 		}
 	}
