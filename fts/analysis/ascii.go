@@ -18,7 +18,11 @@ type ascii struct{}
 
 func (ascii) Name() string            { return "ascii" }
 func (ascii) Version() int            { return 1 }
-func (ascii) NewTokenizer() Tokenizer { return newScanner(new(asciiWords)) }
+func (ascii) NewTokenizer() Tokenizer { return asciiTokenizer{newScanner(new(asciiWords))} }
+
+type asciiTokenizer struct{ *scanner }
+
+func (asciiTokenizer) CanRead(word []byte) bool { return isASCII(word) }
 
 type asciiWords struct {
 	// One byte past the limit is enough for the sink to see that it must cut.

@@ -26,6 +26,8 @@ func (e *englishTokenizer) Tokenize(text []byte, sink Sink) {
 	e.sink = nil
 }
 
+func (*englishTokenizer) CanRead([]byte) bool { return true }
+
 func (e *englishTokenizer) Add(token []byte) {
 	if stem := e.stems.stem(token); len(stem) > 0 {
 		e.sink.Add(stem)

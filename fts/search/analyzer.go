@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"unicode"
 
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/token"
@@ -14,17 +13,21 @@ import (
 type analyzer struct {
 	analysis.Analyzer
 	tokenizers sync.Pool
-	// keepsSpaces reports whether a value of several words is one term.
-	keepsSpaces func() bool
+	isBuiltin  bool
+	// isKeyword reports whether a value of several words is one term, and
+	// keepsSpaces whether any of its terms has a space.
+	isKeyword, keepsSpaces func() bool
 }
 
 func newAnalyzer(of analysis.Analyzer) *analyzer {
-	a := &analyzer{Analyzer: of}
+	a := &analyzer{Analyzer: of, isBuiltin: slices.Contains(analysis.Builtin(), of)}
 	a.tokenizers.New = func() any { return newTokenizer(of) }
-	a.keepsSpaces = sync.OnceValue(func() bool {
+	hasSpace := func(token string) bool { return strings.Contains(token, " ") }
+	a.isKeyword = sync.OnceValue(func() bool {
 		tokens := a.tokens("harbour lights")
-		return len(tokens) == 1 && strings.Contains(tokens[0], " ")
+		return len(tokens) == 1 && hasSpace(tokens[0])
 	})
+	a.keepsSpaces = sync.OnceValue(func() bool { return slices.ContainsFunc(a.tokens("Harbour Lights"), hasSpace) })
 	return a
 }
 
@@ -39,12 +42,24 @@ func (a *analyzer) tokens(text string) []string {
 	return tokens
 }
 
-func (a *analyzer) isBuiltin() bool { return slices.Contains(analysis.Builtin(), a.Analyzer) }
-
 // ignores takes a word that gave no tokens, and reports whether that is because
 // it says nothing, like a stop word or a dash, and not because a cannot read it.
 func (a *analyzer) ignores(word string) bool {
-	return a.Analyzer != analysis.ASCII() || !strings.ContainsFunc(word, unicode.IsLetter)
+	t := a.tokenizers.Get().(*tokenizer)
+	canRead := analysis.CanRead(t.Tokenizer, []byte(word))
+	a.tokenizers.Put(t)
+	return canRead
+}
+
+// areForms reports whether the tokens of a value are each the whole of it, and
+// differ only in case, accents or punctuation.
+func (a *analyzer) areForms(tokens []string, value string) bool {
+	if len(tokens) < 2 || a.isBuiltin || !a.keepsSpaces() {
+		return false
+	}
+	fold := func(text string) string { return strings.Join(folder.tokens(text), "") }
+	whole := fold(value)
+	return whole != "" && !slices.ContainsFunc(tokens, func(token string) bool { return fold(token) != whole })
 }
 
 type tokenizer struct {

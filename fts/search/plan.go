@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -28,10 +29,6 @@ type word struct {
 	optional bool
 }
 
-// maxKeywordWords bounds the sequences of words that are tried as a keyword, whose number
-// would otherwise grow with the square of the query.
-const maxKeywordWords = 8
-
 func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
 	if err := cmp.Or(q.check(), ctx.Err()); err != nil {
 		return nil, err
@@ -46,10 +43,11 @@ func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
 			return nil, err
 		}
 		boost := cmp.Or(wanted.Boost, 1)
-		if c.analyzer.keepsSpaces() {
+		if c.analyzer.isKeyword() {
 			p.addKeywords(c, boost)
 		} else {
 			p.addWords(c, boost)
+			p.addJoinedWords(c, boost)
 		}
 	}
 	for _, t := range p.terms {
@@ -69,7 +67,7 @@ func allColumns(r *blob.Reader) (all []Column) {
 
 func splitWords(text string) (words []word) {
 	end := 0
-	for field := range strings.FieldsSeq(text) {
+	for field := range strings.FieldsFuncSeq(text, isSpace) {
 		start := end + strings.Index(text[end:], field)
 		end = start + len(field)
 		words = append(words, word{start: start, end: end})
@@ -77,41 +75,33 @@ func splitWords(text string) (words []word) {
 	return words
 }
 
+// isSpace is White_Space in Unicode 15.0, whatever version the user's Go has.
+func isSpace(r rune) bool {
+	switch r {
+	case ' ', 0x85, 0xa0, 0x1680, 0x2028, 0x2029, 0x202f, 0x205f, 0x3000:
+		return true
+	}
+	return r >= '\t' && r <= '\r' || r >= 0x2000 && r <= 0x200a
+}
+
+func (p *plan) textOf(w word) string { return p.text[w.start:w.end] }
+
 // addWords spells each word as c would have indexed it.
 func (p *plan) addWords(c *column, boost float64) {
 	for i := range p.words {
 		w := &p.words[i]
-		text := p.text[w.start:w.end]
-		if spelling := p.spell(c, boost, text); len(spelling) > 0 {
-			w.spellings = append(w.spellings, spelling)
-		} else if c.analyzer.ignores(text) {
+		spellings := p.spell(c, p.textOf(*w))
+		addBoost(spellings, boost)
+		w.spellings = append(w.spellings, spellings...)
+		if len(spellings) == 0 && c.analyzer.ignores(p.textOf(*w)) {
 			w.optional = true
 		}
 	}
 }
 
-// addKeywords is addWords for a column whose terms may hold spaces. A sequence of words
-// that is such a term stands for each of them.
-func (p *plan) addKeywords(c *column, boost float64) {
-	add := func(words []word, text string) {
-		if spelling := p.spell(c, boost, text); len(spelling) > 0 {
-			for i := range words {
-				words[i].spellings = append(words[i].spellings, spelling)
-			}
-		}
-	}
-	for first := range p.words {
-		for last := first; last < min(first+maxKeywordWords, len(p.words)); last++ {
-			add(p.words[first:last+1], p.text[p.words[first].start:p.words[last].end])
-		}
-	}
-	if len(p.words) > maxKeywordWords || p.text != strings.TrimSpace(p.text) {
-		add(p.words, p.text)
-	}
-}
-
-// spell adds the terms of text to the plan, and returns them.
-func (p *plan) spell(c *column, boost float64, text string) []*term {
+// spell adds the terms of text to the plan. They make one spelling, unless each is
+// a form of the whole text, and so a spelling of its own.
+func (p *plan) spell(c *column, text string) (spellings [][]*term) {
 	var tokens []string
 	start := strings.TrimRight(text, "*")
 	isPrefix := p.prefixes && start != text && start != ""
@@ -120,12 +110,26 @@ func (p *plan) spell(c *column, boost float64, text string) []*term {
 	} else {
 		tokens = c.analyzer.tokens(text)
 	}
+	if len(tokens) == 0 {
+		return nil
+	}
+	areForms := c.analyzer.areForms(tokens, text)
 	terms := make([]*term, len(tokens))
 	for i, token := range tokens {
-		terms[i] = p.term(termKey{c, token, isPrefix && i == len(tokens)-1})
-		terms[i].boost += boost
+		terms[i] = p.term(termKey{c, token, isPrefix && (areForms || i == len(tokens)-1)})
 	}
-	return terms
+	if areForms {
+		return slices.Collect(slices.Chunk(terms, 1))
+	}
+	return [][]*term{terms}
+}
+
+func addBoost(spellings [][]*term, boost float64) {
+	for _, spelling := range spellings {
+		for _, t := range spelling {
+			t.boost += boost
+		}
+	}
 }
 
 func (p *plan) term(key termKey) *term {

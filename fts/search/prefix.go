@@ -13,7 +13,7 @@ var folder = newAnalyzer(analysis.Unicode())
 // prefixTokens is tokens for a word that is cut short. The last is the prefix.
 func (a *analyzer) prefixTokens(word string) []string {
 	tokens := a.tokens(word)
-	mayBeStopWord := len(tokens) == 0 && !a.isBuiltin()
+	mayBeStopWord := len(tokens) == 0 && !a.isBuiltin
 	if a.Analyzer != analysis.English() && !mayBeStopWord {
 		return tokens
 	}
