@@ -105,7 +105,7 @@ func commonSchema(inputs []MergeInput, result Format) (Schema, error) {
 		switch {
 		case got.Pruning.MaxDocShare > 0:
 			return Schema{}, fmt.Errorf("%s: %w: its common terms were dropped, and a merge cannot bring them back", in.label(i), ErrFinal)
-		case in.Reader.stored.HasUnknownFeatures:
+		case in.Reader.HasUnknownFeatures():
 			return Schema{}, fmt.Errorf("%s: %w: a merge would lose features of a later release", in.label(i), ErrUnsupported)
 		case mismatch != "":
 			return Schema{}, fmt.Errorf("%w: %s does not match %s: %s", ErrSchema, in.label(i), inputs[0].label(0), mismatch)

@@ -49,6 +49,10 @@ func (r *Reader) Size() int64 { return r.file.Size() }
 // Documents returns the number of documents, empty ones included.
 func (r *Reader) Documents() uint32 { return r.stored.Documents }
 
+// HasUnknownFeatures reports whether the blob has optional parts from a later
+// release. They are passed over in reading, so a copy of what is read would lack them.
+func (r *Reader) HasUnknownFeatures() bool { return r.stored.HasUnknownFeatures }
+
 // Schema returns the blob's format, columns and pruning. It is the caller's.
 func (r *Reader) Schema() Schema {
 	s := Schema{Format: r.format, Pruning: r.stored.Pruning}

@@ -16,6 +16,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -25,7 +27,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/run"
 )
 
-// MaxCellBytes is the most text in one cell.
+// MaxCellBytes is the most text in one cell, over all its values.
 const MaxCellBytes = 1 << 30
 
 // Errors, for use with errors.Is. None of them changes the builder, and neither
@@ -48,8 +50,8 @@ var (
 // several cores by itself. It holds memory outside the Go heap, so it must be
 // closed.
 //
-// A failure of the disk, or the end of its context, sticks: every later call
-// returns it. It may first show some calls after the one that met it.
+// A failure of the disk or of an analyzer, or the end of its context, sticks: every
+// later call returns it. It may first show some calls after the one that met it.
 type Builder struct {
 	*build
 	columns []*column
@@ -149,10 +151,23 @@ func (b *Builder) AddDoc(id ColumnID, doc uint32, text []byte) error {
 	if err != nil {
 		return err
 	}
-	if err := checkSize(c, doc, len(text)); err != nil {
+	if err := checkSize(c, doc, int64(len(text))); err != nil {
 		return err
 	}
-	return b.add(c, doc, text)
+	return b.addText(c, doc, text)
+}
+
+// AddValues is AddDoc for a cell of several values, such as a list of tags. Each is
+// analyzed alone, so no token runs from one into the next.
+func (b *Builder) AddValues(id ColumnID, doc uint32, values ...[]byte) error {
+	if len(values) == 1 {
+		return b.AddDoc(id, doc, values[0])
+	}
+	c, err := b.admit(id, doc, 1)
+	if err != nil {
+		return err
+	}
+	return b.addParts(c, doc, severalValues, slices.Values(values))
 }
 
 // EnsureDocuments makes the blob hold at least n documents, as if an empty text
@@ -187,7 +202,7 @@ func (c *column) checkDocs(first uint32, count int) error {
 	return nil
 }
 
-func checkSize(c *column, doc uint32, bytes int) error {
+func checkSize(c *column, doc uint32, bytes int64) error {
 	if bytes > MaxCellBytes {
 		return fmt.Errorf("%w: document %d has %d bytes in %v, and the limit is %d", blob.ErrLimit, doc, bytes, c, MaxCellBytes)
 	}
@@ -201,19 +216,32 @@ func (c *column) String() string {
 	return fmt.Sprintf("column %q", c.info.Name)
 }
 
-func (b *Builder) add(c *column, doc uint32, text []byte) error {
+func (b *Builder) addText(c *column, doc uint32, text []byte) error {
+	cell := plainContent(text)
+	return b.add(c, doc, &cell, int64(len(text)))
+}
+
+func (b *Builder) addParts(c *column, doc uint32, form form, parts iter.Seq[[]byte]) error {
+	cell, textBytes := newContent(form, parts)
+	if err := checkSize(c, doc, textBytes); err != nil {
+		return err
+	}
+	return b.add(c, doc, &cell, textBytes)
+}
+
+func (b *Builder) add(c *column, doc uint32, cell *content, textBytes int64) error {
 	c.nextDoc = doc + 1
 	b.documents = max(b.documents, doc+1)
-	if len(text) == 0 {
+	if textBytes == 0 {
 		return nil
 	}
 	const progressStep = 1 << 20
 	before := b.textBytes
-	b.textBytes += int64(len(text))
+	b.textBytes += textBytes
 	if b.textBytes/progressStep > before/progressStep {
 		b.progress.set(b.textBytes)
 	}
-	b.lanes.add(c, doc, text, before)
+	b.lanes.add(c, doc, cell, before)
 	return b.failure()
 }
 

@@ -3,10 +3,11 @@ package fts
 import (
 	"errors"
 	"fmt"
+	"iter"
 )
 
-// ErrBatch is a Batch whose parts do not fit each other. It leaves the builder
-// as it was.
+// ErrBatch is a Batch whose parts do not fit each other. Nothing of it is added,
+// and the builder can go on.
 var ErrBatch = errors.New("invalid batch")
 
 // Batch is a column's values for documents in a row, as Arrow holds strings.
@@ -19,53 +20,124 @@ type Batch struct {
 	// LargeOffsets takes the place of Offsets for Arrow's large strings.
 	LargeOffsets []int64
 	// Validity, if not empty, has a bit for each value, low bit first, that is
-	// clear for a null. A null is an empty cell.
+	// clear for a null. A null is an empty value.
 	Validity []byte
 	// ValidityOffset is the bit of the first value, for an array that was sliced.
 	ValidityOffset int
+	// Lists, if not empty, makes cells of several values, as the offsets of an Arrow
+	// list do. It has one entry more than there are documents: document i has the
+	// values from Lists[i] up to Lists[i+1].
+	Lists []int32
 }
 
-// AddBatch is AddDoc for each value of a batch, as documents first, first + 1 and
-// so on. If the batch is refused, none of it is added.
+// AddBatch is AddDoc for each value of a batch, or AddValues for each of its lists,
+// as documents first, first + 1 and so on. If the batch is refused, none of it is added.
 func (b *Builder) AddBatch(id ColumnID, first uint32, batch Batch) error {
 	if len(batch.LargeOffsets) == 0 {
-		return addBatch(b, id, first, &batch, batch.Offsets)
+		return addBatch(b, id, first, valueArray[int32]{batch, batch.Offsets})
 	}
 	if len(batch.Offsets) > 0 {
 		return fmt.Errorf("%w: it has both Offsets and LargeOffsets", ErrBatch)
 	}
-	return addBatch(b, id, first, &batch, batch.LargeOffsets)
+	return addBatch(b, id, first, valueArray[int64]{batch, batch.LargeOffsets})
 }
 
-func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, batch *Batch, offsets []O) error {
-	count := max(len(offsets)-1, 0)
-	c, err := b.admit(id, first, count)
+// valueArray is a batch with the offsets that it uses.
+type valueArray[O int32 | int64] struct {
+	Batch
+	offsets []O
+}
+
+func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values valueArray[O]) error {
+	cells := values.cells()
+	c, err := b.admit(id, first, cells)
 	if err != nil {
 		return err
 	}
-	bits := 8 * int64(len(batch.Validity))
-	if bits > 0 && (batch.ValidityOffset < 0 || bits-int64(batch.ValidityOffset) < int64(count)) {
-		return fmt.Errorf("%w: %d bytes of validity do not cover %d values from bit %d", ErrBatch, len(batch.Validity), count, batch.ValidityOffset)
+	if err := values.checkValidity(); err != nil {
+		return err
 	}
-	for i := range count {
-		start, end := int64(offsets[i]), int64(offsets[i+1])
-		if start < 0 || start > end || end > int64(len(batch.Data)) {
-			return fmt.Errorf("%w: value %d runs from %d to %d, in %d bytes of data", ErrBatch, i, start, end, len(batch.Data))
+	for i := range cells {
+		bytes, err := values.checkCell(i)
+		if err != nil {
+			return err
 		}
-		if err := checkSize(c, first+uint32(i), int(end-start)); err != nil && batch.valid(i) {
+		if err := checkSize(c, first+uint32(i), bytes); err != nil {
 			return err
 		}
 	}
-	for i := range count {
-		var text []byte
-		if batch.valid(i) {
-			text = batch.Data[offsets[i]:offsets[i+1]]
+	for i := range cells {
+		doc := first + uint32(i)
+		if start, end := values.valuesOf(i); end-start == 1 {
+			err = b.addText(c, doc, values.at(start))
+		} else {
+			err = b.addParts(c, doc, severalValues, values.between(start, end))
 		}
-		if err := b.add(c, first+uint32(i), text); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (a *valueArray[O]) len() int { return max(len(a.offsets)-1, 0) }
+
+func (a *valueArray[O]) cells() int {
+	if len(a.Lists) > 0 {
+		return len(a.Lists) - 1
+	}
+	return a.len()
+}
+
+func (a *valueArray[O]) valuesOf(cell int) (start, end int) {
+	if len(a.Lists) > 0 {
+		return int(a.Lists[cell]), int(a.Lists[cell+1])
+	}
+	return cell, cell + 1
+}
+
+func (a *valueArray[O]) checkValidity() error {
+	bits := 8 * int64(len(a.Validity))
+	if bits > 0 && (a.ValidityOffset < 0 || bits-int64(a.ValidityOffset) < int64(a.len())) {
+		return fmt.Errorf("%w: %d bytes of validity do not cover %d values from bit %d", ErrBatch, len(a.Validity), a.len(), a.ValidityOffset)
+	}
+	return nil
+}
+
+// checkCell checks the offsets of a cell, and returns the size of its text.
+func (a *valueArray[O]) checkCell(cell int) (bytes int64, err error) {
+	first, end := a.valuesOf(cell)
+	if first < 0 || first > end || end > a.len() {
+		return 0, fmt.Errorf("%w: list %d runs from %d to %d, among %d values", ErrBatch, cell, first, end, a.len())
+	}
+	for i := first; i < end; i++ {
+		from, to := int64(a.offsets[i]), int64(a.offsets[i+1])
+		if from < 0 || from > to || to > int64(len(a.Data)) {
+			return 0, fmt.Errorf("%w: value %d runs from %d to %d, in %d bytes of data", ErrBatch, i, from, to, len(a.Data))
+		}
+		if a.valid(i) {
+			bytes += to - from
+		}
+	}
+	return bytes, nil
+}
+
+func (a *valueArray[O]) at(i int) []byte {
+	if !a.valid(i) {
+		return nil
+	}
+	return a.Data[a.offsets[i]:a.offsets[i+1]]
+}
+
+// between takes a copy of the array, which keeps a batch without lists off the heap.
+func (a valueArray[O]) between(start, end int) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for i := start; i < end; i++ {
+			if !yield(a.at(i)) {
+				return
+			}
+		}
+	}
 }
 
 func (b *Batch) valid(i int) bool {

@@ -102,7 +102,14 @@ func TestADocumentWithMoreTermsThanTheBudgetHolds(t *testing.T) {
 		fmt.Fprintf(&huge, "common w%d é%d ", i, i%100)
 	}
 	corpus := testindex.Lines(3, func(doc int) string { return []string{"common w1", huge.String(), "w2 common"}[doc] })
-	for _, o := range []fts.Options{{}, {SpillThreshold: 1}, {Pruning: blob.Pruning{MaxTokens: 90_000}}} {
+	for _, o := range []fts.Options{
+		{},
+		{SpillThreshold: 1},
+		{Pruning: blob.Pruning{MaxTokens: 90_000}},
+		{Pruning: blob.Pruning{MaxDistinctTokens: 20_000}},
+		{Pruning: blob.Pruning{MaxDistinctTokens: 20_000, MaxTokens: 90_000}},
+		{Pruning: blob.Pruning{MaxDistinctTokens: 1 << 30}},
+	} {
 		want, wantStats := corpus.Build(t, o)
 		b := corpus.Builder(t, o)
 		b.Shrink(1, 256<<10)
@@ -111,10 +118,6 @@ func TestADocumentWithMoreTermsThanTheBudgetHolds(t *testing.T) {
 		require.Equal(t, counts(wantStats), counts(stats))
 		require.Greater(t, stats.Runs, 1)
 	}
-
-	b := corpus.Builder(t, fts.Options{Pruning: blob.Pruning{MaxDistinctTokens: 20_000}})
-	b.Shrink(1, 256<<10)
-	require.ErrorContains(t, corpus.Add(b), "20000 distinct tokens of document 1")
 }
 
 func TestAPartitionThatGrowsTooLargeIsSealed(t *testing.T) {

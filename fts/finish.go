@@ -22,7 +22,7 @@ func (b *Builder) Finish() ([]byte, Stats, error) {
 }
 
 // FinishFile replaces the file at path with the blob, durably, and as a whole or
-// not at all. If no file can be created there, the builder stays as it was.
+// not at all. If no file can be created there, the builder can still be finished.
 func (b *Builder) FinishFile(path string) (stats Stats, err error) {
 	if err := b.usable(); err != nil {
 		return Stats{}, err

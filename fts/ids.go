@@ -32,5 +32,5 @@ func (b *Builder) SetID(doc uint32, id []byte) error {
 	if len(id) > 0 {
 		b.fail(b.ids.Add(doc, id))
 	}
-	return b.add(b.idColumn, doc, id)
+	return b.addText(b.idColumn, doc, id)
 }

@@ -3,65 +3,49 @@ package fts
 import (
 	"fmt"
 	"math"
-	"runtime/debug"
 	"slices"
 
-	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/guard"
 	"github.com/ftsblob/ftsblob/internal/token"
 	"github.com/ftsblob/ftsblob/sortx"
 )
 
 // scan is the state of one pass over a cell's text.
 type scan struct {
-	column                 int
-	class                  hashClass
-	maxTokens              int64
-	maxTerms               int
-	tokens                 int64 // that passed maxTokens
-	capped, cappedDistinct int64
-	stopped                bool
+	column    int
+	filter    tokenFilter
+	maxTokens int64
+	// tokens counts those up to maxTokens, and capped the rest.
+	tokens, capped int64
+	stopped        bool
 }
 
-// add turns the text of one cell into triples.
-func (l *lane) add(registered *column, doc uint32, text []byte) error {
+// add turns the content of one cell into triples.
+func (l *lane) add(registered *column, doc uint32, cell *content) error {
 	c := l.column(registered)
-	if added, err := l.addClass(c, doc, text, hashClass{}); added || err != nil {
-		return err
+	filter := tokenFilter{maxTerms: noCap, newBefore: math.MaxInt64}
+	if most := l.options.Pruning.MaxDistinctTokens; most > 0 {
+		filter.maxTerms = int(min(most, math.MaxInt32))
 	}
-	// The cell has too many terms for an empty lane. Memory in proportion to its
-	// size keeps the passes over it few, however large it is.
-	l.extraBytes = len(text)
-	defer func() { l.extraBytes = 0 }()
-	if err := l.addInParts(c, doc, text, hashClass{}); err != nil {
-		return err
+	l.content = *cell
+	added, err := l.addFiltered(c, doc, filter)
+	if !added && err == nil {
+		err = l.addHuge(c, doc)
 	}
-	return l.seal("one document filled the memory budget")
+	l.content = content{} // it is the caller's again
+	return err
 }
 
-// addInParts adds the terms of a cell that are in class, half by half if need be.
-func (l *lane) addInParts(c *laneColumn, doc uint32, text []byte, class hashClass) error {
-	if added, err := l.addClass(c, doc, text, class); added || err != nil {
-		return err
-	}
-	if most := l.options.Pruning.MaxDistinctTokens; most > 0 { // which come first cannot be told part by part
-		return fmt.Errorf("%w: the first %d distinct tokens of document %d in %v do not fit the memory budget; raise it, or lower that cap",
-			blob.ErrLimit, most, doc, c)
-	}
-	for _, half := range class.split() {
-		if err := l.addInParts(c, doc, text, half); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// addClass adds the terms of a cell that are in class. When they do not fit, it
-// makes room and starts over, until the lane is empty.
-func (l *lane) addClass(c *laneColumn, doc uint32, text []byte, class hashClass) (added bool, err error) {
+// addFiltered adds the tokens of the cell that pass a filter. When they do not fit,
+// it makes room and starts over, until the lane is empty.
+func (l *lane) addFiltered(c *laneColumn, doc uint32, filter tokenFilter) (added bool, err error) {
 	for {
-		fits := l.scanText(c, text, class)
+		fits := l.scanCell(c, filter)
 		if l.scan.tokens > math.MaxUint32 {
-			return false, fmt.Errorf("%w: document %d has more than %d tokens in %v", blob.ErrLimit, doc, uint32(math.MaxUint32), c)
+			// No built-in analyzer gets here. It is no ErrLimit, which would promise
+			// a builder that can go on.
+			return false, fmt.Errorf("the analyzer of %v gave document %d more than %d tokens", c, doc, uint32(math.MaxUint32))
 		}
 		if fits && l.reserveCell(c) {
 			return true, l.keepCell(c, doc)
@@ -77,28 +61,25 @@ func (l *lane) addClass(c *laneColumn, doc uint32, text []byte, class hashClass)
 	}
 }
 
-// scanText counts the tokens of a cell, and reports whether there was room.
-func (l *lane) scanText(c *laneColumn, text []byte, class hashClass) bool {
-	l.scan = scan{column: c.number + 1, class: class, maxTokens: math.MaxInt64, maxTerms: -1}
-	if p := l.options.Pruning; p.MaxTokens > 0 {
-		l.scan.maxTokens = int64(p.MaxTokens)
-	}
-	if p := l.options.Pruning; p.MaxDistinctTokens > 0 {
-		l.scan.maxTerms = int(min(p.MaxDistinctTokens, math.MaxInt32))
+// scanCell counts the tokens of the cell, and reports whether there was room.
+func (l *lane) scanCell(c *laneColumn, filter tokenFilter) bool {
+	l.scan = scan{column: c.number + 1, filter: filter, maxTokens: math.MaxInt64}
+	if most := l.options.Pruning.MaxTokens; most > 0 {
+		l.scan.maxTokens = int64(most)
 	}
 	l.sink.Cut, l.sink.Dropped = 0, 0
 	before := max(len(l.vocabulary.terms), 1)
-	l.tokenize(c, text)
+	l.tokenize(c)
 	c.held.terms += uint32(max(len(l.vocabulary.terms), 1) - before)
 	return !l.scan.stopped
 }
 
 // tokenize turns a panic into the build's error. On a lane's own goroutine the
 // caller could not recover it.
-func (l *lane) tokenize(c *laneColumn, text []byte) {
+func (l *lane) tokenize(c *laneColumn) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			l.fail(fmt.Errorf("panic while analyzing %v: %v\n%s", c, cause, debug.Stack()))
+			l.fail(guard.Error("analyzing "+c.String(), cause))
 			l.scan.stopped = true
 			l.dropTokenizers()
 		}
@@ -106,8 +87,20 @@ func (l *lane) tokenize(c *laneColumn, text []byte) {
 	if c.tokenizer == nil {
 		c.tokenizer = l.tokenizer(c.analyzer)
 	}
-	c.tokenizer.Tokenize(text, &l.sink)
+	if l.content.form == oneValue {
+		c.tokenizer.Tokenize(l.content.text, &l.sink)
+	} else {
+		l.tokenizeValues(c.tokenizer)
+	}
 	l.sink.Flush()
+}
+
+func (l *lane) tokenizeValues(tokenizer analysis.Tokenizer) {
+	for value := range l.content.eachPart {
+		if len(value) > 0 {
+			tokenizer.Tokenize(value, &l.sink)
+		}
+	}
 }
 
 func (l *lane) countTokens(text []byte, spans []token.Span) {
@@ -120,30 +113,32 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 		s.stopped = true
 		return
 	}
-	s.tokens += int64(len(spans))
-	if s.class.mask == 0 && s.maxTerms < 0 {
+	if s.filter.passesAll() {
 		l.vocabulary.count(s.column, text, spans)
 	} else {
-		s.cappedDistinct += int64(l.vocabulary.countSome(s.column, text, spans, s.class, s.maxTerms))
+		l.vocabulary.countSome(s.column, text, spans, s.tokens, &s.filter)
 	}
+	s.tokens += int64(len(spans))
 }
 
 // keepCell turns the counts of a cell into triples.
 func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 	s := &l.scan
 	place := uint32(len(l.cells))
-	if s.class.value == 0 { // the first pass speaks for the whole cell
+	cappedDistinct := max(s.filter.capped, s.filter.cappedInAll)
+	isFirstClass := s.filter.class.value == 0 // which speaks for the whole cell
+	if isFirstClass {
 		l.counts.cut += l.sink.Cut
 		l.counts.dropped += l.sink.Dropped
 		l.counts.capped += s.capped
-		l.counts.cappedDistinct += s.cappedDistinct
+		l.counts.cappedDistinct += cappedDistinct
 	}
 	if s.tokens == 0 {
 		return nil
 	}
-	l.cells = append(l.cells, cell{doc, uint32(s.tokens - s.cappedDistinct)})
+	l.cells = append(l.cells, cell{doc, uint32(s.tokens - cappedDistinct)})
 	l.links = append(l.links, 0)
-	if s.class.value == 0 {
+	if isFirstClass {
 		c.held.cells++
 		if c.held.cells == 1 {
 			c.held.firstCell = place

@@ -21,6 +21,7 @@ type lane struct {
 	columns    []laneColumn // by number + 1, so that the ids come first
 	tokenizers map[analysis.Analyzer]analysis.Tokenizer
 	sink       token.Batcher
+	content    content // of the cell being added
 	scan       scan
 
 	vocabulary vocabulary

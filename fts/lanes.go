@@ -3,6 +3,8 @@ package fts
 import (
 	"slices"
 	"sync"
+
+	"github.com/ftsblob/ftsblob/internal/guard"
 )
 
 // lanes deals text out to the lanes. Each takes whole batches off one queue, so
@@ -22,14 +24,16 @@ type lanes struct {
 type batch struct {
 	text  []byte
 	cells []batchCell
-	// borrowed is set for one cell too large to copy, and closed when it is done.
-	borrowed chan struct{}
+	// One cell that is too large to copy is borrowed, and returned is closed when
+	// it is done.
+	borrowed content
+	returned chan struct{}
 }
 
 type batchCell struct {
 	column *column
 	doc    uint32
-	end    uint32
+	shape  uint32 // the size of its copy<<formBits | its form
 }
 
 const (
@@ -41,30 +45,30 @@ const (
 )
 
 // add takes a cell, after so many bytes of text before it.
-func (ls *lanes) add(c *column, doc uint32, text []byte, before int64) {
+func (ls *lanes) add(c *column, doc uint32, cell *content, before int64) {
 	if ls.queue == nil {
 		if before < minBatchBytes || ls.options.Threads == 1 {
-			ls.fail(ls.first().add(c, doc, text))
+			ls.fail(ls.first().add(c, doc, cell))
 			return
 		}
 		ls.start()
 	}
 	b := ls.filling
-	if len(text) > cap(b.text)-len(b.text) {
+	if cell.size > cap(b.text)-len(b.text) {
 		b = ls.send()
-		if len(text) > ls.budget.batchText {
-			ls.lend(c, doc, text)
+		if cell.size > ls.budget.batchText {
+			ls.lend(c, doc, cell)
 			return
 		}
 	}
 	// Small batches keep the lanes even in a short build. Large ones leave
 	// longer stretches of postings to merge.
 	enough := int(min(max(before/batchesSoFar, minBatchBytes), int64(ls.budget.batchText)))
-	if need := max(enough, len(text)); len(b.cells) == 0 && cap(b.text) < need {
+	if need := max(enough, cell.size); len(b.cells) == 0 && cap(b.text) < need {
 		b.allocate(min(max(need, 4*cap(b.text)), ls.budget.batchText))
 	}
-	b.text = append(b.text, text...)
-	b.cells = append(b.cells, batchCell{c, doc, uint32(len(b.text))})
+	b.text = cell.appendTo(b.text)
+	b.cells = append(b.cells, batchCell{c, doc, uint32(cell.size)<<formBits | uint32(cell.form)})
 	if len(b.cells) == cap(b.cells) || len(b.text) >= enough {
 		ls.send()
 	}
@@ -113,29 +117,45 @@ func (ls *lanes) takeSpare() {
 	ls.filling = b
 }
 
-func (ls *lanes) lend(c *column, doc uint32, text []byte) {
-	b := &batch{text: text, cells: []batchCell{{c, doc, uint32(len(text))}}, borrowed: make(chan struct{})}
+func (ls *lanes) lend(c *column, doc uint32, cell *content) {
+	b := &batch{cells: []batchCell{{column: c, doc: doc}}, borrowed: *cell, returned: make(chan struct{})}
 	ls.queue <- b
-	<-b.borrowed
+	<-b.returned
 }
 
 func (ls *lanes) work(l *lane) {
 	for b := range ls.queue {
-		var start uint32
-		for _, cell := range b.cells {
-			if ls.failure() != nil {
-				break
-			}
-			ls.fail(l.add(cell.column, cell.doc, b.text[start:cell.end]))
-			start = cell.end
-		}
-		if b.borrowed != nil {
-			close(b.borrowed)
+		ls.guarded(func() error { return l.addBatch(b) })
+		if b.returned != nil {
+			close(b.returned)
 		} else {
 			ls.spare <- b
 		}
 	}
 }
+
+func (l *lane) addBatch(b *batch) error {
+	rest := b.text
+	for _, copied := range b.cells {
+		if err := l.failure(); err != nil {
+			return err
+		}
+		cell := b.borrowed
+		if b.returned == nil {
+			size := int(copied.shape >> formBits)
+			cell = content{form: form(copied.shape & (1<<formBits - 1)), text: rest[:size], size: size}
+			rest = rest[size:]
+		}
+		if err := l.add(copied.column, copied.doc, &cell); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// guarded makes the error of a lane's work the build's, and so too a panic in the
+// logger or the progress callback that it calls.
+func (ls *lanes) guarded(work func() error) { ls.fail(guard.Call("building", work)) }
 
 // drain waits until the lanes have taken in all text, and ends their goroutines.
 func (ls *lanes) drain() {
@@ -154,9 +174,9 @@ func (ls *lanes) each(work func(*lane) error) error {
 		return err
 	}
 	for _, l := range ls.all[1:] {
-		ls.running.Go(func() { ls.fail(work(l)) })
+		ls.running.Go(func() { ls.guarded(func() error { return work(l) }) })
 	}
-	ls.fail(work(ls.all[0]))
+	ls.guarded(func() error { return work(ls.all[0]) })
 	ls.running.Wait()
 	return ls.failure()
 }

@@ -3,6 +3,7 @@ package fts
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 
@@ -132,26 +133,50 @@ func oneIfZero(n uint32) int { return int((uint64(n) - 1) >> 63) }
 
 func slotOf(hash, id uint32) uint64 { return uint64(hash)<<32 | uint64(id) }
 
-// countSome is count for only the tokens of a class, and for at most maxTerms
-// different ones. It returns how many were left out for being over that.
-func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, class hashClass, maxTerms int) (capped int) {
+// tokenFilter picks the tokens of a cell that count.
+type tokenFilter struct {
+	class hashClass
+	// A term that is new to the cell is left out once the cell has maxTerms, and
+	// from token number newBefore on.
+	maxTerms  int
+	newBefore int64
+	// capped counts those tokens in this class. For a huge cell, cappedInAll has
+	// their number in all classes.
+	capped, cappedInAll int64
+	// firsts, if set, is given the number of each token that is new to the cell.
+	firsts *bitSet
+}
+
+const noCap = -1
+
+func (f *tokenFilter) passesAll() bool {
+	return f.class.mask == 0 && f.maxTerms == noCap && f.newBefore == math.MaxInt64 && f.firsts == nil
+}
+
+// countSome is count for only the tokens that pass a filter. The first of the batch
+// has the given number in its cell.
+func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, first int64, f *tokenFilter) {
 	keys := v.makeKeys(column, text, spans)
 	for i := range keys {
 		k := &keys[i]
 		word := text[spans[i].Start:spans[i].End]
+		number := first + int64(i)
 		k.finishHash(v, text, spans[i])
-		if !class.has(k.hash) {
+		if !f.class.has(k.hash) {
 			continue
 		}
-		if len(v.inCell) == maxTerms {
+		if len(v.inCell) == f.maxTerms || number >= f.newBefore {
 			if id, _ := v.find(k, word); v.terms[id].freq == 0 {
-				capped++
+				f.capped++
 				continue
 			}
 		}
-		v.countOne(v.intern(k, word))
+		id := v.intern(k, word)
+		if f.firsts != nil && v.terms[id].freq == 0 {
+			f.firsts.set(number)
+		}
+		v.countOne(id)
 	}
-	return capped
 }
 
 // find returns a token's term, or zero, and the slot where the search ended.
@@ -224,15 +249,4 @@ func (v *vocabulary) free() {
 	mem.Free(&v.slots)
 	mem.Free(&v.long)
 	mem.Free(&v.inCell)
-}
-
-// hashClass is the tokens whose hashes agree with value under mask. The zero
-// value has them all.
-type hashClass struct{ mask, value uint32 }
-
-func (c hashClass) has(hash uint32) bool { return hash&c.mask == c.value }
-
-func (c hashClass) split() [2]hashClass {
-	mask := c.mask<<1 | 1
-	return [2]hashClass{{mask, c.value}, {mask, c.value | (c.mask + 1)}}
 }

@@ -1,0 +1,74 @@
+package fts
+
+import (
+	"encoding/binary"
+	"iter"
+)
+
+// content is what a caller gave for one cell.
+type content struct {
+	form form
+	// text is the one value of a plain cell. For any other it is the copy that
+	// appendTo made, unless parts is set.
+	text []byte
+	// parts gives the caller's own values, as often as it is asked.
+	parts iter.Seq[[]byte]
+	// size is that of a copy.
+	size int
+}
+
+type form uint8
+
+const (
+	oneValue form = iota
+	severalValues
+
+	formBits = 2
+)
+
+// In a copy, each part follows its size.
+const partHeadBytes = 4
+
+func plainContent(text []byte) content { return content{text: text, size: len(text)} }
+
+// newContent also returns the bytes of text in all parts.
+func newContent(form form, parts iter.Seq[[]byte]) (c content, textBytes int64) {
+	var size int64
+	for part := range parts {
+		textBytes += int64(len(part))
+		size += partHeadBytes + int64(len(part))
+	}
+	// Nothing that large is copied, so the size need only fit an int.
+	return content{form: form, parts: parts, size: int(min(size, MaxCellBytes))}, textBytes
+}
+
+// appendTo copies the content, so that the caller may reuse its own.
+func (c *content) appendTo(dst []byte) []byte {
+	if c.parts == nil {
+		return append(dst, c.text...)
+	}
+	return appendParts(dst, c.parts)
+}
+
+func appendParts(dst []byte, parts iter.Seq[[]byte]) []byte {
+	for part := range parts {
+		dst = binary.LittleEndian.AppendUint32(dst, uint32(len(part)))
+		dst = append(dst, part...)
+	}
+	return dst
+}
+
+// eachPart visits the parts of a cell that is not plain.
+func (c *content) eachPart(yield func(part []byte) bool) {
+	if c.parts != nil {
+		c.parts(yield)
+		return
+	}
+	for rest := c.text; len(rest) > 0; {
+		end := partHeadBytes + int(binary.LittleEndian.Uint32(rest))
+		if !yield(rest[partHeadBytes:end]) {
+			return
+		}
+		rest = rest[end:]
+	}
+}
