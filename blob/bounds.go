@@ -20,7 +20,7 @@ type Norm = format.Norm
 // zero if there is surely none, and +Inf if nothing is known. It reads skip data
 // only, and does not move the cursor.
 func (c *Cursor) Bound(first, last uint32, n Norm) (bound float64) {
-	if c.short {
+	if c.short || c.err != nil {
 		return c.shortBound(first, last, n)
 	}
 	if bound, ok := c.list.CoarseBound(format.DocRange{First: first, Last: last}, n); ok {

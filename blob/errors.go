@@ -30,6 +30,9 @@ var (
 	ErrColumnsNeeded = format.ErrColumnsNeeded
 	// ErrLimit is something larger than a blob can hold.
 	ErrLimit = format.ErrLimit
+	// ErrStream is a term stream that breaks the rules of posting.Stream, or ids that
+	// do not match their stream.
+	ErrStream = errors.New("invalid term stream")
 	// ErrFinal is a merge of a blob from which common terms were dropped.
 	ErrFinal = errors.New("the blob is final")
 )

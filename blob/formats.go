@@ -2,6 +2,7 @@ package blob
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/ftsblob/ftsblob/blob/internal/compact"
 	"github.com/ftsblob/ftsblob/blob/internal/format"
@@ -55,7 +56,11 @@ func (f Format) MarshalText() ([]byte, error) { return []byte(f.String()), nil }
 func (f *Format) UnmarshalText(name []byte) error {
 	named, found := findFormat(func(t format.Traits) bool { return t.Name == string(name) })
 	if !found {
-		return fmt.Errorf("unknown format %q: use compact or infino", name)
+		var names []string
+		for _, codec := range codecs {
+			names = append(names, codec.Traits().Name)
+		}
+		return fmt.Errorf("unknown format %q: use %s", name, strings.Join(names, " or "))
 	}
 	*f = named
 	return nil

@@ -84,9 +84,11 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	runs := run.NewSet(m.scratchFolder(), m.Memory/2)
 	defer runs.Close()
 	defer m.freeTables()
-	if contents.Terms, err = m.terms(runs); err != nil {
+	terms, err := m.terms(runs)
+	if err != nil {
 		return Summary{}, err
 	}
+	contents.Terms = run.Vouch(terms)
 	writing := m.Resources
 	writing.Memory /= 4
 	summary, err := Write(ctx, w, contents, writing)
@@ -262,6 +264,9 @@ func (m *merger) freeTables() {
 
 func (m *merger) eachID(yield func(doc uint32, id []byte) error) error {
 	for i, in := range m.inputs {
+		if !in.Reader.HasIDs() {
+			continue
+		}
 		err := in.Reader.EachID(func(doc uint32, id []byte) error {
 			if doc, live := m.docs.Map(i, doc); live {
 				return yield(doc, id)

@@ -85,7 +85,7 @@ func (r *Reader) Column(name string) (*Column, error) {
 // merged and searched with those from after. Closing either reader closes both.
 func (r *Reader) WithColumns(columns []ColumnInfo) (*Reader, error) {
 	if !r.format.traits().RecordsSchema {
-		return nil, fmt.Errorf("%w: only a compact blob can be given other columns", ErrSchema)
+		return nil, fmt.Errorf("%w: a blob in the %v format cannot be given other columns", ErrSchema, r.format)
 	}
 	unused := make(map[ColumnInfo]*Column, len(r.columns))
 	for _, c := range r.columns {

@@ -36,49 +36,29 @@ type verifier struct {
 	column *Column
 	cursor *Cursor
 
-	found ColumnStats
-	// unaccounted is the tokens that no posting has claimed yet.
-	unaccounted int64
-	// fingerprint sums a hash of the document for each token. Lengths add to it,
-	// and postings take away.
-	fingerprint uint64
-	lengths     posting.Block
-}
-
-func docHash(doc uint32) uint64 {
-	const goldenRatio = 0x9e3779b97f4a7c15
-	h := (uint64(doc) + 1) * goldenRatio
-	return h ^ h>>29
+	found   ColumnStats
+	tokens  account
+	lengths posting.Block
 }
 
 func (v *verifier) verify() error {
 	err := format.EachLength(v.column.index, format.AllDocs, func(doc, length uint32) {
 		v.found.NonEmpty++
 		v.found.Tokens += int64(length)
-		v.fingerprint += docHash(doc) * uint64(length)
+		v.tokens.credit(uint64(doc), length)
 	})
 	if err != nil {
 		return err
 	}
-	v.unaccounted = v.found.Tokens
 	v.audit.StartColumn(v.column.index, v.found.Tokens)
 	if err := v.verifyLists(); err != nil {
 		return err
 	}
-	if !v.accountsBalance() {
+	r := v.column.reader
+	if !v.tokens.balances(r.format.mayLackTerms(r.stored.Pruning)) {
 		return v.column.index.Disagreement()
 	}
 	return v.audit.EndColumn(v.found)
-}
-
-func (v *verifier) accountsBalance() bool {
-	if v.unaccounted <= 0 {
-		return v.unaccounted == 0 && v.fingerprint == 0
-	}
-	// Tokens are left over where common terms were dropped, and a blob that does not
-	// record its schema cannot say whether they were.
-	r := v.column.reader
-	return r.stored.Pruning.MaxDocShare > 0 || !r.format.traits().RecordsSchema
 }
 
 func (v *verifier) verifyLists() error {
@@ -124,8 +104,7 @@ func (v *verifier) verifyBlock(t *format.Term, docs, freqs []uint32) error {
 		if freq == 0 || freq > lengths[i] {
 			return v.column.index.Disagreement()
 		}
-		v.unaccounted -= int64(freq)
-		v.fingerprint -= docHash(docs[i]) * uint64(freq)
+		v.tokens.debit(uint64(docs[i]), freq)
 	}
 	number := v.cursor.nextBlock - 1
 	b := v.cursor.block(number)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/internal/run"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -55,6 +56,9 @@ type Summary struct {
 
 // Write writes c to w from front to back, so w may be a pipe. Its memory may be
 // below MinMemory, since the term streams have their own; it needs 2 MiB.
+//
+// A stream that breaks the rules of posting.Stream is an ErrStream. Write may call w
+// from goroutines of its own, one at a time, and returns a panic there as an error.
 func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, error) {
 	if err := c.Check(); err != nil {
 		return Summary{}, err
@@ -81,11 +85,10 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 		Documents: c.Documents,
 		Columns:   c.Columns,
 		Pruning:   c.Pruning,
-		IDs:       c.IDs,
 		Out:       out,
 		NewSpool:  func() *scratch.Spool { return file.NewSpool(int(spoolMemory)) },
 	})
-	wr := writer{ctx: ctx, contents: &c, encoder: encoder, jobs: newPipeline(encoder, r.Threads, jobMemory)}
+	wr := writer{ctx: ctx, contents: &c, encoder: encoder, ids: c.IDs, jobs: newPipeline(encoder, r.Threads, jobMemory)}
 	defer wr.jobs.close()
 	err := wr.writeAll()
 	if err == nil {
@@ -103,6 +106,7 @@ type writer struct {
 	contents *Contents
 	encoder  format.Encoder
 	jobs     *pipeline
+	ids      format.IDSource
 	summary  Summary
 	postings int64
 }
@@ -113,7 +117,11 @@ func (w *writer) writeAll() error {
 		if column == IDColumn && w.contents.IDs == nil {
 			continue
 		}
-		stats, err := w.writeColumn(column, w.contents.Terms(column))
+		stream, err := w.openStream(column)
+		if err != nil {
+			return err
+		}
+		stats, err := w.writeColumn(column, stream)
 		if err != nil {
 			return err
 		}
@@ -121,7 +129,22 @@ func (w *writer) writeAll() error {
 			w.summary.Columns[column] = stats
 		}
 	}
-	return w.encoder.Finish()
+	return w.encoder.Finish(w.ids)
+}
+
+func (w *writer) openStream(column int) (posting.Stream, error) {
+	switch stream := w.contents.Terms(column).(type) {
+	case nil:
+		return nil, fmt.Errorf("%w: Contents.Terms gave none for column %d", ErrStream, column)
+	case run.Sound:
+		return stream.Stream, nil
+	default:
+		checked := &checkedStream{Stream: stream, contents: w.contents, column: column}
+		if column == IDColumn {
+			w.ids = checked.checkIDs
+		}
+		return checked, nil
+	}
 }
 
 func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, error) {

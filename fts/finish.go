@@ -45,7 +45,8 @@ func (b *Builder) FinishFile(path string) (stats Stats, err error) {
 	return stats, nil
 }
 
-// FinishTo writes the blob to w from front to back, so w may be a pipe.
+// FinishTo writes the blob to w from front to back, so w may be a pipe. It may call w
+// from goroutines of its own, one at a time, and returns a panic there as an error.
 func (b *Builder) FinishTo(w io.Writer) (Stats, error) {
 	if err := b.usable(); err != nil {
 		return Stats{}, err
@@ -88,7 +89,7 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 		return Stats{}, err
 	}
 	defer stop()
-	contents.Terms = terms
+	contents.Terms = run.Vouch(terms)
 	lap(&times.Merge)
 
 	b.progress.start(PhaseWrite, b.total(func(c *laneCounts) int64 { return c.postings }))

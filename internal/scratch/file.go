@@ -25,6 +25,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/internal/crc"
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/internal/guard"
 	"github.com/ftsblob/ftsblob/internal/mapped"
 )
 
@@ -142,7 +143,11 @@ func (f *File) Close() {
 }
 
 func (f *File) open() {
-	f.file, f.err = f.folder.create()
+	// The first write may come from any goroutine, and may call the user's logger.
+	f.err = guard.Call("creating a file", func() (err error) {
+		f.file, err = f.folder.create()
+		return err
+	})
 	if f.err != nil {
 		f.err = fmt.Errorf("scratch: %w", f.err)
 	}

@@ -14,7 +14,10 @@
 // written in write.go and checked in verify.go.
 package compact
 
-import "github.com/ftsblob/ftsblob/blob/internal/format"
+import (
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/posting"
+)
 
 const (
 	magic       = "FTSBLOB\x00"
@@ -36,5 +39,5 @@ type Codec struct{}
 
 // Traits implements format.Codec.
 func (Codec) Traits() format.Traits {
-	return format.Traits{Name: "compact", Magic: magic, HoldsIDs: true, RecordsSchema: true}
+	return format.Traits{Name: "compact", Magic: magic, HoldsIDs: true, RecordsSchema: true, LeastWithBounds: posting.BlockSize}
 }

@@ -97,9 +97,9 @@ func (e *encoder) EndColumn(stats format.ColumnStats) (err error) {
 	return err
 }
 
-func (e *encoder) Finish() error {
-	if e.idColumn.stats.NonEmpty > 0 {
-		if err := e.writeIDs(); err != nil {
+func (e *encoder) Finish(ids format.IDSource) error {
+	if ids != nil {
+		if err := e.writeIDs(ids); err != nil {
 			return err
 		}
 	}
@@ -109,9 +109,9 @@ func (e *encoder) Finish() error {
 	return binary.Write(e.Out, binary.LittleEndian, end)
 }
 
-func (e *encoder) writeIDs() (err error) {
-	ids := idWriter{ctx: e.Context, table: &e.table}
-	if err := e.IDs(ids.add); err != nil {
+func (e *encoder) writeIDs(ids format.IDSource) (err error) {
+	w := idWriter{ctx: e.Context, table: &e.table}
+	if err := ids(w.add); err != nil {
 		return err
 	}
 	e.toc.ids = idEntry{count: e.idColumn.stats.NonEmpty, terms: e.idColumn.terms}

@@ -24,8 +24,6 @@ type Target struct {
 	Documents uint32
 	Columns   []ColumnInfo
 	Pruning   Pruning
-	// IDs, if set, gives yield the ids in document order.
-	IDs func(yield func(doc uint32, id []byte) error) error
 
 	Out *paged.Output
 	// NewSpool gives room for bytes that must wait for their turn in Out.
@@ -42,9 +40,12 @@ type Encoder interface {
 	// Commit takes coded jobs one at a time, in order.
 	Commit(j *Job) error
 	EndColumn(stats ColumnStats) error
-	// Finish writes the rest of the blob.
-	Finish() error
+	// Finish writes the rest of the blob. ids is nil if IDColumn was not written.
+	Finish(ids IDSource) error
 }
+
+// IDSource gives yield the ids in document order.
+type IDSource func(yield func(doc uint32, id []byte) error) error
 
 // LengthFeed reads the postings of a column's empty term.
 type LengthFeed struct {

@@ -31,6 +31,8 @@ type Traits struct {
 	HoldsIDs bool
 	// RecordsSchema is set if a blob tells its own columns, analyzers and pruning.
 	RecordsSchema bool
+	// LeastWithBounds is the fewest postings of a list that stores score bounds.
+	LeastWithBounds uint32
 	// ReservedPrefix, if set, starts no column's name.
 	ReservedPrefix string
 }

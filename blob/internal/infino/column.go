@@ -59,7 +59,7 @@ func (c *column) Lookup(text []byte) (t format.Term, found bool, err error) {
 	if !found || err != nil {
 		return format.Term{}, false, c.dictionary.Blame(err)
 	}
-	terms := termReader{column: c, entries: c.postings.Window(paged.Sparing)}
+	terms := termReader{column: c, entries: c.postings.window(paged.Sparing)}
 	_, err = terms.resolve(key, value)
 	return terms.term, err == nil, err
 }
@@ -69,15 +69,15 @@ func (c *column) Terms(from []byte, pass paged.Pass) (format.Terms, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &termReader{column: c, keys: keys.Seek(slices.Concat(c.prefix, from)), entries: c.postings.Window(pass)}, nil
+	return &termReader{column: c, keys: keys.Seek(slices.Concat(c.prefix, from)), entries: c.postings.window(pass)}, nil
 }
 
 func (c *column) NewList(pass paged.Pass) format.List {
-	return &list{column: c, blocks: c.postings.Window(pass), skips: c.postings.Window(pass)}
+	return &list{column: c, blocks: c.postings.window(pass), skips: c.postings.window(pass)}
 }
 
 func (c *column) NewLengths(pass paged.Pass) format.Lengths {
-	return &lengthReader{column: c, window: c.lengths.Window(pass)}
+	return &lengthReader{column: c, window: c.lengths.window(pass)}
 }
 
 func (c *column) Disagreement() error {
@@ -90,11 +90,12 @@ func (c *column) Disagreement() error {
 // lengthReader is the format.Lengths of a column.
 type lengthReader struct {
 	column *column
-	window paged.Window
+	window window
 }
 
 func (r *lengthReader) Stripes() (int, error) {
-	return format.StripeCount(r.column.documents), r.column.lengths.check()
+	_, err := r.column.lengths.open()
+	return format.StripeCount(r.column.documents), err
 }
 
 func (r *lengthReader) ReadStripe(dst []uint32, stripe int) ([]uint32, error) {

@@ -65,5 +65,5 @@ type Codec struct{}
 
 // Traits implements format.Codec.
 func (Codec) Traits() format.Traits {
-	return format.Traits{Name: "infino", Magic: magic, ReservedPrefix: "inf."}
+	return format.Traits{Name: "infino", Magic: magic, LeastWithBounds: 2, ReservedPrefix: "inf."}
 }

@@ -35,7 +35,7 @@ const (
 // a fixed size, so a group is just a stretch of them.
 type list struct {
 	column        *column
-	blocks, skips paged.Window
+	blocks, skips window
 	docFreq       uint32
 	entry         paged.Span
 	idf           float32

@@ -81,19 +81,21 @@ func readHeader(s *paged.Section, size int64) (h header, err error) {
 }
 
 func (s *shared) openKeys(pass paged.Pass) (*fst.Reader, error) {
-	if err := s.dictionary.check(); err != nil {
+	dictionary, err := s.dictionary.open()
+	if err != nil {
 		return nil, err
 	}
-	keys, err := fst.FromReaderAt(s.dictionary.ReaderAt(pass), s.dictionary.Size())
+	keys, err := fst.FromReaderAt(dictionary.ReaderAt(pass), dictionary.Size())
 	return keys, s.dictionary.Blame(err)
 }
 
 func (s *shared) openColumns(directory *summedSection, infos []format.ColumnInfo) ([]format.Column, error) {
-	if err := directory.check(); err != nil {
+	checked, err := directory.open()
+	if err != nil {
 		return nil, err
 	}
 	entries := make([]directoryEntry, len(infos))
-	if err := directory.Decode(entries); err != nil {
+	if err := checked.Decode(entries); err != nil {
 		return nil, err
 	}
 	var columns []format.Column

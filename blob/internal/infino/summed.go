@@ -10,11 +10,12 @@ import (
 )
 
 // summedSection is a section that its CRC follows. The format has no smaller
-// checksums, so the whole of it is checked once, before its first use.
+// checksums, so the whole of it is checked before its first use. Only what open
+// returns may be read.
 type summedSection struct {
 	*paged.Section
 	sum     *paged.Section
-	checked format.Lazy[struct{}]
+	checked format.Lazy[paged.Section]
 }
 
 // addSummedSection takes a section whose span includes the CRC.
@@ -31,25 +32,36 @@ func withSum(whole *paged.Section) *summedSection {
 	return &summedSection{Section: &body, sum: &sum}
 }
 
-func (s *summedSection) check() error {
-	_, err := s.checked.Get(func() (*struct{}, error) { return new(struct{}), s.checkNow(context.Background()) })
-	return err
+func (s *summedSection) open() (*paged.Section, error) {
+	return s.checked.Get(func() (*paged.Section, error) { return s.check(context.Background()) })
 }
 
-func (s *summedSection) checkNow(ctx context.Context) error {
+func (s *summedSection) check(ctx context.Context) (*paged.Section, error) {
 	stored, err := s.sum.ReadAll()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var sum uint32
-	err = s.Each(func(piece []byte) error {
-		sum = crc.Update(sum, piece)
-		return ctx.Err()
-	})
-	if err == nil && sum != le.Uint32(stored) {
-		return s.Corrupt(0, "the section fails its checksum")
+	return s.Checked(ctx, le.Uint32(stored))
+}
+
+// window is a paged.Window that opens its section at the first read.
+type window struct {
+	*summedSection
+	pass   paged.Pass
+	opened paged.Window
+}
+
+func (s *summedSection) window(pass paged.Pass) window { return window{summedSection: s, pass: pass} }
+
+func (w *window) Read(off, n int64) ([]byte, error) {
+	if w.opened.Section == nil {
+		section, err := w.open()
+		if err != nil {
+			return nil, err
+		}
+		w.opened = section.Window(w.pass)
 	}
-	return err
+	return w.opened.Read(off, n)
 }
 
 // writeSummed adds to out what write writes, and then its CRC.

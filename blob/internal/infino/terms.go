@@ -4,7 +4,6 @@ import (
 	"bytes"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
-	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/fst"
 )
 
@@ -12,7 +11,7 @@ import (
 type termReader struct {
 	column   *column
 	keys     *fst.Iterator
-	entries  paged.Window
+	entries  window
 	entryEnd int64 // of the last term that has one
 	term     format.Term
 }
@@ -49,9 +48,6 @@ func (r *termReader) resolve(key []byte, value uint64) (*format.Term, error) {
 // readEntry holds the head of an entry against what the dictionary says of it.
 func (r *termReader) readEntry(offset, cappedSize int64) error {
 	c := r.column
-	if err := c.postings.check(); err != nil {
-		return err
-	}
 	head, err := r.entries.Read(offset, entryHeadBytes)
 	if err != nil {
 		return err

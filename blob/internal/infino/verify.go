@@ -22,7 +22,7 @@ func (a *audit) Checksums() error {
 		if s.SumBytes == 0 { // the header
 			continue
 		}
-		if err := withSum(s).checkNow(a.ctx); err != nil {
+		if _, err := withSum(s).check(a.ctx); err != nil {
 			return err
 		}
 	}

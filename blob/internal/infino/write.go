@@ -104,7 +104,7 @@ func (e *encoder) Commit(j *format.Job) error {
 
 func (e *encoder) EndColumn(format.ColumnStats) error { return nil }
 
-func (e *encoder) Finish() error {
+func (e *encoder) Finish(format.IDSource) error {
 	if err := format.FinishFST(e.keys); err != nil {
 		return err
 	}

@@ -91,8 +91,7 @@ func (s *cachedSource) fetch(first, end int64) ([]byte, error) {
 	return data, nil
 }
 
-// forget starts afresh. A page that came damaged may come sound the next time, and
-// so may those that came with it.
+// forget starts afresh, with no block in the cache.
 func (s *cachedSource) forget() { s.id.Store(s.cache.newReader()) }
 
 func (s *cachedSource) key(number int64) blockKey { return blockKey{s.id.Load(), number} }

@@ -89,12 +89,20 @@ func (f *File) readFull(src io.ReaderAt, p []byte, off int64) error {
 	return err
 }
 
+// forgetFetched is for after a failed checksum. What came damaged from far away may
+// come sound the next time.
+func (f *File) forgetFetched() {
+	if f.far != nil {
+		f.far.forget()
+	}
+}
+
 func readExactly(src io.ReaderAt, p []byte, off int64) error {
 	n, err := src.ReadAt(p, off)
 	switch {
 	case n == len(p):
 		return nil
-	case err == nil, errors.Is(err, io.EOF):
+	case err == nil, err == io.EOF: //nolint:errorlint // one that is wrapped is a dropped connection, or the like
 		return fmt.Errorf("the blob was cut short at offset %d: %w", off+int64(n), io.ErrUnexpectedEOF)
 	}
 	return err

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/ftsblob/ftsblob/internal/crc"
+	"github.com/ftsblob/ftsblob/internal/guard"
 )
 
 const outputBytes = 64 * PageBytes
@@ -107,7 +108,7 @@ func (o *Output) sealPage() {
 
 func (o *Output) flush() {
 	if o.err == nil {
-		o.err = o.send(o.buf[:o.used])
+		o.err = guard.Call("writing the blob", func() error { return o.send(o.buf[:o.used]) })
 	}
 	o.written += int64(o.used)
 	o.used = 0

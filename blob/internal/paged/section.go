@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/fst"
@@ -37,6 +36,7 @@ type Section struct {
 	SumBytes int64
 
 	file *File
+	sums *pieceSums // set by Checked
 }
 
 // AddSection returns s as a part of the file. An empty one is not listed.
@@ -88,6 +88,10 @@ func (s *Section) Corrupt(off int64, format string, args ...any) error {
 	return &CorruptError{Section: s.Name, Column: s.Column, Offset: at, Reason: fmt.Sprintf(format, args...)}
 }
 
+func (s *Section) outside(off, n int64) error {
+	return s.Corrupt(off, "a reference to %d bytes at %d leads outside the section", n, off)
+}
+
 // Blame gives an FST's complaint the place of the section that holds the FST.
 func (s *Section) Blame(err error) error {
 	if errors.Is(err, fst.ErrCorrupt) {
@@ -110,26 +114,4 @@ func (s *Section) Decode(into any) error {
 	}
 	_, err = binary.Decode(data, binary.LittleEndian, into)
 	return err
-}
-
-// ReaderAt reads a section of a file without pages. It is safe for concurrent use.
-func (s *Section) ReaderAt(pass Pass) io.ReaderAt {
-	src := s.file.src
-	if pass == Bulk {
-		src = s.file.unmapped
-	}
-	return io.NewSectionReader(fullReader{s.file, src}, s.Start, s.Size())
-}
-
-// fullReader gives the errors of File.readFull.
-type fullReader struct {
-	file *File
-	src  io.ReaderAt
-}
-
-func (r fullReader) ReadAt(p []byte, off int64) (int, error) {
-	if err := r.file.readFull(r.src, p, off); err != nil {
-		return 0, err
-	}
-	return len(p), nil
 }

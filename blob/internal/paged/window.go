@@ -33,8 +33,6 @@ const (
 	// maxRead keeps a size inside an int, and a made-up one from wrapping. It
 	// leaves room for the checksums of its pages.
 	maxRead = 2<<30 - 4<<20
-	// leastWorthReading is the smallest read of a file without pages.
-	leastWorthReading = 512
 )
 
 // Window returns an empty window on the section.
@@ -46,7 +44,7 @@ func (w *Window) Read(off, n int64) ([]byte, error) {
 		return w.data[skip:][:n], nil
 	}
 	if off < 0 || n < 0 || n > w.Size()-off || n > maxRead {
-		return nil, w.Corrupt(off, "a reference to %d bytes at %d leads outside the section", n, off)
+		return nil, w.outside(off, n)
 	}
 	if w.continuesAt(off) {
 		w.ahead = min(2*w.ahead+PageBytes, maxReadAhead)
@@ -107,11 +105,24 @@ func (w *Window) fill(off, n int64) error {
 	if w.file.paged {
 		return w.fillPages(off, n)
 	}
-	w.resize(min(max(n, leastWorthReading), w.Size()-off))
+	if w.sums != nil {
+		return w.fillPieces(off, n)
+	}
+	w.resize(n)
 	if err := w.file.readFull(w.source(), w.buf, w.Start+off); err != nil {
 		return err
 	}
 	w.data = w.buf
+	return nil
+}
+
+func (w *Window) fillPieces(off, n int64) error {
+	pieces := w.sums.around(off, n, w.Size())
+	w.resize(pieces.Size())
+	if err := w.readPieces(w.source(), w.buf, pieces.Start); err != nil {
+		return err
+	}
+	w.data = w.buf[off-pieces.Start:]
 	return nil
 }
 
@@ -129,9 +140,7 @@ func (w *Window) fillPages(off, n int64) error {
 	number := firstPage
 	for page := range slices.Chunk(w.buf, PageBytes) {
 		if !pageIsSound(page, number) {
-			if w.file.far != nil {
-				w.file.far.forget()
-			}
+			w.file.forgetFetched()
 			return &CorruptError{Section: w.Name, Column: w.Column, Offset: number * PageBytes, Reason: "the page fails its checksum"}
 		}
 		payload = append(payload, page[:len(page)-crc.Bytes]...)
