@@ -122,7 +122,8 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 	case kind == kindListed && len(src) >= 2 && src[1] <= BlockSize && len(src) >= 2+int(src[1]):
 		where, highs = src[2:][:src[1]], src[2+int(src[1]):]
 	case kind == kindMapped && len(src) >= 1+mapBytes:
-		mask := [2]uint64{binary.LittleEndian.Uint64(src[1:]), binary.LittleEndian.Uint64(src[1+8:])}
+		bitMap := src[1:]
+		mask := [2]uint64{binary.LittleEndian.Uint64(bitMap), binary.LittleEndian.Uint64(bitMap[mapBytes/2:])}
 		where, highs = positions[:setBits(&positions, mask)], src[1+mapBytes:]
 	default:
 		return nil, ErrCorrupt
