@@ -71,8 +71,16 @@ func (f *Feeder) add(record *input.Record) error {
 			return err
 		}
 	}
+	lists := record.TakeLists()
 	for i, text := range record.Cells {
-		if err := f.Builder.AddDoc(fts.ColumnID(i), f.documents, text); err != nil {
+		var err error
+		if len(lists) > 0 && lists[0].Column == i {
+			err = f.Builder.AddBatch(fts.ColumnID(i), f.documents, lists[0].Values)
+			lists = lists[1:]
+		} else {
+			err = f.Builder.AddDoc(fts.ColumnID(i), f.documents, text)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -3,33 +3,34 @@ package input
 import (
 	"errors"
 	"fmt"
-
-	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 )
 
 // Record is one document.
 type Record struct {
 	// ID is not empty if the Reader has ids.
 	ID []byte
-	// Cells[i] is the text of column i. Cells missing at the end are empty.
+	// Cells[i] is the text of column i. Cells missing at the end are empty. Several
+	// values are joined with a space, until TakeLists parts them.
 	Cells [][]byte
+
+	joined    []joinedCell // by column
+	anyJoined bool
+	lists     []List
 }
 
 // recordBuilder puts a Record together. A cell with one value points at that
 // value; only several values of one column are copied, to be joined.
 type recordBuilder struct {
 	Record
-	joined    []stream.Buffer // by column
-	anyJoined bool
-	ids       int
-	err       error
+	ids int
+	err error
 }
 
 // reset starts a record with the given number of empty cells.
 func (b *recordBuilder) reset(columns int) {
 	if b.anyJoined {
 		for i := range b.joined {
-			b.joined[i].Reset()
+			b.joined[i].reset()
 		}
 	}
 	clear(b.Cells)
@@ -86,24 +87,17 @@ func (b *recordBuilder) join(column int, text []byte) {
 		return
 	}
 	for len(b.joined) <= column {
-		b.joined = append(b.joined, stream.Buffer{})
+		b.joined = append(b.joined, joinedCell{})
 	}
-	buffer := &b.joined[column]
-	var first []byte
-	if len(buffer.B) == 0 {
-		first = b.Cells[column]
-	}
-	b.err = buffer.Grow(len(first) + 1 + len(text))
-	if b.err != nil {
-		return
-	}
-	buffer.B = append(buffer.B, first...)
-	if len(buffer.B) > 0 {
-		buffer.B = append(buffer.B, ' ')
-	}
-	buffer.B = append(buffer.B, text...)
-	b.Cells[column] = buffer.B
 	b.anyJoined = true
+	cell := &b.joined[column]
+	if first := b.Cells[column]; cell.values == 0 && len(first) > 0 {
+		b.err = cell.add(first)
+	}
+	if b.err == nil {
+		b.err = cell.add(text)
+	}
+	b.Cells[column] = cell.text.B
 }
 
 func (b *recordBuilder) textBytes() (total int64) {

@@ -1,0 +1,87 @@
+package input
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+	"github.com/ftsblob/ftsblob/fts"
+)
+
+// List is a cell of several values. None of them is empty.
+type List struct {
+	Column int
+	// Values is one document, as [fts.Builder.AddBatch] takes it.
+	Values fts.Batch
+}
+
+// TakeLists moves the cells that have several values out of Cells, where they
+// become nil, and returns them in the order of their columns. They are valid as
+// long as the record. The values are parted in place, so that a long cell is not
+// held twice: whoever needs the joined text must read it first.
+func (r *Record) TakeLists() []List {
+	if !r.anyJoined {
+		return nil
+	}
+	r.lists = r.lists[:0]
+	for column := range r.joined {
+		if cell := &r.joined[column]; cell.values > 1 {
+			r.lists = append(r.lists, List{column, cell.part()})
+			r.Cells[column] = nil
+		}
+	}
+	return r.lists
+}
+
+// joinedCell holds copies of the values of one cell.
+type joinedCell struct {
+	text    stream.Buffer // the values, with a space between them
+	lengths stream.Buffer // a varint for each: a list may have millions of short ones
+	values  int
+
+	offsets  []int32
+	document [2]int32
+}
+
+func (c *joinedCell) reset() {
+	const mostOffsetsKept = 1 << 16
+	c.text.Reset()
+	c.lengths.Reset()
+	c.values = 0
+	if cap(c.offsets) > mostOffsetsKept {
+		c.offsets = nil
+	}
+}
+
+func (c *joinedCell) add(value []byte) error {
+	if err := c.text.Grow(1 + len(value)); err != nil {
+		return err
+	}
+	if err := c.lengths.Grow(binary.MaxVarintLen64); err != nil {
+		return err
+	}
+	if c.values > 0 {
+		c.text.B = append(c.text.B, ' ')
+	}
+	c.text.B = append(c.text.B, value...)
+	c.lengths.B = binary.AppendUvarint(c.lengths.B, uint64(len(value)))
+	c.values++
+	return nil
+}
+
+// part takes the spaces out from between the values, and leaves the cell empty.
+func (c *joinedCell) part() fts.Batch {
+	c.offsets = append(slices.Grow(c.offsets[:0], c.values+1), 0)
+	data := c.text.B[:0]
+	lengths := c.lengths.B
+	for spaces := range c.values {
+		length, size := binary.Uvarint(lengths)
+		lengths = lengths[size:]
+		start := len(data) + spaces
+		data = append(data, c.text.B[start:start+int(length)]...)
+		c.offsets = append(c.offsets, int32(len(data)))
+	}
+	c.document[1] = int32(c.values)
+	c.values = 0
+	return fts.Batch{Data: data, Offsets: c.offsets, Lists: c.document[:]}
+}
