@@ -31,6 +31,6 @@ func newRoot() *cobra.Command {
 			return cmp.Or(cmd.Help(), errors.New("name a command"))
 		},
 	}
-	root.AddCommand(newBuild(), newAdd(), newDelete(), newMerge(), newSearch())
+	root.AddCommand(newBuild(), newAdd(), newDelete(), newCompact(), newMerge(), newSearch())
 	return root
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/fspath"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -65,7 +66,7 @@ func (f *workFlags) changeFolder(cmd *cobra.Command, dir string, check func() er
 	})
 }
 
-// folderSummary is the JSON that add and delete have in common.
+// folderSummary is the JSON that add, delete and compact have in common.
 type folderSummary struct {
 	Documents uint32  `json:"documents"`
 	Segments  int     `json:"segments"`
@@ -104,7 +105,12 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 	cobra.CheckErr(cmd.MarkFlagRequired("output"))
 }
 
-func (f *outputFlags) toStdout() bool { return f.path == "-" }
+// toStdout reports whether the output is standard output, by any of its names.
+func (f *outputFlags) toStdout() bool {
+	target, _ := fspath.Follow(f.path)
+	descriptor, _ := fspath.DescriptorAt(target)
+	return f.path == "-" || descriptor == fspath.Descriptor{Number: 1, IsOurs: true}
+}
 
 // run checks the flags and the output's place, and only then does the work.
 func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(context.Context) error) error {

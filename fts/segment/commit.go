@@ -34,7 +34,7 @@ func (w *Writer) commit(note []byte) error {
 	m := w.manifest()
 	m.Note = note
 	if bytes.Equal(m.encode(), w.committed.encode()) {
-		return nil
+		return w.store.lock.check()
 	}
 	m.Generation++
 	if err := w.store.writeManifest(m); err != nil {

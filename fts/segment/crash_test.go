@@ -112,7 +112,9 @@ func TestAPowerCutAtEveryFileOperation(t *testing.T) {
 	}
 	for _, o := range []Options{takingTurns, {}}[:scaled(1, 2)] {
 		s := story{commits: scaled(4, 26), options: o}
-		d := disk{t: t, dir: filepath.Join(t.TempDir(), "folder"), outcomes: map[string]outcome{}}
+		parent, err := filepath.EvalSymlinks(t.TempDir())
+		require.NoError(t, err)
+		d := disk{t: t, dir: filepath.Join(parent, "folder"), outcomes: map[string]outcome{}}
 		restore := fault.Inject(func(op, path string) error {
 			d.before(op, path, &s.done)
 			return nil

@@ -3,6 +3,7 @@ package segment
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"io"
 	"sync/atomic"
 
@@ -22,7 +23,8 @@ import (
 //	block  bits, in 128 words (1024) | CRC32C, which starts from the block's number (4)
 //
 // Numbers are little-endian. The manifest says how many blocks there are of each
-// kind, and a key's block is its XXH3 modulo that.
+// kind, and a key's block is its XXH3 modulo that. docs/segments.md says which bits
+// it sets there.
 const (
 	wordBytes    = 8
 	blockWords   = 128
@@ -149,19 +151,16 @@ type filter struct {
 	room *atomic.Int64
 }
 
-func openFilter(path string, shape filterShape, room *atomic.Int64) (*filter, error) {
-	file, size, err := openSized(path)
-	if err != nil {
-		return nil, err
-	}
+// newFilter takes over file.
+func newFilter(file *fault.File, size int64, shape filterShape, room *atomic.Int64) (*filter, error) {
 	if want := shape.blocks() * blockBytes; size != want {
 		file.Close()
-		return nil, damaged("%s has %d bytes, and the manifest says %d", path, size, want)
+		return nil, damaged("%s has %d bytes, and the manifest says %d", file.Name(), size, want)
 	}
 	return &filter{shape, file, make([]atomic.Pointer[bloom.BloomFilter], shape.blocks()), room}, nil
 }
 
-// mayHave is true of every key for a nil filter.
+// mayHave is true of every key for a nil filter, and of those of a damaged block.
 func (f *filter) mayHave(p probe) (bool, error) {
 	if f == nil {
 		return true, nil
@@ -171,6 +170,9 @@ func (f *filter) mayHave(p probe) (bool, error) {
 		return false, nil
 	}
 	block, err := f.block(number)
+	if errors.Is(err, blob.ErrCorrupt) {
+		return true, nil
+	}
 	return err == nil && block.TestLocations(p.locations), err
 }
 
@@ -179,7 +181,9 @@ func (f *filter) block(number int64) (*bloom.BloomFilter, error) {
 		return block, nil
 	}
 	data := make([]byte, blockBytes)
-	if _, err := f.file.ReadAt(data, number*blockBytes); err != nil {
+	if _, err := f.file.ReadAt(data, number*blockBytes); errors.Is(err, io.EOF) {
+		return nil, damaged("%s was cut short", f.file.Name())
+	} else if err != nil {
 		return nil, err
 	}
 	bits := data[:bitsBytes]

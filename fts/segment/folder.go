@@ -1,28 +1,34 @@
 package segment
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/gofrs/flock"
+	"strings"
 
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/internal/fspath"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
-// folder is the path of a segment folder.
-type folder string
+// folder is the files of a segment folder. A reader finds them by their paths. A
+// writer holds the folder open, so that it never touches another that has taken its
+// place, and checks its lock before each change.
+type folder struct {
+	*fault.Folder
+	lock *lock // nil for a reader
+}
 
-func (f folder) path(name string) string { return filepath.Join(string(f), name) }
+func folderAt(dir string) folder { return folder{Folder: fault.FolderAt(dir)} }
 
 // segmentFiles returns the number of each file that is named as a segment's.
 func (f folder) segmentFiles() (map[string]uint64, error) {
-	entries, err := fault.ReadDir(string(f))
+	entries, err := f.ReadDir()
 	numbers := map[string]uint64{}
 	for _, e := range entries {
 		if number, ok := segmentdir.Number(e.Name()); ok && e.Type().IsRegular() {
@@ -37,16 +43,34 @@ func (f folder) segmentFiles() (map[string]uint64, error) {
 func (f folder) sweep(keep map[uint64]bool) {
 	files, _ := f.segmentFiles()
 	for name, number := range files {
-		if !keep[number] {
-			_ = fault.Remove(f.path(name))
+		if !keep[number] && f.lock.check() == nil {
+			_ = f.Remove(name)
 		}
 	}
 }
 
-func (f folder) readManifest() (*manifest, error) {
-	data, err := fault.ReadFile(f.path(segmentdir.Manifest))
+func (f folder) openSized(name string) (*fault.File, int64, error) {
+	file, err := f.Open(name)
 	if err != nil {
-		return nil, f.explain(err)
+		return nil, 0, err
+	}
+	info, err := file.OS.Stat()
+	if err != nil {
+		file.Close()
+		return nil, 0, err
+	}
+	return file, info.Size(), nil
+}
+
+func (f folder) readManifest() (*manifest, error) {
+	file, size, err := f.openSized(segmentdir.Manifest)
+	if err != nil {
+		return nil, explainUnread(f.String(), err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.NewSectionReader(file, 0, size))
+	if err != nil {
+		return nil, err
 	}
 	m, err := decodeManifest(data)
 	if err != nil {
@@ -55,21 +79,31 @@ func (f folder) readManifest() (*manifest, error) {
 	return m, nil
 }
 
-// explain takes the error of a manifest that could not be read.
-func (f folder) explain(err error) error {
-	switch info, statErr := os.Stat(string(f)); {
+// explainUnread takes the error of a folder whose manifest could not be opened.
+func explainUnread(dir string, err error) error {
+	switch info, statErr := os.Stat(dir); {
 	case statErr != nil:
 		return statErr
 	case !info.IsDir():
-		return fmt.Errorf("%s: %w: it is a file", f, ErrNotFolder)
+		return fmt.Errorf("%s: %w: it is a file", dir, ErrNotFolder)
 	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%s: %w: it has no %s", f, ErrNotFolder, segmentdir.Manifest)
+		return fmt.Errorf("%s: %w: it has no %s", dir, ErrNotFolder, segmentdir.Manifest)
 	}
 	return err
 }
 
+// writeFile gives the file the manifest's owner and permissions, so that whoever
+// could read the folder still can, and nobody else.
+func (f folder) writeFile(name string, fill func(io.Writer) error) error {
+	if err := f.lock.check(); err != nil {
+		return err
+	}
+	err := atomicfile.Target{Folder: f.Folder, Name: name, Like: segmentdir.Manifest, Allow: f.lock.check}.Write(fill)
+	return cmp.Or(f.lock.check(), err) // a lost lock is the cause of whatever else went wrong
+}
+
 func (f folder) writeManifest(m *manifest) error {
-	return atomicfile.Write(f.path(segmentdir.Manifest), copyOf(m.encode()))
+	return f.writeFile(segmentdir.Manifest, copyOf(m.encode()))
 }
 
 func copyOf(data []byte) func(io.Writer) error {
@@ -79,33 +113,66 @@ func copyOf(data []byte) func(io.Writer) error {
 	}
 }
 
-// claim takes the lock, and returns the last commit, or starts a new folder.
-func (f folder) claim(mustExist bool) (*flock.Flock, *manifest, error) {
+// claim opens and locks dir, and returns its last commit, or starts a new folder.
+func claim(dir string, mustExist bool) (folder, *manifest, error) {
 	if !mustExist {
-		if err := fault.Mkdir(string(f), 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
-			return nil, nil, err
+		if err := makeFolder(dir); err != nil {
+			return folder{}, nil, err
 		}
 	}
+	// Before it is opened, which for a pipe would wait.
+	if err := explainUnread(dir, nil); err != nil {
+		return folder{}, nil, err
+	}
+	opened, err := fault.OpenFolder(dir)
+	if err != nil {
+		return folder{}, nil, err
+	}
+	f := folder{Folder: opened}
+	m, err := f.lockAndRead(mustExist)
+	if err != nil {
+		return folder{}, nil, errors.Join(err, f.release())
+	}
+	return f, m, nil
+}
+
+// makeFolder follows a link that leads to nothing yet.
+func makeFolder(dir string) error {
+	target, err := fspath.Follow(cmp.Or(strings.TrimRight(dir, "/"), dir))
+	if err != nil {
+		return err
+	}
+	if err := fault.Mkdir(target, 0o777); !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return nil
+}
+
+func (f *folder) lockAndRead(mustExist bool) (m *manifest, err error) {
 	// A folder that is refused is left without a lock file.
 	if _, err := f.lastCommit(mustExist); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	lock, err := f.lock()
-	if err != nil {
-		return nil, nil, err
+	if f.lock, err = takeLock(f.Folder); err != nil {
+		return nil, err
 	}
-	m, err := f.lastCommit(mustExist)
-	if err == nil && m == nil {
-		m, err = f.start()
-	} else if err == nil {
-		// A writer that died may have swapped the manifest and not synced. What
-		// the one before names must stay until it cannot come back.
-		err = atomicfile.SyncFolder(string(f))
+	if m, err = f.lastCommit(mustExist); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return nil, nil, errors.Join(err, lock.Unlock())
+	if m == nil {
+		return f.start()
 	}
-	return lock, m, nil
+	// A writer that died may have swapped the manifest and not synced. What
+	// the one before names must stay until it cannot come back.
+	return m, atomicfile.Sync(f.Folder)
+}
+
+// release undoes claim.
+func (f folder) release() (err error) {
+	if f.lock != nil {
+		err = f.lock.Unlock()
+	}
+	return errors.Join(err, f.OS.Close())
 }
 
 // lastCommit returns nil where a new folder may be started.
@@ -124,21 +191,13 @@ func (f folder) lastCommit(mustExist bool) (*manifest, error) {
 	return nil, nil
 }
 
-func (f folder) lock() (*flock.Flock, error) {
-	lock := flock.New(f.path(segmentdir.Lock), flock.SetPermissions(0o666))
-	if err := fault.Check("lock", lock.Path()); err != nil {
-		return nil, err
-	}
-	locked, err := lock.TryLock()
-	if err == nil && !locked {
-		err = fmt.Errorf("%s: %w", f, ErrLocked)
-	}
-	return lock, err
-}
-
 // start commits an empty folder, so that no segment is ever without a manifest.
 func (f folder) start() (*manifest, error) {
-	if err := atomicfile.SyncFolder(f.path("..")); err != nil && !errors.Is(err, fs.ErrPermission) {
+	withoutLinks, err := filepath.EvalSymlinks(f.String())
+	if err != nil {
+		return nil, err
+	}
+	if err := atomicfile.SyncFolder(filepath.Join(withoutLinks, "..")); err != nil {
 		return nil, err
 	}
 	m := &manifest{NextSegment: 1}

@@ -108,6 +108,8 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 		if name != segmentdir.Manifest {
 			require.NoError(t, os.Remove(path))
 			require.ErrorIs(t, verify(), blob.ErrCorrupt)
+		}
+		if filepath.Ext(name) == ".fts" {
 			_, err := OpenWriter(t.Context(), dir, Options{})
 			require.ErrorIs(t, err, blob.ErrCorrupt)
 		}
@@ -148,7 +150,7 @@ func FuzzManifest(f *testing.F) {
 		for _, e := range m.Segments {
 			require.IsIncreasing(t, []uint32(e.Deleted))
 		}
-		if s, err := newStore(released, true, 0).openAll(m); err == nil {
+		if s, err := newStore(folderAt(released), true, 0).openAll(m); err == nil {
 			releaseAll(s)
 		}
 	})
@@ -165,9 +167,11 @@ func TestAFilterIsTheSameInAnyMemory(t *testing.T) {
 
 	path := filepath.Join(t.TempDir(), "filter")
 	require.NoError(t, os.WriteFile(path, atOnce.Bytes(), 0o666))
+	file, size, err := folderAt(filepath.Dir(path)).openSized("filter")
+	require.NoError(t, err)
 	var room atomic.Int64
 	room.Store(20 * blockBytes)
-	f, err := openFilter(path, shapeFor(r), &room)
+	f, err := newFilter(file, size, shapeFor(r), &room)
 	require.NoError(t, err)
 	require.NoError(t, f.verify(t.Context(), r))
 	var passed int

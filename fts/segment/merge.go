@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/guard"
 )
 
 // merge joins neighbouring parts, as they were when it began.
@@ -52,6 +53,9 @@ func (w *Writer) startMerging() {
 		sizes[i] = p.size()
 	}
 	first, end := chooseMerge(sizes)
+	if first == end && w.purging {
+		first, end = w.choosePurge()
+	}
 	if first == end {
 		return
 	}
@@ -69,12 +73,22 @@ func (w *Writer) startMerging() {
 
 func (w *Writer) runMerge(m *merge) {
 	start := time.Now()
-	merged, numbers, err := w.writeMerged(m)
-	switch {
-	case err == nil:
-		w.options.Logger.Info("merged segments", "segments", len(m.parts), "documents", merged.Documents, "bytes", merged.Bytes, "time", time.Since(start))
-	case w.ctx.Err() == nil:
-		w.options.Logger.Warn("a merge failed, and changed nothing", "error", err)
+	var merged *segment
+	var numbers *blob.DocMap
+	err := guard.Call("merging", func() (err error) {
+		if merged, numbers, err = w.writeMerged(m); err == nil {
+			w.options.Logger.Info("merged segments", "segments", len(m.parts), "documents", merged.Documents, "bytes", merged.Bytes, "time", time.Since(start))
+		}
+		return err
+	})
+	if err != nil && merged != nil {
+		merged.release()
+	}
+	if err != nil && w.ctx.Err() == nil {
+		_ = guard.Call("logging", func() error { // the first error is the one to report
+			w.options.Logger.Warn("a merge failed, and changed nothing", "error", err)
+			return nil
+		})
 	}
 
 	w.mu.Lock()

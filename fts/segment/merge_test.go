@@ -2,6 +2,7 @@ package segment
 
 import (
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 	"sync"
@@ -149,4 +150,26 @@ func TestThePolicyOverManyShapesOfCommit(t *testing.T) {
 		}
 		assert.LessOrEqual(t, rewritten/added, 8.0, name)
 	}
+}
+
+// panicOnMerges is the output of a logger with a bug.
+type panicOnMerges struct{}
+
+func (panicOnMerges) Write(line []byte) (int, error) {
+	if strings.Contains(string(line), "merge") {
+		panic("a bug in the logger")
+	}
+	return len(line), nil
+}
+
+func TestAPanicOfTheLoggerFailsTheMerge(t *testing.T) {
+	dir := t.TempDir()
+	o := takingTurns
+	o.Logger = slog.New(slog.NewTextHandler(panicOnMerges{}, nil))
+	w := openWriter(t, dir, o, columns[0])
+	commitEach(t, w, 0, fanIn)
+	err := w.WaitForMerges()
+	assert.ErrorIs(t, err, ErrMerge)
+	assert.ErrorContains(t, err, "a bug in the logger")
+	assert.Len(t, ids(t, open(t, dir)), fanIn)
 }

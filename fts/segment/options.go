@@ -11,7 +11,8 @@ import (
 type Options struct {
 	// Resources are shared by building, merging and the segments in memory. With
 	// less than 64 MiB, building and merging take turns. The Logger is told of
-	// each commit and merge, and warned of a merge that fails.
+	// each commit and merge, and warned of a merge that fails. If it panics in a
+	// merge, that merge fails.
 	blob.Resources
 	// MustExist refuses to start a new folder.
 	MustExist bool

@@ -28,7 +28,7 @@ func splitInto(t *testing.T, m model, segments int) *Snapshot {
 			require.NoError(t, w.Commit(nil))
 		}
 	}
-	s := open(t, string(w.store.folder))
+	s := open(t, w.store.String())
 	require.Len(t, s.MergeInputs(), segments)
 	return s
 }
@@ -120,7 +120,7 @@ func TestAFolderWithoutSegmentsStillChecksAQuery(t *testing.T) {
 	_, err = s.Search(t.Context(), search.Query{Text: "x", Columns: []search.Column{{Name: "absent"}}})
 	assert.ErrorIs(t, err, blob.ErrSchema)
 	_, err = s.ID(0)
-	assert.ErrorContains(t, err, "no document 0")
+	assert.ErrorIs(t, err, blob.ErrNoDocument)
 
 	require.NoError(t, s.Close())
 	_, err = s.Search(t.Context(), search.Query{Text: "x"})

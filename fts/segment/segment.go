@@ -30,6 +30,9 @@ var (
 	ErrNotFolder = errors.New("not a segment folder")
 	// ErrLocked is a folder that another Writer has open.
 	ErrLocked = errors.New("another writer has the folder open")
+	// ErrLockLost is a Writer whose folder or lock file was moved, removed or replaced,
+	// so that another may have taken over. It changes nothing from then on.
+	ErrLockLost = errors.New("the writer has lost its lock")
 	// ErrClosed is any use of a Writer or a Snapshot after Close.
 	ErrClosed = errors.New("the segment folder is closed")
 	// ErrMerge wraps the cause of a failed merge, which has changed nothing.

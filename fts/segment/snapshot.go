@@ -60,22 +60,31 @@ func Open(dir string) (*Snapshot, error) { return OpenOptions{}.Open(dir) }
 
 // Open is the function Open, with options.
 func (o OpenOptions) Open(dir string) (*Snapshot, error) {
-	st := newStore(dir, true, snapshotFilterBytes)
+	st := newStore(folderAt(dir), true, snapshotFilterBytes)
 	m, err := st.readManifest()
 	for err == nil {
 		segments, openErr := st.openAll(m)
-		if openErr == nil {
+		if openErr == nil && !slices.ContainsFunc(segments, lacksFilter) {
 			return newSnapshot(m, segments, o.Analyzers)
 		}
 		// A writer removes a segment only after a commit that does without it.
-		tried := m.Generation
+		tried := m
 		m, err = st.readManifest()
-		if err == nil && m.Generation == tried {
+		switch {
+		case err != nil || !slices.EqualFunc(m.Segments, tried.Segments, sameSegment):
+			releaseAll(segments)
+		case openErr != nil:
 			err = missingIsDamage(openErr)
+		default:
+			return newSnapshot(m, segments, o.Analyzers)
 		}
 	}
 	return nil, err
 }
+
+func lacksFilter(s *segment) bool { return s.filterLost != nil }
+
+func sameSegment(a, b entry) bool { return a.identity == b.identity }
 
 func missingIsDamage(err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
@@ -146,14 +155,15 @@ func (s *Snapshot) Documents() uint32 { return uint32(s.numbering.Count()) }
 // Schema returns the folder's columns, in the order in which they first came.
 func (s *Snapshot) Schema() blob.Schema { return s.blank.wide.Schema() }
 
-// ID returns the string id of a document, or "" if it has none.
+// ID returns the string id of a document, or "" if it has none. A number past the
+// last is a blob.ErrNoDocument.
 func (s *Snapshot) ID(doc uint32) (string, error) {
 	if err := s.checkOpen(); err != nil {
 		return "", err
 	}
 	i, stored, found := s.numbering.Find(uint64(doc))
 	if !found {
-		return "", fmt.Errorf("no document %d: the folder has %d", doc, s.Documents())
+		return "", fmt.Errorf("%w: %d, and the folder has %d", blob.ErrNoDocument, doc, s.Documents())
 	}
 	v := &s.views[i]
 	id, err := v.reader.ID(stored)
@@ -196,7 +206,8 @@ func (s *Snapshot) MergeInputs() []blob.MergeInput {
 }
 
 // Verify reads all of each segment, as blob.Reader.Verify does, and checks its
-// filter against it.
+// filter against it. Only Verify fails on a filter that is lost or damaged: all else
+// does without it, and Writer.Compact makes it again.
 func (s *Snapshot) Verify(ctx context.Context) error {
 	if err := s.checkOpen(); err != nil {
 		return err
@@ -205,10 +216,11 @@ func (s *Snapshot) Verify(ctx context.Context) error {
 		if err := v.reader.Verify(ctx); err != nil {
 			return v.blame(err)
 		}
-		if v.filter == nil {
-			continue
-		}
-		if err := v.filter.verify(ctx, v.reader); err != nil {
+	}
+	for _, v := range s.views {
+		if err := v.verifyFilter(ctx); errors.Is(err, blob.ErrCorrupt) {
+			return fmt.Errorf("%w; no document is lost, and compacting the folder makes the filter again", err)
+		} else if err != nil {
 			return err
 		}
 	}

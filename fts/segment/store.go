@@ -3,12 +3,13 @@ package segment
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"sync/atomic"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/fault"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
@@ -22,6 +23,8 @@ type segment struct {
 	file   *fault.File // nil if the reader needs none from us
 	filter *filter     // nil in memory, where a lookup is as quick
 	data   []byte      // nil on disk
+	// filterLost says why a segment on disk has no filter. It is only slower without.
+	filterLost error
 	// others counts the users besides the first.
 	others atomic.Int64
 }
@@ -52,6 +55,14 @@ func (s *segment) find(id []byte, p probe) (doc uint32, found bool, err error) {
 	}
 	doc, found, err = s.reader.Doc(string(id))
 	return doc, found, s.blame(err)
+}
+
+// verifyFilter returns a blob.ErrCorrupt for one that is lost or damaged.
+func (s *segment) verifyFilter(ctx context.Context) error {
+	if s.filter == nil {
+		return s.filterLost
+	}
+	return s.filter.verify(ctx, s.reader)
 }
 
 func (s *segment) blame(err error) error {
@@ -93,8 +104,8 @@ type store struct {
 	filterRoom atomic.Int64
 }
 
-func newStore(dir string, mapped bool, filterBytes int64) *store {
-	st := &store{folder: folder(dir), mapped: mapped}
+func newStore(f folder, mapped bool, filterBytes int64) *store {
+	st := &store{folder: f, mapped: mapped}
 	st.filterRoom.Store(filterBytes)
 	return st
 }
@@ -102,7 +113,7 @@ func newStore(dir string, mapped bool, filterBytes int64) *store {
 // write makes a durable segment of the blob that fill writes. After a failure, its
 // files are for a sweep to remove.
 func (st *store) write(ctx context.Context, number uint64, memory int64, fill func(io.Writer) error) (*segment, error) {
-	if err := atomicfile.Write(st.path(segmentdir.Blob(number)), fill); err != nil {
+	if err := st.writeFile(segmentdir.Blob(number), fill); err != nil {
 		return nil, err
 	}
 	s, err := st.openBlob(number)
@@ -110,16 +121,28 @@ func (st *store) write(ctx context.Context, number uint64, memory int64, fill fu
 		return nil, err
 	}
 	s.Filter = shapeFor(s.reader)
-	path := st.path(segmentdir.Filter(number))
-	err = atomicfile.Write(path, func(w io.Writer) error { return writeFilter(ctx, w, s.reader, s.Filter, memory) })
-	if err == nil {
-		s.filter, err = openFilter(path, s.Filter, &st.filterRoom)
+	if err = st.writeFilter(ctx, s, memory); err == nil {
+		s.filter, err = st.openFilter(s.identity)
 	}
 	if err != nil {
 		s.release()
 		return nil, err
 	}
 	return s, nil
+}
+
+func (st *store) writeFilter(ctx context.Context, s *segment, memory int64) error {
+	return st.writeFile(segmentdir.Filter(s.Number), func(w io.Writer) error {
+		return writeFilter(ctx, w, s.reader, s.Filter, memory)
+	})
+}
+
+func (st *store) openFilter(of identity) (*filter, error) {
+	file, size, err := st.openSized(segmentdir.Filter(of.Number))
+	if err != nil {
+		return nil, err
+	}
+	return newFilter(file, size, of.Filter, &st.filterRoom)
 }
 
 // openAll returns the segments that m names.
@@ -150,11 +173,15 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 	s.Filter = want.Filter
 	_, err = s.reader.WithColumns(columns)
 	if err != nil || s.identity != want {
-		err = damaged("%s is not the blob that the manifest describes", s.name)
-	} else {
-		s.filter, err = openFilter(st.path(segmentdir.Filter(want.Number)), s.Filter, &st.filterRoom)
+		s.release()
+		return nil, damaged("%s is not the blob that the manifest describes", s.name)
 	}
-	if err != nil {
+	switch s.filter, err = st.openFilter(want); {
+	case errors.Is(err, blob.ErrCorrupt):
+		s.filterLost = err
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission):
+		s.filterLost = damaged("%v", err)
+	case err != nil:
 		s.release()
 		return nil, err
 	}
@@ -162,11 +189,11 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 }
 
 func (st *store) openBlob(number uint64) (s *segment, err error) {
-	s = &segment{name: st.path(segmentdir.Blob(number))}
+	s = &segment{name: st.Path(segmentdir.Blob(number))}
 	if st.mapped {
 		s.reader, err = blob.Open(s.name)
 	} else {
-		err = s.openUnmapped()
+		err = s.openUnmapped(st.folder, segmentdir.Blob(number))
 	}
 	if err != nil {
 		return nil, err
@@ -175,26 +202,13 @@ func (st *store) openBlob(number uint64) (s *segment, err error) {
 	return s, nil
 }
 
-func (s *segment) openUnmapped() (err error) {
+func (s *segment) openUnmapped(f folder, name string) (err error) {
 	var size int64
-	if s.file, size, err = openSized(s.name); err != nil {
+	if s.file, size, err = f.openSized(name); err != nil {
 		return err
 	}
 	if s.reader, err = blob.FromReaderAt(s.file, size); err != nil {
 		s.file.Close()
 	}
 	return s.blame(err)
-}
-
-func openSized(path string) (*fault.File, int64, error) {
-	file, err := fault.Open(path)
-	if err != nil {
-		return nil, 0, err
-	}
-	info, err := file.OS.Stat()
-	if err != nil {
-		file.Close()
-		return nil, 0, err
-	}
-	return file, info.Size(), nil
 }

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gofrs/flock"
-
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
@@ -21,16 +19,15 @@ import (
 // or outlives a crash before Commit. It is not safe for concurrent use, and uses
 // several cores by itself. It must be closed.
 //
-// A failure of the disk outside a merge, or the end of its context, sticks: every
-// later call returns it, and the folder stays at a commit. A column or a document
-// that is refused changes nothing.
+// A failure of the disk outside a merge, an ErrLockLost, or the end of its context,
+// sticks: every later call returns it, and the folder stays at a commit. A column or
+// a document that is refused changes nothing.
 type Writer struct {
 	ctx     context.Context
 	cancel  context.CancelFunc
 	options Options
 	budget  budget
 	store   *store
-	lock    *flock.Flock
 
 	// These belong to the caller's goroutine.
 	registered []fts.Column
@@ -46,6 +43,7 @@ type Writer struct {
 	parts       []*part
 	nextSegment uint64
 	merging     *merge // nil if none runs
+	purging     bool   // any dead document makes a merge due
 	mergeEnded  sync.Cond
 	mergeErr    error // not yet reported
 	stats       Stats // of which only Merges and Rewritten are shared
@@ -82,18 +80,18 @@ type Stats struct {
 // leaves any other files in it alone. The writer's work ends when ctx does.
 func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 	if err := o.Check(); err != nil {
-		return nil, fmt.Errorf("%w: %w", fts.ErrOptions, err)
-	}
-	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
-	w := &Writer{options: o, budget: o.budget(), store: newStore(dir, false, o.budget().filters)}
-	w.mergeEnded.L = &w.mu
-	var err error
-	if w.lock, w.committed, err = w.store.claim(o.MustExist); err != nil {
 		return nil, err
 	}
+	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
+	f, committed, err := claim(dir, o.MustExist)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{options: o, budget: o.budget(), store: newStore(f, false, o.budget().filters), committed: committed}
+	w.mergeEnded.L = &w.mu
 	segments, err := w.store.openAll(w.committed)
 	if err != nil {
-		return nil, errors.Join(missingIsDamage(err), w.lock.Unlock())
+		return nil, errors.Join(missingIsDamage(err), f.release())
 	}
 	for i, s := range segments {
 		w.parts = append(w.parts, newPart(s, w.committed.Segments[i].Deleted))
@@ -101,7 +99,7 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 	w.columns = w.committed.columns()
 	w.nextSegment = w.committed.NextSegment
 	w.ctx, w.cancel = context.WithCancel(ctx)
-	tempfile.Sweep(dir)
+	tempfile.SweepIn(f.Folder)
 	w.sweep()
 	return w, nil
 }
@@ -290,7 +288,7 @@ func (w *Writer) Close() error {
 	}
 	w.parts = nil
 	w.sweep()
-	return errors.Join(w.mergeErr, w.lock.Unlock())
+	return errors.Join(w.mergeErr, w.store.release())
 }
 
 func (w *Writer) usable() error {

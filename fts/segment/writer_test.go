@@ -178,3 +178,16 @@ func TestOpenStartsOverWhenAMergeRemovesItsFiles(t *testing.T) {
 	assert.Len(t, ids(t, before), fanIn-1)
 	assert.NoError(t, before.Verify(t.Context()))
 }
+
+func TestAnIDPastTheEnd(t *testing.T) {
+	s := open(t, released)
+	for _, doc := range []uint32{s.Documents(), blob.MaxDocuments} {
+		_, err := s.ID(doc)
+		assert.ErrorIs(t, err, blob.ErrNoDocument)
+	}
+}
+
+func TestInvalidOptionsAreSaidOnce(t *testing.T) {
+	_, err := OpenWriter(t.Context(), t.TempDir(), Options{Resources: blob.Resources{Threads: -1}})
+	assert.EqualError(t, err, "invalid options: the number of threads cannot be -1")
+}

@@ -1,7 +1,7 @@
 // Package fault is the way to the file system for everything that a test may
 // want to fail. Without a hook, it is package os.
 //
-// Its functions, and the methods of [File], first ask the [Hook] that a test has
+// Its functions, and the methods of [File] and [Folder], first ask the [Hook] that a test has
 // set with [Inject].
 package fault
 
@@ -34,7 +34,10 @@ func Check(op, path string) error {
 }
 
 // File is an os.File whose reads, writes and syncs can be made to fail.
-type File struct{ OS *os.File }
+type File struct {
+	OS   *os.File
+	path string
+}
 
 // OpenFile is os.OpenFile.
 func OpenFile(path string, flag int, perm fs.FileMode) (*File, error) {
@@ -45,7 +48,7 @@ func OpenFile(path string, flag int, perm fs.FileMode) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{f}, nil
+	return &File{f, path}, nil
 }
 
 // Open is os.Open.
@@ -59,14 +62,6 @@ func Rename(from, to string) error {
 	return os.Rename(from, to)
 }
 
-// Remove is os.Remove.
-func Remove(path string) error {
-	if err := Check("remove", path); err != nil {
-		return err
-	}
-	return os.Remove(path)
-}
-
 // Mkdir is os.Mkdir.
 func Mkdir(path string, perm fs.FileMode) error {
 	if err := Check("mkdir", path); err != nil {
@@ -75,24 +70,8 @@ func Mkdir(path string, perm fs.FileMode) error {
 	return os.Mkdir(path, perm)
 }
 
-// ReadDir is os.ReadDir.
-func ReadDir(path string) ([]fs.DirEntry, error) {
-	if err := Check("readdir", path); err != nil {
-		return nil, err
-	}
-	return os.ReadDir(path)
-}
-
-// ReadFile is os.ReadFile.
-func ReadFile(path string) ([]byte, error) {
-	if err := Check("read", path); err != nil {
-		return nil, err
-	}
-	return os.ReadFile(path)
-}
-
 // Name returns the path that the file was opened by.
-func (f *File) Name() string { return f.OS.Name() }
+func (f *File) Name() string { return f.path }
 
 // Close closes the file.
 func (f *File) Close() error { return f.OS.Close() }

@@ -15,6 +15,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/ftsblob/ftsblob/internal/fspath"
 )
 
 // The files that every folder has.
@@ -58,17 +60,17 @@ func cutDigits(name string) (digits string, ok bool) {
 
 // Is reports whether dir has a manifest, even a damaged one.
 func Is(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, Manifest))
+	_, err := os.Stat(fspath.Join(dir, Manifest))
 	return err == nil
 }
 
 // Owns reports whether path is in a segment folder, under a name of the folder's
 // own. Writing there either damages the folder, or is cleared by its next writer.
 func Owns(path string) bool {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
+	if target, err := fspath.Follow(path); err == nil {
 		path = target
 	}
 	name := filepath.Base(path)
 	_, namedAsSegment := cutDigits(name)
-	return (name == Manifest || name == Lock || namedAsSegment) && Is(filepath.Dir(path))
+	return (name == Manifest || name == Lock || namedAsSegment) && Is(fspath.Dir(path))
 }

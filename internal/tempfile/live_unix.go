@@ -6,6 +6,8 @@ import (
 	"os"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/ftsblob/ftsblob/internal/fault"
 )
 
 // A live file holds a lock, which dies with its process. On a file system
@@ -17,13 +19,20 @@ func markLive(f *os.File) {
 	}
 }
 
-func removeIfDead(path string) {
-	f, err := os.Open(path)
+// removeIfDead opens the file as its lock needs: NFS gives an exclusive one only to
+// a writer, and a shared one only to a reader. A live file refuses both.
+func removeIfDead(dir fault.Names, name string) {
+	lock := unix.LOCK_EX
+	f, err := dir.OpenFile(name, os.O_RDWR, 0)
+	if err != nil {
+		lock = unix.LOCK_SH
+		f, err = dir.OpenFile(name, os.O_RDONLY, 0)
+	}
 	if err != nil {
 		return
 	}
 	defer f.Close()
-	if unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB) == nil {
-		os.Remove(path)
+	if unix.Flock(int(f.Fd()), lock|unix.LOCK_NB) == nil {
+		_ = dir.Remove(name)
 	}
 }

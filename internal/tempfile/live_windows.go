@@ -1,10 +1,14 @@
 package tempfile
 
-import "os"
+import (
+	"os"
+
+	"github.com/ftsblob/ftsblob/internal/fault"
+)
 
 // Windows refuses to remove a file that package os has open, so being open is
 // the mark of life.
 
 func markLive(*os.File) {}
 
-func removeIfDead(path string) { os.Remove(path) }
+func removeIfDead(dir fault.Names, name string) { _ = dir.Remove(name) }

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/ftsblob/ftsblob/internal/fault"
@@ -20,17 +19,22 @@ const Suffix = ".ftsblob-tmp"
 // Create makes the file ".<stem>.<random>.ftsblob-tmp" in dir. It counts as
 // live for as long as it is open.
 func Create(dir, stem string, perm fs.FileMode) (*fault.File, error) {
+	return CreateIn(fault.FolderAt(dir), stem, perm)
+}
+
+// CreateIn is Create in a folder that may be open.
+func CreateIn(dir *fault.Folder, stem string, perm fs.FileMode) (*fault.File, error) {
 	const maxStem = 200 // leaves room within the usual limit on a name
 	stem = strings.ToValidUTF8(stem[:min(len(stem), maxStem)], "")
 	for {
-		path := filepath.Join(dir, fmt.Sprintf(".%s.%016x%s", stem, rand.Uint64(), Suffix))
-		f, err := fault.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, perm)
+		name := fmt.Sprintf(".%s.%016x%s", stem, rand.Uint64(), Suffix)
+		f, err := dir.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, perm)
 		if err != nil {
 			return nil, err
 		}
 		markLive(f.OS)
 		// A sweep can come between creating the file and marking it.
-		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
+		if _, err := dir.OS.Lstat(name); !errors.Is(err, fs.ErrNotExist) {
 			return f, nil
 		}
 		f.Close()
@@ -39,8 +43,11 @@ func Create(dir, stem string, perm fs.FileMode) (*fault.File, error) {
 
 // Sweep removes from dir the temporary files of dead processes. It is a
 // courtesy, so whatever it cannot do is left for the next one.
-func Sweep(dir string) {
-	folder, err := os.Open(dir)
+func Sweep(dir string) { SweepIn(fault.FolderAt(dir)) }
+
+// SweepIn is Sweep in a folder that may be open.
+func SweepIn(dir *fault.Folder) {
+	folder, err := dir.OS.OpenFile(".", os.O_RDONLY, 0)
 	if err != nil {
 		return
 	}
@@ -52,7 +59,7 @@ func Sweep(dir string) {
 		for _, entry := range entries {
 			name := entry.Name()
 			if entry.Type().IsRegular() && strings.HasPrefix(name, ".") && strings.HasSuffix(name, Suffix) {
-				removeIfDead(filepath.Join(dir, name))
+				removeIfDead(dir.OS, name)
 			}
 		}
 	}

@@ -43,6 +43,23 @@ type usageError struct{ error }
 
 func (u usageError) Unwrap() error { return u.error }
 
+// readerLeft is a write to standard output after its reader has gone, as head does.
+// That is no failure, though it would be of any other output.
+type readerLeft struct{ error }
+
+func (r readerLeft) Unwrap() error { return r.error }
+
+// stdout tells its own broken pipe from others.
+type stdout struct{ io.Writer }
+
+func (s stdout) Write(p []byte) (int, error) {
+	n, err := s.Writer.Write(p)
+	if errors.Is(err, syscall.EPIPE) {
+		err = readerLeft{err}
+	}
+	return n, err
+}
+
 // Usage marks err, unless it is nil, as a wrong call.
 func Usage(err error) error {
 	if err == nil {
@@ -63,7 +80,7 @@ func Run(root *cobra.Command) int {
 	root.Flags().Bool("version", false, "print the version") // cobra's own would take -v
 	explainWrongCalls(root)
 	cmd, err := root.ExecuteC()
-	if err == nil || errors.Is(err, syscall.EPIPE) {
+	if err == nil || errors.As(err, new(readerLeft)) {
 		return 0
 	}
 	fmt.Fprintf(root.ErrOrStderr(), "%s: %s\n", root.Name(), EscapeMessage(err.Error()))
@@ -77,33 +94,39 @@ func Run(root *cobra.Command) int {
 // Work adapts a command's function for cobra, and gives it buffered standard output.
 func Work(work func(cmd *cobra.Command, args []string, out io.Writer) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if path, _ := cmd.Flags().GetString("cpuprofile"); path != "" {
-			stop, err := startProfile(path)
-			if err != nil {
-				return failure{err}
-			}
-			defer stop()
+		profile, _ := cmd.Flags().GetString("cpuprofile")
+		stopProfile, err := startProfile(profile)
+		if err != nil {
+			return failure{err}
 		}
 		const outputBufferBytes = 64 << 10
-		out := bufio.NewWriterSize(cmd.OutOrStdout(), outputBufferBytes)
+		out := bufio.NewWriterSize(stdout{cmd.OutOrStdout()}, outputBufferBytes)
 		workErr := work(cmd, args, out)
 		flushErr := out.Flush()
-		if err := cmp.Or(workErr, flushErr); err != nil {
+		if err := cmp.Or(workErr, stopProfile(), flushErr); err != nil {
 			return failure{err}
 		}
 		return nil
 	}
 }
 
-func startProfile(path string) (stop func(), err error) {
-	f, err := os.Create(path)
+// startProfile does nothing for an empty path.
+func startProfile(path string) (stop func() error, err error) {
+	if path == "" {
+		return func() error { return nil }, nil
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
 		return nil, err
 	}
-	return func() {
+	out := bufio.NewWriter(f) // which remembers the errors that pprof drops
+	if err := pprof.StartCPUProfile(out); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return func() error {
 		pprof.StopCPUProfile()
-		f.Close()
-	}, pprof.StartCPUProfile(f)
+		return cmp.Or(out.Flush(), f.Close())
+	}, nil
 }
 
 // Interruptible runs work that has to clean up after itself. SIGINT and SIGTERM

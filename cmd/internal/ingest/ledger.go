@@ -4,13 +4,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
+	"github.com/ftsblob/ftsblob/internal/fspath"
 )
 
 // Ledger is the note that an Adder commits: how a folder's inputs are read, and how
@@ -139,10 +139,7 @@ func ledgerKey(path string) (key string, err error) {
 	if readableOnce(path) || isDescriptor(path) {
 		return "", nil
 	}
-	key, err = filepath.Abs(path)
-	if err == nil {
-		key, err = filepath.EvalSymlinks(key)
-	}
+	key, err = fspath.Resolve(path)
 	if !utf8.ValidString(key) { // JSON would give one spelling to many such paths
 		key = strconv.QuoteToASCII(key)
 	}
@@ -151,5 +148,7 @@ func ledgerKey(path string) (key string, err error) {
 
 // isDescriptor reports whether path names an open file, which may be any.
 func isDescriptor(path string) bool {
-	return path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/")
+	target, _ := fspath.Follow(path)
+	_, is := fspath.DescriptorAt(target)
+	return is
 }
