@@ -122,7 +122,8 @@ func TestAnAddedColumnRefusesTheTermOfAnother(t *testing.T) {
 	r := corpus.Open(t, build(t, corpus, blob.Compact))
 	view, err := r.WithColumns(append(r.Schema().Columns, blob.ColumnInfo{Name: "added", Analyzer: "ascii"}))
 	require.NoError(t, err)
-	for term := range r.Columns()[0].Terms(nil) {
+	for term, err := range r.Columns()[0].Terms(nil) {
+		require.NoError(t, err)
 		cursor := view.Columns()[1].Postings(term)
 		require.Zero(t, cursor.Bound(0, 9, blob.Norm{Base: 1}))
 		require.ErrorContains(t, cursor.Err(), "did not come from")

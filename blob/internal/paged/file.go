@@ -102,7 +102,7 @@ func readExactly(src io.ReaderAt, p []byte, off int64) error {
 	switch {
 	case n == len(p):
 		return nil
-	case err == nil, err == io.EOF: //nolint:errorlint // one that is wrapped is a dropped connection, or the like
+	case err == nil, err == io.EOF: // one that is wrapped is a dropped connection, or the like
 		return fmt.Errorf("the blob was cut short at offset %d: %w", off+int64(n), io.ErrUnexpectedEOF)
 	}
 	return err
