@@ -13,6 +13,7 @@ package fst
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 
@@ -26,21 +27,27 @@ var builderOptions = vellum.BuilderOpts{Encoder: 1, RegistryTableSize: 1000, Reg
 // Builder writes an FST of format version 1 in bounded memory. The zero value is
 // ready for Reset. It is not safe for concurrent use.
 type Builder struct {
-	vellum  *vellum.Builder
-	out     stickyWriter
-	started bool
-	last    []byte
+	vellum   *vellum.Builder
+	out      stickyWriter
+	started  bool
+	finished bool
+	last     []byte
 }
 
 // Reset starts a new FST on w, and reuses the builder's memory.
 func (b *Builder) Reset(w io.Writer) {
 	b.out = stickyWriter{w: w}
 	b.started = false
+	b.finished = false
 }
 
 // Add maps key, which must sort after the key before it, to value. The first key
-// may be empty, and the caller may reuse key at once.
+// may be empty, and the caller may reuse key at once. A key that is refused for its
+// order leaves the builder as it was.
 func (b *Builder) Add(key []byte, value uint64) error {
+	if err := b.checkOpen(); err != nil {
+		return err
+	}
 	if !b.started {
 		if err := b.start(); err != nil {
 			return err
@@ -48,11 +55,18 @@ func (b *Builder) Add(key []byte, value uint64) error {
 	} else if bytes.Equal(key, b.last) { // vellum would lose its value
 		return fmt.Errorf("the key %q is repeated", key)
 	}
-	b.last = append(b.last[:0], key...)
 	if err := b.vellum.Insert(key, value); err != nil {
 		return err
 	}
+	b.last = append(b.last[:0], key...)
 	return b.out.err
+}
+
+func (b *Builder) checkOpen() error {
+	if b.finished {
+		return errors.New("the FST is finished, and only Reset may follow")
+	}
+	return nil
 }
 
 func (b *Builder) start() (err error) {
@@ -66,9 +80,13 @@ func (b *Builder) start() (err error) {
 
 // Finish writes the rest of the FST. Only Reset may follow it.
 func (b *Builder) Finish() error {
-	if !b.started {
-		_, err := b.out.w.Write(empty())
+	if err := b.checkOpen(); err != nil {
 		return err
+	}
+	b.finished = true
+	if !b.started {
+		b.out.write(empty())
+		return b.out.err
 	}
 	if err := b.vellum.Close(); err != nil {
 		return err
@@ -98,8 +116,17 @@ type stickyWriter struct {
 }
 
 func (s *stickyWriter) Write(p []byte) (int, error) {
-	if s.err == nil {
-		_, s.err = s.w.Write(p)
-	}
+	s.write(p)
 	return len(p), nil
+}
+
+func (s *stickyWriter) write(p []byte) {
+	if s.err != nil {
+		return
+	}
+	n, err := s.w.Write(p)
+	if err == nil && n < len(p) {
+		err = io.ErrShortWrite
+	}
+	s.err = err
 }

@@ -2,6 +2,7 @@ package fst
 
 import (
 	"fmt"
+	"io"
 	"slices"
 )
 
@@ -72,7 +73,15 @@ func (l *loader) bytes(off int64, n int) ([]byte, error) {
 
 func (l *loader) readFull(p []byte, off int64) error {
 	if n, err := l.src.ReadAt(p, off); n < len(p) {
-		return err
+		return shortRead(err)
 	}
 	return nil
+}
+
+// shortRead is never nil or a plain io.EOF, which a caller could take for success.
+func shortRead(err error) error {
+	if err == nil || err == io.EOF { //nolint:errorlint // a wrapped io.EOF names a cause, which must not be lost
+		return io.ErrUnexpectedEOF
+	}
+	return err
 }
