@@ -6,7 +6,8 @@
 //
 // Inside, a scanner finds the words of a window of text with a vector kernel. Text
 // outside ASCII is folded by a table first, and the few words that need more go to
-// a splitter. docs/analyzers.md has the rules.
+// a splitter. All Unicode data comes from the frozen tables of internal/ucd.
+// docs/analyzers.md has the rules.
 package analysis
 
 import (

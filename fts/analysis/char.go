@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 )
 
 // char is all that tokenizers need to know about one code point.
@@ -42,12 +42,15 @@ func describe(r rune, a accents) char {
 	if isAtom(r) {
 		return atomChar
 	}
+	if !ucd.Assigned.Has(r) {
+		return separatorChar
+	}
 	folded := a.fold(r)
 	if consistsOf(folded, separator, separator) {
 		return separatorChar
 	}
-	composed := norm.NFC.String(folded)
-	c := char{traits: traitsOf(composed), clashes: anything}
+	composed := string(new(ucd.Composer).Append(nil, []byte(folded)))
+	c := char{traits: traitsOf(folded, composed), clashes: anything}
 	if folded == string(r) {
 		c.class = classOf(r)
 	} else {
@@ -67,20 +70,20 @@ func consistsOf(folded string, this, that class) bool {
 	})
 }
 
-func traitsOf(composed string) traits {
+func traitsOf(folded, composed string) traits {
 	t := anything
 	last, _ := utf8.DecodeLastRuneInString(composed)
-	lastPart, _ := utf8.DecodeLastRuneInString(norm.NFD.String(composed))
+	lastPart, _ := utf8.DecodeLastRuneInString(folded)
 	if takesAccents(last) && classOf(last) == letter {
 		t |= accentable
 	}
-	if !properties(last).BoundaryAfter() {
+	if ucd.Composable.Has(last) {
 		t |= composable
 	}
-	if !properties(lastPart).BoundaryBefore() {
+	if ucd.CombiningOf(lastPart).Attaches() {
 		t |= attached
 	}
-	if properties(lastPart).CCC() != 0 {
+	if ucd.CombiningOf(lastPart).Class != 0 {
 		t |= movable
 	}
 	return t
@@ -92,13 +95,11 @@ func clashesOf(folded string) traits {
 		return 0
 	}
 	clashes := noLetter | accentable
-	if !properties(first).BoundaryBefore() {
+	if ucd.CombiningOf(first).Attaches() {
 		clashes |= attached
 	}
-	if mayMerge := norm.NFC.QuickSpanString(string(first)) == 0; mayMerge {
+	if ucd.CombiningOf(first).Merges {
 		clashes |= composable
 	}
 	return clashes
 }
-
-func properties(r rune) norm.Properties { return norm.NFC.PropertiesString(string(r)) }

@@ -1,10 +1,6 @@
 package analysis
 
-import (
-	"unicode"
-
-	"golang.org/x/text/unicode/rangetable"
-)
+import "github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 
 // class is the part that a folded character plays in a text.
 type class uint8
@@ -24,27 +20,21 @@ func classOf(r rune) class {
 	switch {
 	case isAtom(r):
 		return unspaced
-	case !isAssigned(r), isApostrophe(r), unicode.Is(unicode.Prepended_Concatenation_Mark, r):
+	case !ucd.Assigned.Has(r), isApostrophe(r), ucd.PrependedConcatenationMark.Has(r):
 		return separator
 	case r == zeroWidthSpace:
 		return wordBreak
 	case isInvisible(r), isOptional(r):
 		return ignored
-	case !unicode.In(r, unicode.L, unicode.N, unicode.M):
+	case !ucd.In(r, ucd.Letter, ucd.Number, ucd.Mark):
 		return separator
-	case unicode.In(r, unspacedScripts...):
+	case ucd.In(r, unspacedScripts...):
 		return unspaced
-	case unicode.IsMark(r):
+	case ucd.Mark.Has(r):
 		return mark
 	default:
 		return letter
 	}
-}
-
-// isAssigned keeps out the characters that Go and x/text learn in later
-// releases, which would change the tokens, and those for private use.
-func isAssigned(r rune) bool {
-	return !unicode.Is(unicode.Co, r) && unicode.Is(rangetable.Assigned("15.0.0"), r)
 }
 
 // isAtom reports whether r is a unified ideograph or a Hangul syllable, which
@@ -62,7 +52,7 @@ func isAtom(r rune) bool {
 func isApostrophe(r rune) bool { return r >= 0x2b9 && r <= 0x2bf }
 
 func isInvisible(r rune) bool {
-	return unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+	return ucd.In(r, ucd.Format, ucd.VariationSelector, ucd.OtherDefaultIgnorableCodePoint)
 }
 
 // isOptional finds what a writer may add to a word without making it another.
@@ -71,24 +61,24 @@ func isOptional(r rune) bool {
 	if r >= madda && r <= hamzaBelow {
 		return false
 	}
-	return unicode.In(r, unicode.Me, arabicExtras) ||
-		unicode.IsMark(r) && unicode.In(r, unicode.Arabic, unicode.Hebrew)
+	return ucd.In(r, ucd.EnclosingMark, arabicExtras) ||
+		ucd.Mark.Has(r) && ucd.In(r, ucd.Arabic, ucd.Hebrew)
 }
 
 // arabicExtras is what the marks of the Arabic script proper leave out.
-var arabicExtras = &unicode.RangeTable{R16: []unicode.Range16{
-	{Lo: 0x0640, Hi: 0x0640, Stride: 1}, // tatweel
-	{Lo: 0x064b, Hi: 0x0652, Stride: 1}, // vowel points shared with Syriac
-	{Lo: 0x0670, Hi: 0x0670, Stride: 1}, // superscript alef
-	{Lo: 0x06e5, Hi: 0x06e6, Stride: 1}, // small waw and yeh
-}}
-
-var unspacedScripts = []*unicode.RangeTable{
-	unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Bopomofo, unicode.Hangul, unicode.Yi,
-	unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar,
-	unicode.Tai_Le, unicode.New_Tai_Lue, unicode.Tai_Tham, unicode.Tai_Viet,
-	// These belong to no one script: 〆, 〱, the voicing marks, ー and the like.
-	{R16: []unicode.Range16{{Lo: 0x3000, Hi: 0x30ff, Stride: 1}}},
+var arabicExtras = ucd.Set{
+	{First: 0x0640, Last: 0x0640}, // tatweel
+	{First: 0x064b, Last: 0x0652}, // vowel points shared with Syriac
+	{First: 0x0670, Last: 0x0670}, // superscript alef
+	{First: 0x06e5, Last: 0x06e6}, // small waw and yeh
 }
 
-func takesAccents(r rune) bool { return unicode.In(r, unicode.Latin, unicode.Greek) }
+var unspacedScripts = []ucd.Set{
+	ucd.Han, ucd.Hiragana, ucd.Katakana, ucd.Bopomofo, ucd.Hangul, ucd.Yi,
+	ucd.Thai, ucd.Lao, ucd.Khmer, ucd.Myanmar,
+	ucd.TaiLe, ucd.NewTaiLue, ucd.TaiTham, ucd.TaiViet,
+	// These belong to no one script: 〆, 〱, the voicing marks, ー and the like.
+	{{First: 0x3000, Last: 0x30ff}},
+}
+
+func takesAccents(r rune) bool { return ucd.In(r, ucd.Latin, ucd.Greek) }

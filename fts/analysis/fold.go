@@ -2,11 +2,9 @@ package analysis
 
 import (
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 )
 
 // accents says what becomes of the accents on Latin and Greek letters.
@@ -27,20 +25,15 @@ func (a accents) drops(base, mark rune) bool {
 // fold returns what r stands for: decomposed, and without case. Each character
 // of the result folds to itself.
 func (a accents) fold(r rune) string {
-	if isAtom(r) || !isAssigned(r) {
-		return string(r)
-	}
 	var folded []rune
-	for _, part := range norm.NFKD.String(cases.Fold().String(norm.NFKD.String(string(r)))) {
-		// Folding alone would leave Cherokee in two cases.
-		part = unicode.ToLower(part)
+	for _, part := range ucd.Caseless(r) {
 		if n := len(folded); n > 0 {
 			last := folded[n-1]
 			if syllable, ok := joinJamo(last, part); ok {
 				folded[n-1] = syllable
 				continue
 			}
-			if unicode.IsMark(part) && takesAccents(last) && a.drops(last, part) {
+			if ucd.Mark.Has(part) && takesAccents(last) && a.drops(last, part) {
 				continue
 			}
 		}
@@ -70,10 +63,7 @@ var plainLetters = strings.NewReplacer(
 // no part of the word beside them. Those of m² and H₂O are.
 func standsApart(r rune) bool {
 	const lastSubscript = 0x209f
-	if !unicode.In(r, unicode.S, unicode.No) {
-		return false
-	}
-	spelled := norm.NFKC.String(string(r))
+	spelled := ucd.SpellSign(r)
 	return utf8.RuneCountInString(spelled) > 1 ||
-		spelled != string(r) && unicode.IsNumber(r) && r > lastSubscript
+		spelled != string(r) && ucd.Number.Has(r) && r > lastSubscript
 }

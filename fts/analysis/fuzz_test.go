@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/cpu"
 )
 
@@ -81,9 +82,9 @@ func hasUnorderableMarks(text string) bool {
 	for _, r := range text {
 		for _, part := range norm.NFKD.String(string(r)) {
 			switch {
-			case !isAssigned(part):
+			case !ucd.Assigned.Has(part):
 				return true
-			case !properties(part).BoundaryBefore():
+			case ucd.CombiningOf(part).Attaches():
 				row = append(row, part)
 			case classOf(part) != ignored:
 				row = row[:0]

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 
@@ -35,7 +36,7 @@ func TestEveryUnspacedCharacterFindsItsDocument(t *testing.T) {
 	tokens := tokensFunc(Unicode().NewTokenizer())
 	for _, c := range assignedChars() {
 		r := []rune(c)[0]
-		if unicode.In(r, unspacedScripts...) && unicode.In(r, unicode.L, unicode.M, unicode.N) && !isInvisible(r) {
+		if ucd.In(r, unspacedScripts...) && unicode.In(r, unicode.L, unicode.M, unicode.N) && !isInvisible(r) {
 			requireFound(t, tokens, "x東"+c+"京1", substringsOf("東"+c+"京", 3))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/token"
 )
 
@@ -86,7 +87,7 @@ func randomText(rng *rand.Rand, pieces []string, n int) string {
 // tables.
 var assignedChars = sync.OnceValue(func() (chars []string) {
 	for r := range rune(unicode.MaxRune + 1) {
-		if !isAtom(r) && utf8.ValidRune(r) && isAssigned(r) {
+		if !isAtom(r) && utf8.ValidRune(r) && ucd.Assigned.Has(r) {
 			chars = append(chars, string(r))
 		}
 	}

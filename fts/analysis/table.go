@@ -2,7 +2,7 @@ package analysis
 
 import (
 	"sync/atomic"
-	"unicode"
+	"unicode/utf8"
 )
 
 const pageChars = 128
@@ -11,7 +11,7 @@ type page [pageChars]char
 
 // charTable describes code points a page at a time, when a text first uses the
 // page. All tokenizers share it.
-type charTable [(unicode.MaxRune + 1) / pageChars]atomic.Pointer[page]
+type charTable [(utf8.MaxRune + 1) / pageChars]atomic.Pointer[page]
 
 var (
 	charTables [keepAccents + 1]charTable

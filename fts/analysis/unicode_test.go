@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 	"github.com/ftsblob/ftsblob/internal/token"
 )
@@ -96,7 +97,7 @@ func TestEverySpellingOfACharacterGivesTheSameTokens(t *testing.T) {
 				norm.NFD.String(c), norm.NFKC.String(c), norm.NFKD.String(c),
 				upper.String(c), title.String(c), string(unicode.SimpleFold(r)),
 			} {
-				if other != c && !strings.ContainsFunc(other, func(r rune) bool { return !isAssigned(r) }) {
+				if other != c && !strings.ContainsFunc(other, func(r rune) bool { return !ucd.Assigned.Has(r) }) {
 					require.Equal(t, tokens(c), tokens(other), "%+q and %+q", c, other)
 				}
 			}
@@ -107,8 +108,8 @@ func TestEverySpellingOfACharacterGivesTheSameTokens(t *testing.T) {
 	}
 }
 
-// Blobs hold these tokens. If a new Go or x/text changes a digest, make the
-// rules give the old tokens again: other tokens need a new analyzer version.
+// Blobs hold these tokens. If a digest changes, make the rules give the old tokens
+// again: other tokens need a new analyzer version.
 func TestTokensOfEveryCodePointArePinned(t *testing.T) {
 	for a, want := range map[Analyzer]string{
 		Unicode():            "19456041208c1f7cc71b9fd3021c3635",

@@ -3,13 +3,14 @@ package analysis
 import (
 	"unicode/utf8"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 )
 
 const (
 	// maxWordBytes of decomposed text still compose to more than a token holds.
 	maxWordBytes = 4 * MaxTokenBytes
-	// maxMarks is how many attached marks in a row x/text can put in order.
+	// maxMarks is how many attached marks in a row are kept, as in the stream-safe
+	// text of UAX 15. It bounds the work of putting them in order.
 	maxMarks = 30
 )
 
@@ -17,13 +18,13 @@ const (
 type word struct {
 	accents accents
 
-	text     []byte
-	base     rune // the last letter
-	accented bool // whether base is Latin or Greek
-	marks    int  // attached ones in a row
-	hasMarks bool
+	text        []byte
+	base        rune // the last letter
+	accented    bool // whether base is Latin or Greek
+	marks       int  // attached ones in a row
+	hasAttached bool // if not, the text is in NFC as it is
 
-	composer norm.Iter
+	composer ucd.Composer
 	composed []byte
 }
 
@@ -45,8 +46,8 @@ func (w *word) addMark(r rune, c *char) {
 		return
 	default:
 		w.marks++
+		w.hasAttached = true
 	}
-	w.hasMarks = true
 	w.add(r)
 }
 
@@ -58,21 +59,12 @@ func (w *word) add(r rune) {
 
 func (w *word) end(sink Sink) {
 	switch {
-	case w.hasMarks:
-		sink.Add(w.compose())
+	case w.hasAttached:
+		w.composed = w.composer.Append(w.composed[:0], w.text)
+		sink.Add(w.composed)
 	case len(w.text) > 0:
 		sink.Add(w.text)
 	}
 	w.text = w.text[:0]
-	w.hasMarks = false
-}
-
-// compose uses an iterator because norm.NFC.Append allocates.
-func (w *word) compose() []byte {
-	w.composed = w.composed[:0]
-	w.composer.Init(norm.NFC, w.text)
-	for !w.composer.Done() {
-		w.composed = append(w.composed, w.composer.Next()...)
-	}
-	return w.composed
+	w.hasAttached = false
 }

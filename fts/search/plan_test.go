@@ -135,3 +135,11 @@ func TestAStopWordOfAnOwnAnalyzerIsStillAPrefix(t *testing.T) {
 	s := search.New(build(t, blob.Compact, body(own, "theory")), own)
 	assert.Len(t, hitsOf(t, s, search.Query{Text: "The*", Prefix: true}), 1)
 }
+
+func TestAQueryIsSplitAtAllWhiteSpace(t *testing.T) {
+	s := searcherOf(t, body(analysis.Keyword(), "ship"))
+	for _, space := range "\t\n\v\f\r \u0085\u00a0\u1680\u2000\u200a\u2028\u2029\u202f\u205f\u3000" {
+		assertFinds(t, s, search.Query{}, map[string][]int{"mast" + string(space) + "ship": {0}})
+	}
+	assertFinds(t, s, search.Query{}, map[string][]int{"mast\u200bship": nil, "mast\x1fship": nil})
+}
