@@ -36,7 +36,11 @@ func openSource(path string, columns []blob.ColumnInfo) (*source, error) {
 	}
 	s := &source{file: file}
 	s.open = func() (*blob.Reader, error) { return blob.OpenOptions{Columns: columns}.FromReaderAt(file, size) }
-	if s.blob, err = s.open(); err != nil {
+	s.blob, err = s.open()
+	if err == nil && s.blob.HasUnknownFeatures() {
+		err = fmt.Errorf("%w: an export would lose features of a later release", blob.ErrUnsupported)
+	}
+	if err != nil {
 		file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
