@@ -80,16 +80,17 @@ func TestSearchOutputs(t *testing.T) {
 	ftsblob := inFolder(t, map[string]string{"in.jsonl": articlesJSON, "queries.tsv": "\ufeffq1\tharbour\r\n\r\nq2\tnight\r\n"})
 	ftsblob.OK("build in.jsonl --id id -o out.fts")
 	for args, want := range map[string]string{
-		"--column title train":              "1\t0.9808\tb\\x1b2\n",
-		"--column title^2 train":            "1\t1.9617\tb\\x1b2\n",
-		"--and train ship --b 0 --k1 0":     "2\t1.9617\tc3\n",
-		"--column title HARB*":              "0\t0.9808\ta 1\n",
-		"--literal harb*":                   "",
-		"-- -\"(":                           "",
-		"--queries queries.tsv -k 1 --trec": "q1 Q0 a\\x201 1 1.983242 ftsblob\nq2 Q0 b\\x1b2 1 0.980829 ftsblob\n",
+		"--column title train":          "1\t0.9808\tb\\x1b2\n",
+		"--column title^2 train":        "1\t1.9617\tb\\x1b2\n",
+		"--and train ship --b 0 --k1 0": "2\t1.9617\tc3\n",
+		"--column title HARB*":          "0\t0.9808\ta 1\n",
+		"--literal harb*":               "",
+		"-- -\"(":                       "",
 	} {
 		assert.Equal(t, want, ftsblob.OK("search out.fts "+args).Out, args)
 	}
+	assert.Regexp(t, `^q1 Q0 a\\x201 1 1\.98324\d+ ftsblob\nq2 Q0 b\\x1b2 1 0\.98082\d+ ftsblob\n$`,
+		ftsblob.OK("search out.fts --queries queries.tsv -k 1 --trec").Out)
 	assert.Regexp(t, `^{"doc":1,"score":0\.9808\d+,"id":"b\\u001b2"}\n$`, ftsblob.OK("search out.fts --column title train --json").Out)
 }
 

@@ -29,6 +29,7 @@ type searchCommand struct {
 	columns             []string
 	queriesFile         string
 	literal, json, trec bool
+	console             cli.Console
 }
 
 // namedQuery has an empty id if it came from the command line.
@@ -53,6 +54,7 @@ term that starts so. Put -- before a query that starts with a dash.`,
 			if err := s.check(args[1:]); err != nil {
 				return cli.Usage(err)
 			}
+			s.console.Open(cmd)
 			return s.search(cmd.Context(), args[0], strings.Join(args[1:], " "), out)
 		}),
 	}
@@ -62,7 +64,7 @@ term that starts so. Put -- before a query that starts with a dash.`,
 	flags.IntVarP(&s.query.K, "top", "k", defaults.Hits, "the number of hits")
 	flags.BoolVar(&s.query.And, "and", false, "every word must match")
 	flags.BoolVar(&s.literal, "literal", false, "take * as text, not as the end of a prefix")
-	flags.Float64Var(&s.bm25.K1, "k1", defaults.K1, "how much repeats of a word count")
+	flags.Float64Var(&s.bm25.K1, "k1", defaults.K1, "how much repeats of a word count, from 0 to 1e6")
 	flags.Float64Var(&s.bm25.B, "b", defaults.B, "how much a document's length counts, from 0 to 1")
 	flags.StringVar(&s.queriesFile, "queries", "", "a `file` of queries, each a line of id, tab, text")
 	flags.BoolVar(&s.json, "json", false, "print each hit as JSON")
@@ -79,12 +81,8 @@ func (s *searchCommand) check(words []string) error {
 		return errors.New("give either a query or --queries")
 	case s.query.K < 1:
 		return errors.New("-k must be at least 1")
-	case !(s.bm25.K1 >= 0) || math.IsInf(s.bm25.K1, 0):
-		return errors.New("--k1 must be 0 or more")
-	case !(s.bm25.B >= 0 && s.bm25.B <= 1):
-		return errors.New("--b must be from 0 to 1")
 	}
-	return nil
+	return s.query.Check()
 }
 
 func (s *searchCommand) search(ctx context.Context, path, text string, out io.Writer) error {
@@ -104,10 +102,19 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 		}
 		s.query.Columns = append(s.query.Columns, column)
 	}
+	if err := s.query.Check(); err != nil {
+		return cli.Usage(err)
+	}
+	if len(queries) == 0 {
+		s.console.Warn(s.queriesFile + " has no queries")
+	}
 
 	for _, q := range queries {
 		s.query.Text = q.text
 		hits, err := r.Search(ctx, s.query)
+		if err == nil && len(hits) == 0 {
+			err = s.warnIfNoTokens(ctx, r, q)
+		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -124,10 +131,24 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 	return nil
 }
 
+func (s *searchCommand) warnIfNoTokens(ctx context.Context, r index, q namedQuery) error {
+	columnsWithTokens, err := r.Statistics(ctx, s.query)
+	if err != nil || len(columnsWithTokens) > 0 {
+		return err
+	}
+	name := "the query"
+	if q.id != "" {
+		name += fmt.Sprintf(" %q", q.id)
+	}
+	s.console.Warn(fmt.Sprintf("%s has no tokens, so it finds nothing: no analyzer of the searched columns keeps any of %q", name, q.text))
+	return nil
+}
+
 // index is what a blob and a segment folder have in common.
 type index interface {
 	Schema() blob.Schema
 	Search(context.Context, search.Query) ([]search.Hit, error)
+	Statistics(context.Context, search.Query) (search.Statistics, error)
 	ID(doc uint32) (string, error)
 	Close() error
 }
@@ -162,12 +183,17 @@ func (s *searchCommand) readQueries(text string) (queries []namedQuery, err erro
 	if s.queriesFile == "" {
 		return []namedQuery{{text: text}}, nil
 	}
+	seen := map[string]bool{}
 	err = eachLine(s.queriesFile, func(line string) error {
 		id, text, ok := strings.Cut(line, "\t")
 		id = strings.TrimSpace(id)
 		if !ok || id == "" {
 			return errors.New("a query is a line of id, tab, text")
 		}
+		if s.trec && seen[id] {
+			return fmt.Errorf("the topic id %q is repeated, and a TREC run would mix the hits of both queries", id)
+		}
+		seen[id] = true
 		queries = append(queries, namedQuery{id, text})
 		return nil
 	})
@@ -210,7 +236,8 @@ func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.
 		}{cli.Text(query), hit.Doc, hit.Score, cli.Text(id)})
 	case s.trec:
 		name := cmp.Or(id, fmt.Sprint(hit.Doc))
-		_, err = fmt.Fprintf(out, "%s Q0 %s %d %.6f ftsblob\n", trecField(cmp.Or(query, "1")), trecField(name), rank, hit.Score)
+		score := strconv.FormatFloat(hit.Score, 'f', -1, 64) // trec_eval ranks by this, and not by rank
+		_, err = fmt.Fprintf(out, "%s Q0 %s %d %s ftsblob\n", trecField(cmp.Or(query, "1")), trecField(name), rank, score)
 		return err
 	}
 	fields := []string{fmt.Sprint(hit.Doc), fmt.Sprintf("%.4f", hit.Score)}

@@ -30,7 +30,7 @@ type word struct {
 }
 
 func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
-	if err := cmp.Or(q.check(), ctx.Err()); err != nil {
+	if err := cmp.Or(q.Check(), ctx.Err()); err != nil {
 		return nil, err
 	}
 	p := &plan{text: q.Text, prefixes: q.Prefix, words: splitWords(q.Text), byKey: map[termKey]*term{}}

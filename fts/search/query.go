@@ -56,14 +56,15 @@ const (
 	minBoost, maxBoost = 1e-9, 1e9
 )
 
-func (q *Query) bm25() BM25 {
+func (q Query) bm25() BM25 {
 	if q.BM25 == nil {
 		return BM25{K1: defaults.K1, B: defaults.B}
 	}
 	return *q.BM25
 }
 
-func (q *Query) check() error {
+// Check reports a setting that a search would refuse, as an ErrQuery.
+func (q Query) Check() error {
 	p := q.bm25()
 	switch {
 	case q.K < 0:
