@@ -50,6 +50,7 @@ type Reader struct {
 	inputs   *queue
 	oneInput bool
 	hasIDs   bool
+	pathIDs  bool
 	schema   *schema
 	record   recordBuilder
 
@@ -85,6 +86,7 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	r.totalBytes = plan.totalBytes
 	r.oneInput = len(plan.roots) == 1 && !plan.roots[0].isFolder
 	r.hasIDs = o.ID != "" || plan.wholeFiles
+	r.pathIDs = plan.wholeFiles
 	r.inputs = newQueue(ctx, plan.inputs(ctx, &r.stats), r.options, &r.bytesRead)
 	if plan.wholeFiles {
 		r.schema.usePlainText()
@@ -186,6 +188,9 @@ func (r *Reader) Columns() []string { return r.schema.columns }
 
 // HasIDs reports whether the records have ids.
 func (r *Reader) HasIDs() bool { return r.hasIDs }
+
+// IDsArePaths reports whether each file is one record, with its path as its id.
+func (r *Reader) IDsArePaths() bool { return r.pathIDs }
 
 // Input returns which of the paths given to Open the last record came from.
 func (r *Reader) Input() int { return r.root }
