@@ -90,18 +90,19 @@ func (p *plan) textOf(w word) string { return p.text[w.start:w.end] }
 func (p *plan) addWords(c *column, boost float64) {
 	for i := range p.words {
 		w := &p.words[i]
-		spellings := p.spell(c, p.textOf(*w))
-		addBoost(spellings, boost)
-		w.spellings = append(w.spellings, spellings...)
-		if len(spellings) == 0 && c.analyzer.ignores(p.textOf(*w)) {
+		earlier := len(w.spellings)
+		w.spellings = p.appendSpellings(w.spellings, c, p.textOf(*w))
+		added := w.spellings[earlier:]
+		addBoost(added, boost)
+		if len(added) == 0 && c.analyzer.ignores(p.textOf(*w)) {
 			w.optional = true
 		}
 	}
 }
 
-// spell adds the terms of text to the plan. They make one spelling, unless each is
-// a form of the whole text, and so a spelling of its own.
-func (p *plan) spell(c *column, text string) (spellings [][]*term) {
+// appendSpellings adds the terms of text to the plan. They make one spelling, unless
+// each is a form of the whole text, and so a spelling of its own.
+func (p *plan) appendSpellings(spellings [][]*term, c *column, text string) [][]*term {
 	var tokens []string
 	start := strings.TrimRight(text, "*")
 	isPrefix := p.prefixes && start != text && start != ""
@@ -111,7 +112,7 @@ func (p *plan) spell(c *column, text string) (spellings [][]*term) {
 		tokens = c.analyzer.tokens(text)
 	}
 	if len(tokens) == 0 {
-		return nil
+		return spellings
 	}
 	areForms := c.analyzer.areForms(tokens, text)
 	terms := make([]*term, len(tokens))
@@ -119,9 +120,9 @@ func (p *plan) spell(c *column, text string) (spellings [][]*term) {
 		terms[i] = p.term(termKey{c, token, isPrefix && (areForms || i == len(tokens)-1)})
 	}
 	if areForms {
-		return slices.Collect(slices.Chunk(terms, 1))
+		return slices.AppendSeq(spellings, slices.Chunk(terms, 1))
 	}
-	return [][]*term{terms}
+	return append(spellings, terms)
 }
 
 func addBoost(spellings [][]*term, boost float64) {

@@ -80,7 +80,7 @@ func isSubset(some, all []string) bool {
 
 // addSequence lets the spellings of s stand for its words, and returns them.
 func (p *plan) addSequence(c *column, s sequence) [][]*term {
-	spellings := p.spell(c, p.text[s.start:s.end])
+	spellings := p.appendSpellings(nil, c, p.text[s.start:s.end])
 	if len(spellings) == 0 {
 		return nil
 	}
