@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
@@ -20,7 +22,7 @@ type addCommand struct {
 	workFlags
 	inputFlags
 	segmentDocs uint32
-	again       bool
+	again, sync bool
 }
 
 func newAdd() *cobra.Command {
@@ -33,9 +35,13 @@ are those of build. A document replaces any that has the same id.
 
 Each segment is committed with how far the inputs were read, so after a crash the
 same command goes on from there. An input that was added whole is passed over, one
-that has grown gives its new records, and one that has changed is refused.`,
+that has grown gives its new records, and one that has changed is refused.
+
+With --sync the folder is made to match a directory of files: new ones are added,
+changed ones are replaced, and those that are gone are deleted.`,
 		Example: `  ftsblob add index articles.jsonl.gz --id id --analyzer english
-  ftsblob add index logs/*.txt --segment-docs 100000`,
+  ftsblob add index logs/*.txt --segment-docs 100000
+  ftsblob add index ./notes --sync`,
 		Args: cobra.MinimumNArgs(2),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
 			a.input.Output = args[0]
@@ -47,6 +53,7 @@ that has grown gives its new records, and one that has changed is refused.`,
 	a.inputFlags.register(cmd)
 	cmd.Flags().Uint32Var(&a.segmentDocs, "segment-docs", 0, "commit a segment every `n` documents (default every 256MiB of text)")
 	cmd.Flags().BoolVar(&a.again, "again", false, "add the inputs from their start, whatever the folder has of them; leave it out to resume")
+	cmd.Flags().BoolVar(&a.sync, "sync", false, "add new files, replace changed ones, and delete those that are gone")
 	return cmd
 }
 
@@ -60,6 +67,20 @@ func (a *addCommand) check(paths []string) error {
 	return a.checkInput(blob.Compact, a.resources, &a.console)
 }
 
+// conversions spells the flags that change the text of records.
+func (a *addCommand) conversions() string {
+	var given []string
+	a.cmd.Flags().Visit(func(flag *pflag.Flag) {
+		switch value := flag.Value.String(); {
+		case flag.Name == "escapes" && value == "backslash":
+			given = append(given, "--escapes backslash")
+		case flag.Name == "strip-html" && value == "true":
+			given = append(given, "--strip-html")
+		}
+	})
+	return strings.Join(given, " ")
+}
+
 func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io.Writer) error {
 	start := time.Now()
 	records, err := input.Open(ctx, paths, a.input)
@@ -67,6 +88,11 @@ func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io
 		return err
 	}
 	defer records.Close()
+	if a.sync {
+		if err := ingest.CheckSync(paths, records); err != nil {
+			return err
+		}
+	}
 	w, err := segment.OpenWriter(ctx, dir, segment.Options{Resources: a.resources})
 	if err != nil {
 		return err
@@ -74,8 +100,8 @@ func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io
 	defer w.Close()
 
 	adder := ingest.Adder{
-		Writer: w, Paths: paths, Options: a.input, Analyzers: &a.analyzers,
-		SegmentDocs: int64(a.segmentDocs), Again: a.again, Say: a.console.Say,
+		Writer: w, Paths: paths, Options: a.input, Analyzers: &a.analyzers, Conversions: a.conversions(),
+		SegmentDocs: int64(a.segmentDocs), Again: a.again, Sync: a.sync, Say: a.console.Say,
 		Progress: func() {
 			done, total := records.Progress()
 			a.console.Progress(string(fts.PhaseAdd), done, total, cli.Bytes)
@@ -89,5 +115,5 @@ func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io
 		return err
 	}
 	tellOmissions(&a.console, fts.Stats{DroppedWords: w.Stats().DroppedWords, CutTokens: w.Stats().CutTokens}, records.Stats())
-	return a.report(out, dir, newAddSummary(w.Stats(), records.Stats(), adder.Known, time.Since(start)))
+	return a.report(out, dir, newAddSummary(w.Stats(), records.Stats(), &adder, time.Since(start)))
 }

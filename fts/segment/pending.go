@@ -42,7 +42,7 @@ func newPending(ctx context.Context, o fts.Options, columns []fts.Column) (*pend
 	return &pending{builder: builder, live: map[string]uint32{}}, nil
 }
 
-func (p *pending) add(d Document) error {
+func (p *pending) add(d Document, lists []List) error {
 	doc := p.documents
 	p.documents++
 	if len(d.ID) > 0 {
@@ -52,10 +52,19 @@ func (p *pending) add(d Document) error {
 		p.idBytes += int64(len(id)) + idOverhead
 	}
 	for i, text := range d.Cells {
+		if len(text) == 0 { // its column may have a list
+			continue
+		}
 		if err := p.builder.AddDoc(fts.ColumnID(i), doc, text); err != nil {
 			return err
 		}
 		p.textBytes += int64(len(text))
+	}
+	for _, l := range lists {
+		if err := p.builder.AddBatch(l.Column, doc, l.batch()); err != nil {
+			return err
+		}
+		p.textBytes += int64(len(l.Data))
 	}
 	return nil
 }

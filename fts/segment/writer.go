@@ -49,15 +49,6 @@ type Writer struct {
 	stats       Stats // of which only Merges and Rewritten are shared
 }
 
-// Document is what a Writer adds. The caller may reuse its memory at once.
-type Document struct {
-	// ID may be empty, for a document that is never replaced or deleted.
-	ID []byte
-	// Cells[i] is the text of the column whose fts.ColumnID is i. Cells that are
-	// missing at the end are empty.
-	Cells [][]byte
-}
-
 // Stats describe a folder as its Writer has it, and what that Writer has done.
 type Stats struct {
 	// Documents counts the live ones, committed or not.
@@ -151,26 +142,19 @@ func (w *Writer) admitColumn(c blob.ColumnInfo) error {
 
 // Add puts a document after all others, and deletes any that has the same id. It
 // may wait for a merge.
-func (w *Writer) Add(d Document) error {
-	if err := cmp.Or(w.usable(), w.admit(d)); err != nil {
+func (w *Writer) Add(d Document) error { return w.AddLists(d) }
+
+// AddLists is Add for a document with cells of several values. The lists are in the
+// order of their columns, which are empty in d.Cells. If they are not, or their offsets
+// do not fit, the error is an fts.ErrBatch.
+func (w *Writer) AddLists(d Document, lists ...List) error {
+	if err := cmp.Or(w.usable(), d.check(lists, w.registered), w.checkRoom()); err != nil {
 		return err
 	}
-	return w.fail(w.add(d))
+	return w.fail(w.add(d, lists))
 }
 
-func (w *Writer) admit(d Document) error {
-	if len(d.Cells) > len(w.registered) {
-		return fmt.Errorf("%w: the document has %d cells, and %d columns are registered", fts.ErrUnknownColumn, len(d.Cells), len(w.registered))
-	}
-	if len(d.ID) > blob.MaxIDBytes {
-		return fmt.Errorf("%w: the id has %d bytes, and the limit is %d", blob.ErrLimit, len(d.ID), blob.MaxIDBytes)
-	}
-	for i, text := range d.Cells {
-		if len(text) > fts.MaxCellBytes {
-			return fmt.Errorf("%w: the document has %d bytes in column %q, and the limit is %d",
-				blob.ErrLimit, len(text), w.registered[i].Name, fts.MaxCellBytes)
-		}
-	}
+func (w *Writer) checkRoom() error {
 	if w.storedDocuments() >= blob.MaxDocuments {
 		return fmt.Errorf("%w: a folder holds at most %d documents, dead ones included", blob.ErrLimit, int64(blob.MaxDocuments))
 	}
@@ -189,7 +173,7 @@ func (w *Writer) storedDocuments() (n int64) {
 	return n
 }
 
-func (w *Writer) add(d Document) (err error) {
+func (w *Writer) add(d Document, lists []List) (err error) {
 	if _, err := w.remove(d.ID, &w.stats.Replaced); err != nil {
 		return err
 	}
@@ -199,7 +183,7 @@ func (w *Writer) add(d Document) (err error) {
 		}
 	}
 	w.stats.Added++
-	if err := w.pending.add(d); err != nil || w.pending.idBytes < w.budget.pendingIDs {
+	if err := w.pending.add(d, lists); err != nil || w.pending.idBytes < w.budget.pendingIDs {
 		return err
 	}
 	return w.flush(toDisk)

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
+
+	"github.com/zeebo/xxh3"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
@@ -18,8 +20,7 @@ import (
 // of documents. It is what a crash can cost: a few seconds.
 const SegmentBytes = 256 << 20
 
-// ErrChanged is an input that no longer starts with the records that a folder has of it.
-var ErrChanged = errors.New("the input has changed")
+const stdinPath = "-"
 
 // Adder adds inputs to a segment folder, and commits with each segment how far it
 // has read. It always reads an input from its start: the records that the folder
@@ -30,27 +31,43 @@ type Adder struct {
 	Paths     []string
 	Options   input.Options
 	Analyzers *cli.Analyzers
+	// Conversions spells the flags that change the text of records.
+	Conversions string
 	// SegmentDocs is the documents between commits; zero to go by SegmentBytes.
 	SegmentDocs int64
 	// Again forgets what the folder has of these inputs.
 	Again bool
+	// Sync makes the folder match inputs that CheckSync allows: it adds only the files
+	// that are new or have changed, and deletes those that are gone.
+	Sync bool
 	// Say is told of each input that is resumed or passed over, and Progress is
 	// called now and then.
 	Say      func(format string, args ...any)
 	Progress func()
 
-	// Known counts the records that the folder already had.
-	Known int64
+	// Known counts the records that the folder already had, and Gone the documents
+	// whose files the inputs have no more.
+	Known, Gone int64
 
-	records  *input.Reader
-	ledger   *Ledger
-	keys     []string // of each path in the ledger
-	digester digester
-	columns  int
+	records   *input.Reader
+	ledger    *Ledger
+	marks     []*Mark // of each path; nil for one that cannot be read again
+	roster    roster
+	digester  digester
+	isKeyword []bool // of each column that is registered
+	lists     []segment.List
+
+	warnedOfLists bool
+	// replaced is the writer's count after the last file.
+	replaced int64
 
 	// The current input, how much of it the folder had, and how much has been read.
 	current   int
 	had, read Mark
+	// prefix is that of its ids as they are read.
+	prefix string
+	// displaced counts the documents of other inputs that it has replaced.
+	displaced int64
 	// Since the last commit.
 	documents, bytes int64
 }
@@ -64,7 +81,7 @@ func (a *Adder) Add(r *input.Reader) error {
 	a.begin(0)
 	for {
 		record, err := r.Next()
-		if errors.Is(err, io.EOF) {
+		if isEnd(err) {
 			return a.finish()
 		}
 		if err == nil {
@@ -76,32 +93,64 @@ func (a *Adder) Add(r *input.Reader) error {
 	}
 }
 
-func (a *Adder) openLedger() (err error) {
-	now := newLedger(a.Options, a.records.HasIDs())
-	if a.ledger, err = ReadLedger(a.Writer.Note()); err != nil {
+func isEnd(err error) bool { return errors.Is(err, io.EOF) }
+
+func (a *Adder) warn(format string, args ...any) { a.Options.Warn(fmt.Sprintf(format, args...)) }
+
+func (a *Adder) openLedger() error {
+	keys, err := a.ledgerKeys()
+	if err != nil {
+		return err
+	}
+	if err := a.readLedger(keys); err != nil {
 		return fmt.Errorf("%s: %w", a.Options.Output, err)
 	}
-	a.ledger = cmp.Or(a.ledger, now)
-	if err := a.ledger.checkSettings(now); err != nil {
-		return fmt.Errorf("%s: %w", a.Options.Output, err)
+	if a.Sync || a.Conversions != "" {
+		a.ledger.Version = strictVersion
 	}
-	for _, path := range a.Paths {
-		key, err := ledgerKey(path)
-		switch {
-		case err != nil:
-			return err
-		case key == "":
-			a.Options.Warn(spellPath(path) + " cannot resume: if this run stops early, the same command adds its first records again")
-		case a.Again:
-			delete(a.ledger.Inputs, key)
+	for _, key := range keys {
+		a.marks = append(a.marks, a.ledger.markOf(key))
+	}
+	if err := a.openRoster(); err != nil {
+		return err
+	}
+	for _, mark := range a.marks {
+		if a.Again && mark != nil {
+			*mark = Mark{Prefix: mark.Prefix, Files: mark.Files}
 		}
-		a.keys = append(a.keys, key)
 	}
 	return nil
 }
 
+func (a *Adder) ledgerKeys() (keys []string, err error) {
+	for _, path := range a.Paths {
+		key, err := ledgerKey(path)
+		if err != nil {
+			return nil, err
+		}
+		if key == "" {
+			a.warn("%s cannot resume: if this run stops early, the same command adds its first records again", spellPath(path))
+		}
+		keys = append(keys, key)
+	}
+	return keys, nil
+}
+
+func (a *Adder) readLedger(keys []string) (err error) {
+	if a.ledger, err = ReadLedger(a.Writer.Note()); err != nil {
+		return err
+	}
+	now := newLedger(a.Options, a.records.HasIDs())
+	a.ledger = cmp.Or(a.ledger, now)
+	if a.filesBecameRecords(keys) {
+		a.ledger = now
+		return a.startOver()
+	}
+	return a.ledger.checkSettings(now)
+}
+
 func spellPath(path string) string {
-	if path == "-" {
+	if path == stdinPath {
 		return "standard input"
 	}
 	return path
@@ -109,9 +158,22 @@ func spellPath(path string) string {
 
 func (a *Adder) begin(index int) {
 	a.current = index
-	if index < len(a.keys) {
-		a.had = a.ledger.Inputs[a.keys[index]]
-		a.read = Mark{Flags: readingFlags(a.Options)}
+	if index == len(a.marks) {
+		return
+	}
+	a.had = *cmp.Or(a.marks[index], &Mark{})
+	a.read = Mark{Flags: readingFlags(a.Options), Conversions: a.Conversions, Reading: currentReading}
+	a.displaced = 0
+	if a.listsFiles() {
+		a.prefix = a.prefixOf(index)
+		a.read.Prefix = []byte(a.prefix)
+	}
+	if a.Sync { // which goes by the roster, and not by how far the input was read
+		if a.had.Records > 0 && a.had.Conversions != a.read.Conversions {
+			a.warn("%s: %s. The files that this changes are indexed again", a.Paths[index], a.spellFlags())
+		}
+		a.read.Prefix = a.had.Prefix
+		a.had = Mark{}
 	}
 }
 
@@ -120,9 +182,12 @@ func (a *Adder) advance(to int) error {
 	for a.current < to {
 		switch {
 		case a.read.Records < a.had.Records:
-			return a.changed(fmt.Sprintf("it has only %s now", cli.Count(a.read.Records, "record")))
+			return a.changed(fmt.Sprintf("it has only %s now", cli.Count(a.read.Records, "record")), false)
 		case a.read.Records == a.had.Records && a.had.Records > 0:
 			a.Say("%s: already added, so passed over", a.Paths[a.current])
+		}
+		if a.displaced > 1 {
+			a.warn("%s: in all, it replaced %s of other inputs", a.Paths[a.current], cli.Count(a.displaced, "document"))
 		}
 		a.read.Whole = true
 		a.mark()
@@ -132,9 +197,15 @@ func (a *Adder) advance(to int) error {
 }
 
 func (a *Adder) mark() {
-	if key := a.keys[a.current]; key != "" {
-		a.ledger.Inputs[key] = a.read
+	if mark := a.marks[a.current]; mark != nil {
+		a.read.Files = mark.Files
+		*mark = a.read
 	}
+}
+
+func (a *Adder) commit() error {
+	a.roster.writeTo(a.ledger)
+	return a.Writer.Commit(a.ledger.encode())
 }
 
 func (a *Adder) take(record *input.Record) error {
@@ -144,25 +215,49 @@ func (a *Adder) take(record *input.Record) error {
 	if err := a.register(); err != nil {
 		return err
 	}
+	if a.listsFiles() {
+		a.keepID(record)
+		a.see(record.ID)
+	}
 	a.read.Records++
 	if a.read.Records == 1 && a.Options.ID == "" {
 		a.read.FirstFile = validText(string(record.ID))
 	}
-	a.read.Digest = a.digester.extend(a.read.Digest, record, a.records.Columns())
+	digest := a.digester.of(record, a.records.Columns())
+	a.read.Digest = hashPair(a.read.Digest, digest)
+	hasKeywordList := a.takeLists(record)
 	const recordsPerReport = 64
 	if a.read.Records%recordsPerReport == 1 {
 		a.Progress()
 	}
 	switch {
-	case a.read.Records == a.had.Records && a.read.Digest != a.had.Digest:
-		return a.changed("it no longer starts with those")
-	case a.read.Records <= a.had.Records:
+	case a.read.Records == a.had.Records:
+		a.Known++
+		return a.checkKnown()
+	case a.read.Records < a.had.Records, a.Sync && !a.Again && a.isUnchanged(record.ID, digest):
 		a.Known++
 		return nil
 	case a.read.Records == a.had.Records+1 && a.had.Records > 0:
 		a.sayResumed()
 	}
-	return a.add(record)
+	if hasKeywordList {
+		a.noteLists()
+	}
+	return a.add(record, digest)
+}
+
+// takeLists moves the record's cells of several values to a.lists. Only in a keyword
+// column do they give other terms than their joined text.
+func (a *Adder) takeLists(record *input.Record) (hasKeywordList bool) {
+	a.lists = a.lists[:0]
+	for _, l := range record.TakeLists() {
+		a.lists = append(a.lists, segment.List{Column: fts.ColumnID(l.Column), Data: l.Values.Data, Offsets: l.Values.Offsets})
+		if a.isKeyword[l.Column] {
+			a.read.Lists += hashPair(uint64(a.read.Records), a.digester.ofList(l))
+			hasKeywordList = true
+		}
+	}
+	return hasKeywordList
 }
 
 func (a *Adder) sayResumed() {
@@ -173,41 +268,37 @@ func (a *Adder) sayResumed() {
 	a.Say(format, a.Paths[a.current], cli.Count(a.had.Records, "record"))
 }
 
-func (a *Adder) changed(how string) error {
-	// Here --again would replace nothing, and leave each file in the folder twice.
-	if then, now := a.had.FirstFile, a.read.FirstFile; then != now && filepath.Base(then) == filepath.Base(now) {
-		return fmt.Errorf("%s: %w: its first file had the id %q, and would now have %q. An id depends on how the input is named, "+
-			"and on whether it is the only one: name it as before, leave it out, or use another folder", a.Paths[a.current], ErrChanged, then, now)
-	}
-	if then, now := a.had.Flags, a.read.Flags; then != now {
-		how += fmt.Sprintf("; it was read with %s, and is now with %s", cmp.Or(then, "the defaults"), cmp.Or(now, "the defaults"))
-	}
-	return fmt.Errorf("%s: %w: the folder has %s of it, and %s. Use another folder, or --again to add all of it as a new input",
-		a.Paths[a.current], ErrChanged, cli.Count(a.had.Records, "record"), how)
-}
-
 func (a *Adder) register() error {
-	for names := a.records.Columns(); a.columns < len(names); a.columns++ {
-		name := names[a.columns]
-		if _, err := a.Writer.RegisterColumn(fts.Column{Name: name, Analyzer: a.Analyzers.For(name)}); errors.Is(err, blob.ErrSchema) {
+	for _, name := range a.records.Columns()[len(a.isKeyword):] {
+		analyzer := a.Analyzers.For(name)
+		if _, err := a.Writer.RegisterColumn(fts.Column{Name: name, Analyzer: analyzer}); errors.Is(err, blob.ErrSchema) {
 			return fmt.Errorf("%s: %w; see --analyzer and --columns", a.Options.Output, err)
 		} else if err != nil {
 			return err
 		}
+		a.isKeyword = append(a.isKeyword, analyzer == analysis.Keyword())
 	}
 	return nil
 }
 
-func (a *Adder) add(record *input.Record) error {
-	if err := a.Writer.Add(segment.Document{ID: record.ID, Cells: record.Cells}); errors.Is(err, blob.ErrLimit) {
+func (a *Adder) add(record *input.Record, digest uint64) error {
+	if err := a.Writer.AddLists(segment.Document{ID: record.ID, Cells: record.Cells}, a.lists...); errors.Is(err, blob.ErrLimit) {
 		return fmt.Errorf("%s: %w", a.records.Where(), err)
 	} else if err != nil {
 		return err
+	}
+	if a.listsFiles() {
+		a.enlist(record.ID, digest)
+	} else if len(a.roster) > 0 { // the document is no file any more
+		delete(a.roster, xxh3.Hash(record.ID))
 	}
 	a.documents++
 	a.bytes += int64(len(record.ID)) + 1 // so that empty documents add up too
 	for _, text := range record.Cells {
 		a.bytes += int64(len(text))
+	}
+	for _, l := range a.lists {
+		a.bytes += int64(len(l.Data))
 	}
 	if !a.commitIsDue() {
 		return nil
@@ -215,7 +306,7 @@ func (a *Adder) add(record *input.Record) error {
 	a.documents = 0
 	a.bytes = 0
 	a.mark()
-	return a.Writer.Commit(a.ledger.encode())
+	return a.commit()
 }
 
 func (a *Adder) commitIsDue() bool {
@@ -238,7 +329,16 @@ func (a *Adder) finish() error {
 	if err := a.checkAnalyzers(); err != nil {
 		return err
 	}
-	return a.Writer.Commit(a.ledger.encode())
+	if err := a.settleGone(); err != nil {
+		return err
+	}
+	if err := a.commit(); err != nil {
+		return err
+	}
+	if a.Sync {
+		a.warnOfLostInputs()
+	}
+	return nil
 }
 
 // checkAnalyzers reports a column that --analyzer names and the folder lacks.

@@ -13,8 +13,8 @@ import (
 // name, since a column's number depends on the inputs that were read before.
 type digester struct{ nameHashes []uint64 }
 
-// extend returns the digest of the records before r, and r.
-func (d *digester) extend(digest uint64, r *input.Record, columns []string) uint64 {
+// of returns the digest of one record. The values of a cell must still be joined.
+func (d *digester) of(r *input.Record, columns []string) uint64 {
 	for _, name := range columns[len(d.nameHashes):] {
 		d.nameHashes = append(d.nameHashes, xxh3.HashString(name))
 	}
@@ -24,11 +24,20 @@ func (d *digester) extend(digest uint64, r *input.Record, columns []string) uint
 			cells += hashPair(d.nameHashes[i], xxh3.Hash(text))
 		}
 	}
-	return hashPair(digest, hashPair(xxh3.Hash(r.ID), cells))
+	return hashPair(xxh3.Hash(r.ID), cells)
 }
 
+// ofList returns a digest of where a list's values part, which that of its record lacks.
+func (d *digester) ofList(l input.List) uint64 {
+	digest := d.nameHashes[l.Column]
+	for _, offset := range l.Values.Offsets {
+		digest = hashPair(digest, uint64(offset))
+	}
+	return digest
+}
+
+// hashPair also extends the digest a of some records by that of the next.
 func hashPair(a, b uint64) uint64 {
-	const hashBytes = 8
 	var pair [2 * hashBytes]byte
 	binary.LittleEndian.PutUint64(pair[:], a)
 	binary.LittleEndian.PutUint64(pair[hashBytes:], b)

@@ -11,7 +11,7 @@ import (
 func CheckInputs(paths []string) error {
 	for _, path := range paths {
 		switch {
-		case path == "-":
+		case path == stdinPath:
 		case export.Is(path):
 			return fmt.Errorf("%s is an export, and add takes only text; build turns an export into a blob", path)
 		case segmentdir.Is(path):

@@ -29,10 +29,19 @@ type Ledger struct {
 	ID      string   `json:"id,omitempty"`
 	HasIDs  bool     `json:"has_ids"`
 	// Inputs is by absolute path, with links resolved.
-	Inputs map[string]Mark `json:"inputs"`
+	Inputs map[string]*Mark `json:"inputs"`
 }
 
-const ledgerVersion = 1
+// The versions of a ledger. They are read alike, but the first release refuses to add
+// to a folder with the second. A ledger rises to it with whatever that release would
+// spoil: --sync, conversions, and lists in a keyword column.
+const (
+	firstVersion  = 1
+	strictVersion = 2
+)
+
+// currentReading counts the releases that have corrected how inputs are read.
+const currentReading = 1
 
 // Mark says how much of an input is in a folder.
 type Mark struct {
@@ -46,7 +55,22 @@ type Mark struct {
 	// FirstFile is the first id, if ids are paths. Those depend on the command line,
 	// so it explains another digest too.
 	FirstFile string `json:"first_file,omitempty"`
+
+	// The first release lacks the fields below, and drops them when it adds.
+
+	// Reading is the currentReading of the release that gave the records their terms.
+	Reading int `json:"reading,omitempty"`
+	// Conversions are the flags that changed its text.
+	Conversions string `json:"conversions,omitempty"`
+	// Lists is a digest of where the values in keyword columns part; zero if none do.
+	Lists uint64 `json:"lists,string,omitempty"`
+	// Prefix is what the ids of a directory's files start with.
+	Prefix []byte `json:"prefix,omitempty"`
+	// Files is its part of the roster. It is nil, not empty, if they were never listed.
+	Files []byte `json:"files,omitzero"`
 }
+
+func (m *Mark) isSound() bool { return m != nil && len(m.Files)%fileBytes == 0 }
 
 // ReadLedger parses a folder's note. It returns nil for an empty one.
 func ReadLedger(note []byte) (*Ledger, error) {
@@ -59,18 +83,45 @@ func ReadLedger(note []byte) (*Ledger, error) {
 	switch err := json.Unmarshal(note, &head); {
 	case err != nil || head.Version < 1:
 		return nil, errors.New("another program writes this folder, and adding to it would replace that program's note")
-	case head.Version > ledgerVersion:
+	case head.Version > strictVersion:
 		return nil, fmt.Errorf("%w: a later release has added to this folder", blob.ErrUnsupported)
 	}
 	l := &Ledger{}
-	if err := json.Unmarshal(note, l); err != nil || l.Inputs == nil {
+	if err := json.Unmarshal(note, l); err != nil || !l.isSound() {
 		return nil, errors.New("the folder's note of its inputs is malformed")
 	}
 	return l, nil
 }
 
+func (l *Ledger) isSound() bool {
+	for _, mark := range l.Inputs {
+		if !mark.isSound() {
+			return false
+		}
+	}
+	return l.Inputs != nil
+}
+
+// markOf returns nil for the empty key, and a new mark for one that is new.
+func (l *Ledger) markOf(key string) *Mark {
+	if key != "" && l.Inputs[key] == nil {
+		l.Inputs[key] = &Mark{}
+	}
+	return l.Inputs[key]
+}
+
+// nameOf returns what a message calls an input.
+func (l *Ledger) nameOf(wanted *Mark) string {
+	for key, mark := range l.Inputs {
+		if mark == wanted {
+			return key
+		}
+	}
+	return "another input"
+}
+
 func newLedger(o input.Options, hasIDs bool) *Ledger {
-	l := &Ledger{Version: ledgerVersion, ID: validText(o.ID), HasIDs: hasIDs, Inputs: map[string]Mark{}}
+	l := &Ledger{Version: firstVersion, ID: validText(o.ID), HasIDs: hasIDs, Inputs: map[string]*Mark{}}
 	for _, name := range o.Columns {
 		l.Columns = append(l.Columns, validText(name))
 	}
@@ -136,7 +187,7 @@ func readingFlags(o input.Options) string {
 
 // ledgerKey returns "" for an input that cannot be read again.
 func ledgerKey(path string) (key string, err error) {
-	if readableOnce(path) || isDescriptor(path) {
+	if !canBeReadAgain(path) {
 		return "", nil
 	}
 	key, err = fspath.Resolve(path)
@@ -145,6 +196,16 @@ func ledgerKey(path string) (key string, err error) {
 	}
 	return key, err
 }
+
+// pathOfKey undoes ledgerKey.
+func pathOfKey(key string) string {
+	if path, err := strconv.Unquote(key); err == nil {
+		return path
+	}
+	return key
+}
+
+func canBeReadAgain(path string) bool { return !readableOnce(path) && !isDescriptor(path) }
 
 // isDescriptor reports whether path names an open file, which may be any.
 func isDescriptor(path string) bool {

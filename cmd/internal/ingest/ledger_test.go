@@ -16,20 +16,22 @@ func TestTheReleasedLedger(t *testing.T) {
 		`"inputs":{"/in.csv":{"records":2,"digest":"9811778830065667291","whole":true,"flags":"--delimiter bar --skip-bad"}}}`
 	o := input.Options{Columns: []string{"title", "body"}, ID: "id", Format: input.FormatAuto, Delimiter: "bar", SkipBad: true}
 	var d digester
-	digest := d.extend(0, &input.Record{ID: []byte("a"), Cells: [][]byte{[]byte("harbour"), []byte("lights")}}, o.Columns)
-	digest = d.extend(digest, &input.Record{ID: []byte("b")}, o.Columns)
+	digest := hashPair(0, d.of(&input.Record{ID: []byte("a"), Cells: [][]byte{[]byte("harbour"), []byte("lights")}}, o.Columns))
+	digest = hashPair(digest, d.of(&input.Record{ID: []byte("b")}, o.Columns))
 	want := newLedger(o, true)
-	want.Inputs["/in.csv"] = Mark{Records: 2, Digest: digest, Whole: true, Flags: readingFlags(o)}
+	want.Inputs["/in.csv"] = &Mark{Records: 2, Digest: digest, Whole: true, Flags: readingFlags(o)}
 
 	assert.Equal(t, note, string(want.encode()))
 	got, err := ReadLedger([]byte(note))
 	require.NoError(t, err)
 	assert.Equal(t, want, got)
 
-	_, err = ReadLedger([]byte(`{"ftsblob_add":2,"inputs":[]}`))
+	_, err = ReadLedger([]byte(`{"ftsblob_add":3,"inputs":[]}`))
 	assert.ErrorIs(t, err, blob.ErrUnsupported)
-	_, err = ReadLedger([]byte(`{"ftsblob_add":1}`))
-	assert.ErrorContains(t, err, "malformed")
+	for _, rest := range []string{``, `,"inputs":{"/a":null}`, `,"inputs":{"/a":{"files":"AAAA"}}`} {
+		_, err = ReadLedger([]byte(`{"ftsblob_add":1` + rest + `}`))
+		assert.ErrorContains(t, err, "malformed")
+	}
 }
 
 func TestADigestGoesByTheNamesOfColumns(t *testing.T) {
@@ -38,7 +40,7 @@ func TestADigestGoesByTheNamesOfColumns(t *testing.T) {
 		for _, text := range cells {
 			r.Cells = append(r.Cells, []byte(text))
 		}
-		return new(digester).extend(0, &r, columns)
+		return new(digester).of(&r, columns)
 	}
 	want := digest([]string{"a", "b"}, "one", "two")
 	assert.Equal(t, want, digest([]string{"c", "b", "a"}, "", "two", "one"))

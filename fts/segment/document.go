@@ -1,0 +1,89 @@
+package segment
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
+)
+
+// Document is what a Writer adds. The caller may reuse its memory at once.
+type Document struct {
+	// ID may be empty, for a document that is never replaced or deleted.
+	ID []byte
+	// Cells[i] is the text of the column whose fts.ColumnID is i. Cells that are
+	// missing at the end are empty.
+	Cells [][]byte
+}
+
+// List is a cell of several values, such as tags. Each is analyzed alone, as in
+// fts.Builder.AddValues. Value i is Data[Offsets[i]:Offsets[i+1]].
+type List struct {
+	Column  fts.ColumnID
+	Data    []byte
+	Offsets []int32
+}
+
+// NewList returns a list with a copy of the values.
+func NewList(column fts.ColumnID, values ...[]byte) List {
+	l := List{Column: column, Offsets: make([]int32, 1, 1+len(values))}
+	for _, value := range values {
+		l.Data = append(l.Data, value...)
+		l.Offsets = append(l.Offsets, int32(len(l.Data)))
+	}
+	return l
+}
+
+// check reports all that a builder would refuse, since by then the document
+// that d replaces is gone.
+func (d Document) check(lists []List, columns []fts.Column) error {
+	if len(d.Cells) > len(columns) {
+		return fmt.Errorf("%w: the document has %d cells, and %d columns are registered", fts.ErrUnknownColumn, len(d.Cells), len(columns))
+	}
+	if len(d.ID) > blob.MaxIDBytes {
+		return fmt.Errorf("%w: the id has %d bytes, and the limit is %d", blob.ErrLimit, len(d.ID), blob.MaxIDBytes)
+	}
+	for i, text := range d.Cells {
+		if err := checkSize(text, columns[i]); err != nil {
+			return err
+		}
+	}
+	for i, l := range lists {
+		switch column := int(l.Column); {
+		case column < 0 || column >= len(columns):
+			return fmt.Errorf("%w: a list is for column %d, and %d are registered", fts.ErrUnknownColumn, column, len(columns))
+		case i > 0 && l.Column <= lists[i-1].Column:
+			return fmt.Errorf("%w: the list for column %q is repeated or out of order", fts.ErrBatch, columns[column].Name)
+		case column < len(d.Cells) && len(d.Cells[column]) > 0:
+			return fmt.Errorf("%w: column %q has both a text and a list", fts.ErrBatch, columns[column].Name)
+		}
+		if err := l.check(columns[l.Column]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l List) check(c fts.Column) error {
+	if err := checkSize(l.Data, c); err != nil || len(l.Offsets) == 0 {
+		return err
+	}
+	if l.Offsets[0] < 0 || !slices.IsSorted(l.Offsets) || int(l.Offsets[len(l.Offsets)-1]) > len(l.Data) {
+		return fmt.Errorf("%w: the offsets of the list for column %q do not fit its %d bytes", fts.ErrBatch, c.Name, len(l.Data))
+	}
+	return nil
+}
+
+func checkSize(text []byte, c fts.Column) error {
+	if len(text) > fts.MaxCellBytes {
+		return fmt.Errorf("%w: the document has %d bytes in column %q, and the limit is %d", blob.ErrLimit, len(text), c.Name, fts.MaxCellBytes)
+	}
+	return nil
+}
+
+// batch is the list as one document.
+func (l List) batch() fts.Batch {
+	values := int32(max(len(l.Offsets)-1, 0))
+	return fts.Batch{Data: l.Data, Offsets: l.Offsets, Lists: []int32{0, values}}
+}
