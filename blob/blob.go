@@ -32,6 +32,7 @@ const (
 //	Name            string
 //	Analyzer        string // the Name of an analysis.Analyzer
 //	AnalyzerVersion int    // and its Version
+//	Positions       bool   // whether it keeps where in a cell each term occurs
 type ColumnInfo = format.ColumnInfo
 
 // Pruning says what a build leaves out of the index. The zero value leaves out

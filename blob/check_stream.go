@@ -101,6 +101,40 @@ func (s *checkedStream) checkAccounts() {
 	}
 }
 
+// checkedPositions is a checkedStream that has positions.
+type checkedPositions struct {
+	*checkedStream
+	source posting.PositionStream
+	// owed has the frequencies of the postings whose positions are not all read.
+	owed []uint32
+	last uint32 // the position before, in the first of those
+}
+
+func (s *checkedPositions) Read(dst *posting.Chunk, n int) {
+	s.checkedStream.Read(dst, n)
+	if len(s.term) > 0 {
+		s.owed = append(s.owed, dst.Freqs[dst.Len()-n:]...)
+	}
+}
+
+func (s *checkedPositions) ReadPositions(dst []uint32) {
+	if s.err != nil {
+		return
+	}
+	s.source.ReadPositions(dst)
+	for _, position := range dst {
+		if position < s.last {
+			s.refuse("goes back from position %d to %d in the term %q", s.last, position, s.term)
+		}
+		s.last = position
+		s.owed[0]--
+		if s.owed[0] == 0 {
+			s.owed = s.owed[1:]
+			s.last = 0
+		}
+	}
+}
+
 // checkIDs holds Contents.IDs against the stream of IDColumn, which has ended.
 func (s *checkedStream) checkIDs(yield func(doc uint32, id []byte) error) error {
 	var floor int64

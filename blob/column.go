@@ -26,7 +26,7 @@ type Term struct {
 	column  *Column
 }
 
-// Info returns the column's name and analyzer.
+// Info returns the column's name and analyzer, and whether it keeps positions.
 func (c *Column) Info() ColumnInfo { return c.info }
 
 // Stats returns the column's totals. For an infino blob, the first call counts them.
@@ -97,7 +97,7 @@ func (c *Column) Postings(t Term) *Cursor {
 }
 
 func (c *Column) newCursor(pass paged.Pass) *Cursor {
-	return &Cursor{column: c, list: c.index.NewList(pass)}
+	return &Cursor{column: c, pass: pass, list: c.index.NewList(pass)}
 }
 
 func (c *Column) checkOpen() error { return c.reader.file.CheckOpen() }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -15,7 +16,9 @@ const NoDoc = math.MaxUint32
 // use. An error ends it, so check Err when Next or Advance returns false.
 type Cursor struct {
 	column  *Column
+	pass    paged.Pass
 	list    format.List
+	current *format.Term
 	term    format.Term // Reset's copy, which would otherwise be allocated
 	docFreq uint32
 	short   bool // the list has no skips, and is all in docs and freqs
@@ -31,6 +34,8 @@ type Cursor struct {
 	nextBlock   int
 	hasFreqs    bool
 	err         error
+
+	positions *positionCursor // nil until some are asked for
 }
 
 // Reset moves the cursor before the first posting of t, another term of its
@@ -45,6 +50,7 @@ func (c *Cursor) Reset(t Term) {
 }
 
 func (c *Cursor) reset(t *format.Term) {
+	c.current = t
 	c.docFreq = t.DocFreq
 	c.at = -1
 	c.count = 0
@@ -53,6 +59,9 @@ func (c *Cursor) reset(t *format.Term) {
 	c.err = nil
 	for i := range c.groups {
 		c.groups[i].index = noGroup
+	}
+	if c.positions != nil {
+		c.positions.block = noBlock
 	}
 	if err := c.open(t); err != nil {
 		c.end(err)

@@ -9,6 +9,7 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -38,6 +39,18 @@ func sample(documents int, format blob.Format) testindex.Corpus {
 	return c
 }
 
+// withPositions adds a column with every kind of chunk: short, packed, patched and lone.
+func withPositions(c testindex.Corpus) testindex.Corpus {
+	c.Columns = append(c.Columns, fts.Column{Name: "placed", Analyzer: analysis.ASCII(), Positions: true})
+	for i := range c.Rows[:min(len(c.Rows), 300)] {
+		cells := make([]string, len(c.Columns))
+		copy(cells, c.Rows[i].Cells)
+		cells[len(cells)-1] = strings.Repeat("every ", i%3) + "each " + strings.Repeat("ever ", i%50/49*i) + fmt.Sprint("every e", min(i, 5))
+		c.Rows[i].Cells = cells
+	}
+	return c
+}
+
 func openAndVerify(t *testing.T, o blob.OpenOptions, data []byte) error {
 	r, err := o.FromBytes(data)
 	if err != nil {
@@ -49,6 +62,9 @@ func openAndVerify(t *testing.T, o blob.OpenOptions, data []byte) error {
 func TestChangingAnyOneByteFailsVerify(t *testing.T) {
 	for _, format := range formats {
 		corpus := sample(map[blob.Format]int{blob.Compact: 5000, blob.Infino: 300}[format], format)
+		if format == blob.Compact {
+			corpus = withPositions(corpus)
+		}
 		data, options := build(t, corpus, format), corpus.OpenOptions()
 		require.Greater(t, len(data), 4096)
 		rng := testutil.Rand(1)
@@ -178,6 +194,9 @@ func readEverything(r *blob.Reader) (err error) {
 				_, lengthErr := column.Length(cursor.Doc())
 				note(lengthErr)
 				cursor.Freq()
+				if column.Info().Positions {
+					cursor.Positions()
+				}
 				cursor.Bound(target, target+5000, blob.Norm{Base: 1})
 				cursor.BlockBound(target+200, blob.Norm{Slope: 1})
 			}
@@ -196,8 +215,11 @@ func readEverything(r *blob.Reader) (err error) {
 }
 
 func TestMadeUpBlobsWithValidChecksums(t *testing.T) {
-	for _, format := range formats {
+	for i, format := range []blob.Format{blob.Compact, blob.Infino, blob.Compact} {
 		corpus := sample(400, format)
+		if i == 2 {
+			corpus = withPositions(testindex.Corpus{Documents: 400, Rows: testindex.Lines(400, func(int) string { return "" }).Rows})
+		}
 		data := build(t, corpus, format)
 		require.Equal(t, data, repair(data, format))
 		rng := testutil.Rand(1)
@@ -231,6 +253,14 @@ func fuzzReader(f *testing.F, format blob.Format) {
 
 func FuzzCompact(f *testing.F) { fuzzReader(f, blob.Compact) }
 func FuzzInfino(f *testing.F)  { fuzzReader(f, blob.Infino) }
+
+func FuzzPositions(f *testing.F) {
+	for _, documents := range []int{1, 7, 60, 300} {
+		rows := testindex.Lines(documents, func(int) string { return "" }).Rows
+		f.Add(build(f, withPositions(testindex.Corpus{Documents: uint32(documents), Rows: rows}), blob.Compact))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { exercise(t, blob.OpenOptions{}, repair(data, blob.Compact)) })
+}
 
 func TestBlobsOfALaterRelease(t *testing.T) {
 	corpus := testindex.Lines(3, func(int) string { return "harbour lights" })

@@ -30,6 +30,8 @@ var (
 	ErrColumnsNeeded = format.ErrColumnsNeeded
 	// ErrLimit is something larger than a blob can hold.
 	ErrLimit = format.ErrLimit
+	// ErrNoPositions is a call for the positions of a column that keeps none.
+	ErrNoPositions = errors.New("it was built without positions")
 	// ErrStream is a term stream that breaks the rules of posting.Stream, or ids that
 	// do not match their stream.
 	ErrStream = errors.New("invalid term stream")

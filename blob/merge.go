@@ -35,6 +35,9 @@ type MergeOptions struct {
 	Format Format
 	// DropIDs leaves out the string ids, which the infino format cannot hold.
 	DropIDs bool
+	// DropPositions leaves out the positions of all columns. Without it, a column must
+	// keep them in every input or in none, and the infino format cannot take them.
+	DropPositions bool
 	// Progress, if set, is told now and then how many postings were written, from
 	// one goroutine at a time.
 	Progress func(postings int64)
@@ -52,7 +55,7 @@ func MergeFile(ctx context.Context, path string, inputs []MergeInput, o MergeOpt
 
 // Merge writes one blob with the documents of all inputs, in order. Its bytes are
 // those of a single build of the same documents. The inputs must have the same
-// columns, analyzers and pruning; the first one gives the order of the columns.
+// columns, analyzers, positions and pruning; the first one gives the order of the columns.
 // NewDocMap tells the new number of each document. The readers stay the caller's
 // to close, and may be searched meanwhile.
 func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions) (Summary, error) {
@@ -61,7 +64,7 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	}
 	m := merger{ctx: ctx, inputs: inputs, Resources: o.withDefaults()}
 	var err error
-	if m.schema, err = commonSchema(inputs, o.Format); err != nil {
+	if m.schema, err = commonSchema(inputs, o); err != nil {
 		return Summary{}, err
 	}
 	if m.docs, err = NewDocMap(inputs); err != nil {
@@ -95,14 +98,13 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	return summary, m.explain(err)
 }
 
-func commonSchema(inputs []MergeInput, result Format) (Schema, error) {
+func commonSchema(inputs []MergeInput, o MergeOptions) (Schema, error) {
 	if len(inputs) == 0 {
 		return Schema{}, fmt.Errorf("%w: a merge needs at least one blob", ErrSchema)
 	}
-	want := inputs[0].Reader.Schema()
-	want.Format = result
+	want := o.schemaOf(inputs[0].Reader)
 	for i, in := range inputs {
-		got := in.Reader.Schema()
+		got := o.schemaOf(in.Reader)
 		mismatch := want.mismatch(got)
 		switch {
 		case got.Pruning.MaxDocShare > 0:
@@ -116,6 +118,16 @@ func commonSchema(inputs []MergeInput, result Format) (Schema, error) {
 	return want, want.Check()
 }
 
+// schemaOf returns the schema that a merge of r alone would have.
+func (o MergeOptions) schemaOf(r *Reader) Schema {
+	s := r.Schema()
+	s.Format = o.Format
+	for i := range s.Columns {
+		s.Columns[i].Positions = s.Columns[i].Positions && !o.DropPositions
+	}
+	return s
+}
+
 // mismatch says how other differs from s, or returns "".
 func (s Schema) mismatch(other Schema) string {
 	unmatched := make(map[string]ColumnInfo, len(s.Columns))
@@ -126,6 +138,10 @@ func (s Schema) mismatch(other Schema) string {
 		want, ok := unmatched[got.Name]
 		if !ok {
 			return fmt.Sprintf("it has the extra column %q", got.Name)
+		}
+		if got.Positions != want.Positions {
+			return fmt.Sprintf("its column %q has %s, and the other's has %s; to merge them, drop the positions",
+				got.Name, positionsOrNone(got), positionsOrNone(want))
 		}
 		if got != want {
 			return fmt.Sprintf("its column %q has the analyzer %s, version %d, not %s, version %d",
@@ -253,7 +269,7 @@ func (m *merger) source(r *Reader, stream *blobStream) run.Source {
 		if name := m.schema.Columns[column].Name; c.info.Name != name {
 			c, _ = r.Column(name) // commonSchema found it
 		}
-		return stream.openColumn(c)
+		return stream.openColumn(c, m.schema.Columns[column].Positions)
 	}
 }
 

@@ -51,8 +51,12 @@ func (s *blobStream) openIDs(r *Reader) posting.Stream {
 	})
 }
 
-func (s *blobStream) openColumn(c *Column) posting.Stream {
-	return s.open(c, func(use func(doc, length uint32)) error { return format.EachLength(c.index, s.docs, use) })
+func (s *blobStream) openColumn(c *Column, withPositions bool) posting.Stream {
+	s.open(c, func(use func(doc, length uint32)) error { return format.EachLength(c.index, s.docs, use) })
+	if withPositions {
+		return &positionStream{blobStream: s, trail: c.newCursor(paged.Bulk)}
+	}
+	return s
 }
 
 func (s *blobStream) open(c *Column, eachLength lengthVisitor) posting.Stream {
@@ -250,3 +254,43 @@ func (s *blobStream) fail(err error) {
 }
 
 func (s *blobStream) Err() error { return s.err }
+
+// positionStream is a blobStream with positions. They lag behind the postings, so a
+// second cursor trails the first.
+type positionStream struct {
+	*blobStream
+	trail   *Cursor
+	started bool // on the current term
+}
+
+func (s *positionStream) Next() (term []byte, docFreq uint32) {
+	s.started = false
+	return s.blobStream.Next()
+}
+
+func (s *positionStream) ReadPositions(dst []uint32) {
+	if !s.started && s.err == nil {
+		s.started = true
+		s.trail.reset(s.cursor.current)
+		s.settleTrail(s.trail.Advance(s.docs.First))
+	}
+	for s.err == nil {
+		dst = dst[s.trail.ReadPositions(dst):]
+		if len(dst) == 0 {
+			return
+		}
+		s.settleTrail(s.trail.Next())
+	}
+}
+
+// settleTrail moves on to a live posting. There is one, or no position would be owed.
+func (s *positionStream) settleTrail(onPosting bool) {
+	for onPosting && int64(s.trail.Doc()-s.docs.First) < int64(s.table.count) {
+		if s.newNumber(s.trail.Doc()) != NoDoc {
+			return
+		}
+		onPosting = s.trail.Next()
+	}
+	s.fail(s.trail.Err())
+	s.disagree()
+}

@@ -55,11 +55,15 @@ func survivors(t *testing.T, parts []testindex.Corpus, inputs []blob.MergeInput)
 
 func TestAMergeEqualsASingleBuild(t *testing.T) {
 	throughRuns := 0
-	for seed := range 40 {
+	for seed := range 60 {
 		rng := testutil.Rand(seed)
 		withIDs := seed%3 == 0
 		format := func() blob.Format { return formats[rng.IntN(2)*min(seed%3, 1)] }
 		corpus := testindex.Random(rng, 3000, withIDs)
+		if seed >= 40 {
+			corpus = corpus.WithPositions(rng)
+			format = func() blob.Format { return blob.Compact }
+		}
 		cuts := []uint32{0, corpus.Documents}
 		for range rng.IntN(1 << rng.IntN(7)) {
 			cuts = append(cuts, rng.Uint32N(corpus.Documents+1))

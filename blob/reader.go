@@ -103,14 +103,21 @@ func (r *Reader) WithColumns(columns []ColumnInfo) (*Reader, error) {
 	}
 	for _, c := range r.columns {
 		if unused[c.info] != nil {
-			return nil, fmt.Errorf("%w: the blob's column %q, with version %d of the analyzer %s, is not among those given",
-				ErrSchema, c.info.Name, c.info.AnalyzerVersion, c.info.Analyzer)
+			return nil, fmt.Errorf("%w: the blob's column %q, with version %d of the analyzer %s and %s, is not among those given",
+				ErrSchema, c.info.Name, c.info.AnalyzerVersion, c.info.Analyzer, positionsOrNone(c.info))
 		}
 	}
 	if err := view.Schema().Check(); err != nil {
 		return nil, err
 	}
 	return &view, nil
+}
+
+func positionsOrNone(c ColumnInfo) string {
+	if c.Positions {
+		return "positions"
+	}
+	return "no positions"
 }
 
 // HasIDs reports whether any document has a string id.

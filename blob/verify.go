@@ -12,7 +12,7 @@ import (
 
 // Verify reads the whole blob. It checks every checksum, and that the parts agree
 // with each other: indexes with what they index, skips and score bounds with their
-// postings, postings with lengths, and totals with all. Damage is a *CorruptError.
+// postings, postings with lengths and positions, and totals with all. Damage is a *CorruptError.
 func (r *Reader) Verify(ctx context.Context) error {
 	audit := r.stored.NewAudit(ctx)
 	if err := audit.Checksums(); err != nil {
@@ -36,9 +36,9 @@ type verifier struct {
 	column *Column
 	cursor *Cursor
 
-	found   ColumnStats
-	tokens  account
-	lengths posting.Block
+	found              ColumnStats
+	tokens             account
+	lengths, positions posting.Block
 }
 
 func (v *verifier) verify() error {
@@ -106,10 +106,27 @@ func (v *verifier) verifyBlock(t *format.Term, docs, freqs []uint32) error {
 		}
 		v.tokens.debit(uint64(docs[i]), freq)
 	}
-	number := v.cursor.nextBlock - 1
+	if v.column.info.Positions {
+		if err := v.readPositions(len(docs)); err != nil {
+			return err
+		}
+	}
+	number := v.cursor.blockNumber()
 	b := v.cursor.block(number)
 	if b == nil { // a short list, which stores no bounds
 		return v.cursor.Err()
 	}
 	return v.audit.Block(t, v.cursor.list, number, b, freqs, lengths)
+}
+
+// readPositions decodes all positions of the cursor's block, which checks them.
+func (v *verifier) readPositions(postings int) error {
+	for at := range postings {
+		for v.cursor.readPositions(at, v.positions[:]) == len(v.positions) {
+			if err := v.ctx.Err(); err != nil {
+				return err
+			}
+		}
+	}
+	return v.cursor.Err()
 }

@@ -24,7 +24,8 @@ type Contents struct {
 	Schema
 	Documents uint32
 	// Terms returns the term stream of a column. Write asks for the columns in
-	// the order of Schema.StreamOrder, and reads each stream to its end.
+	// the order of Schema.StreamOrder, and reads each stream to its end. That of
+	// a column that keeps positions must be a posting.PositionStream.
 	Terms func(column int) posting.Stream
 	// IDs, if set, gives yield the ids that IDColumn has, in document order.
 	IDs func(yield func(doc uint32, id []byte) error) error
@@ -107,8 +108,10 @@ type writer struct {
 	encoder  format.Encoder
 	jobs     *pipeline
 	ids      format.IDSource
-	summary  Summary
-	postings int64
+	// positions has no Stream in a column that keeps none.
+	positions format.PositionFeed
+	summary   Summary
+	postings  int64
 }
 
 func (w *writer) writeAll() error {
@@ -143,13 +146,37 @@ func (w *writer) openStream(column int) (posting.Stream, error) {
 		if column == IDColumn {
 			w.ids = checked.checkIDs
 		}
+		if positions, ok := stream.(posting.PositionStream); ok && w.keepsPositions(column) {
+			return &checkedPositions{checkedStream: checked, source: positions}, nil
+		}
 		return checked, nil
 	}
+}
+
+func (w *writer) keepsPositions(column int) bool {
+	return column != IDColumn && w.contents.Columns[column].Positions
+}
+
+// choosePositions readies the feed of positions. A stream without cells needs none.
+func (w *writer) choosePositions(column int, stream posting.Stream, cells uint32) error {
+	w.positions.Stream = nil
+	if !w.keepsPositions(column) || cells == 0 {
+		return nil
+	}
+	positions, ok := stream.(posting.PositionStream)
+	if !ok {
+		return fmt.Errorf("%w: column %q keeps positions, and its stream has none", ErrStream, w.contents.Columns[column].Name)
+	}
+	w.positions.Stream = positions
+	return nil
 }
 
 func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, error) {
 	// The stream starts with the empty term, or has none at all.
 	_, cells := stream.Next()
+	if err := w.choosePositions(column, stream, cells); err != nil {
+		return ColumnStats{}, err
+	}
 	lengths := w.newFeed(stream, cells)
 	if err := w.encoder.StartColumn(column, lengths); err != nil {
 		return ColumnStats{}, err
@@ -206,8 +233,26 @@ func (w *writer) addTerm(stream posting.Stream, term []byte, docFreq uint32) err
 		}
 		stream.Read(&j.Postings, int(next.Count))
 		j.Add(term, next)
+		floor := j.Postings.Docs[j.Postings.Len()-1] + 1
+		if w.positions.Stream != nil {
+			if err := w.addPositions(next); err != nil {
+				return err
+			}
+		}
 		next.Before += next.Count
-		next.Floor = j.Postings.Docs[j.Postings.Len()-1] + 1
+		next.Floor = floor
+	}
+	return nil
+}
+
+// addPositions follows a piece with its positions, in as many jobs as they need.
+func (w *writer) addPositions(piece format.Piece) error {
+	freqs := w.jobs.current.Postings.Freqs
+	w.positions.Start(piece, freqs[len(freqs)-int(piece.Count):])
+	for !w.positions.Fill(&w.jobs.current.Positions) {
+		if err := w.submit(w.positions.Stream, w.jobs.submit); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -216,7 +261,11 @@ func (w *writer) skipTerm(stream posting.Stream, docFreq uint32) error {
 	if err := w.submit(stream, w.jobs.submit); err != nil { // which frees a chunk to read into
 		return err
 	}
-	return w.newFeed(stream, docFreq).Skip()
+	feed := w.newFeed(stream, docFreq)
+	if w.positions.Stream == nil {
+		return feed.Skip()
+	}
+	return feed.Each(func(_, freq uint32) { w.positions.Discard(freq) })
 }
 
 // submit has send take the current job, unless its postings are spoiled.

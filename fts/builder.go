@@ -17,7 +17,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -128,7 +127,7 @@ func (b *Builder) RegisterColumn(c Column) (ColumnID, error) {
 	if c.Analyzer == nil {
 		c.Analyzer = b.options.defaultAnalyzer()
 	}
-	info := blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version()}
+	info := blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version(), Positions: c.Positions}
 	// The whole schema is worth checking only when it is sure to be refused.
 	schema := blob.Schema{Format: b.options.Format}
 	if b.names[c.Name] || len(b.columns) == blob.MaxColumns {
@@ -158,7 +157,8 @@ func (b *Builder) AddDoc(id ColumnID, doc uint32, text []byte) error {
 }
 
 // AddValues is AddDoc for a cell of several values, such as a list of tags. Each is
-// analyzed alone, so no token runs from one into the next.
+// analyzed alone, so no token runs from one into the next, and ValueGap places lie
+// between their positions.
 func (b *Builder) AddValues(id ColumnID, doc uint32, values ...[]byte) error {
 	if len(values) == 1 {
 		return b.AddDoc(id, doc, values[0])
@@ -167,7 +167,13 @@ func (b *Builder) AddValues(id ColumnID, doc uint32, values ...[]byte) error {
 	if err != nil {
 		return err
 	}
-	return b.addParts(c, doc, severalValues, slices.Values(values))
+	return b.addParts(c, doc, severalValues, func(yield func(Token) bool) {
+		for _, value := range values {
+			if !yield(Token{Text: value}) {
+				return
+			}
+		}
+	})
 }
 
 // EnsureDocuments makes the blob hold at least n documents, as if an empty text
@@ -221,7 +227,7 @@ func (b *Builder) addText(c *column, doc uint32, text []byte) error {
 	return b.add(c, doc, &cell, int64(len(text)))
 }
 
-func (b *Builder) addParts(c *column, doc uint32, form form, parts iter.Seq[[]byte]) error {
+func (b *Builder) addParts(c *column, doc uint32, form form, parts iter.Seq[Token]) error {
 	cell, textBytes := newContent(form, parts)
 	if err := checkSize(c, doc, textBytes); err != nil {
 		return err

@@ -130,10 +130,10 @@ func (a *valueArray[O]) at(i int) []byte {
 }
 
 // between takes a copy of the array, which keeps a batch without lists off the heap.
-func (a valueArray[O]) between(start, end int) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
+func (a valueArray[O]) between(start, end int) iter.Seq[Token] {
+	return func(yield func(Token) bool) {
 		for i := start; i < end; i++ {
-			if !yield(a.at(i)) {
+			if !yield(Token{Text: a.at(i)}) {
 				return
 			}
 		}

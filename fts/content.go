@@ -11,8 +11,9 @@ type content struct {
 	// text is the one value of a plain cell. For any other it is the copy that
 	// appendTo made, unless parts is set.
 	text []byte
-	// parts gives the caller's own values, as often as it is asked.
-	parts iter.Seq[[]byte]
+	// parts gives the caller's own tokens, or values without a position, as often
+	// as it is asked.
+	parts iter.Seq[Token]
 	// size is that of a copy.
 	size int
 }
@@ -22,21 +23,22 @@ type form uint8
 const (
 	oneValue form = iota
 	severalValues
+	readyTokens
 
 	formBits = 2
 )
 
-// In a copy, each part follows its size.
-const partHeadBytes = 4
+// In a copy, each part is its size (4), its position (4) and its text.
+const partHeadBytes = 4 + 4
 
 func plainContent(text []byte) content { return content{text: text, size: len(text)} }
 
 // newContent also returns the bytes of text in all parts.
-func newContent(form form, parts iter.Seq[[]byte]) (c content, textBytes int64) {
+func newContent(form form, parts iter.Seq[Token]) (c content, textBytes int64) {
 	var size int64
 	for part := range parts {
-		textBytes += int64(len(part))
-		size += partHeadBytes + int64(len(part))
+		textBytes += int64(len(part.Text))
+		size += partHeadBytes + int64(len(part.Text))
 	}
 	// Nothing that large is copied, so the size need only fit an int.
 	return content{form: form, parts: parts, size: int(min(size, MaxCellBytes))}, textBytes
@@ -50,23 +52,24 @@ func (c *content) appendTo(dst []byte) []byte {
 	return appendParts(dst, c.parts)
 }
 
-func appendParts(dst []byte, parts iter.Seq[[]byte]) []byte {
+func appendParts(dst []byte, parts iter.Seq[Token]) []byte {
 	for part := range parts {
-		dst = binary.LittleEndian.AppendUint32(dst, uint32(len(part)))
-		dst = append(dst, part...)
+		dst = binary.LittleEndian.AppendUint32(dst, uint32(len(part.Text)))
+		dst = binary.LittleEndian.AppendUint32(dst, part.Position)
+		dst = append(dst, part.Text...)
 	}
 	return dst
 }
 
 // eachPart visits the parts of a cell that is not plain.
-func (c *content) eachPart(yield func(part []byte) bool) {
+func (c *content) eachPart(yield func(Token) bool) {
 	if c.parts != nil {
 		c.parts(yield)
 		return
 	}
 	for rest := c.text; len(rest) > 0; {
 		end := partHeadBytes + int(binary.LittleEndian.Uint32(rest))
-		if !yield(rest[partHeadBytes:end]) {
+		if !yield(Token{Text: rest[partHeadBytes:end], Position: binary.LittleEndian.Uint32(rest[4:])}) {
 			return
 		}
 		rest = rest[end:]

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -20,6 +21,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/fault"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/internal/testindex"
@@ -46,6 +48,22 @@ func newRoughBuild(t *testing.T, format blob.Format) *roughBuild {
 	r.out = filepath.Join(r.dir, "out.fts")
 	r.want, _ = r.corpus.Build(t, fts.Options{Format: format})
 	r.options = fts.Options{Format: format, Threads: 2, SpillThreshold: 2000, Partitions: 1, MaxPartitionBytes: 100_000, ScratchDir: r.dir}
+	return r
+}
+
+// withPositions adds a column that keeps them, and so its log and its part of each run.
+func (r *roughBuild) withPositions(t *testing.T) *roughBuild {
+	r.corpus.Columns = append(slices.Clone(r.corpus.Columns), fts.Column{Name: "placed", Analyzer: analysis.ASCII(), Positions: true})
+	for i := range r.corpus.Rows {
+		row := &r.corpus.Rows[i]
+		cells := make([]string, len(r.corpus.Columns))
+		copy(cells, row.Cells)
+		if i < 4 {
+			cells[len(cells)-1] = strings.Repeat(fmt.Sprint("a b a w", i, " "), 3000)
+		}
+		row.Cells = cells
+	}
+	r.want, _ = r.corpus.Build(t, fts.Options{})
 	return r
 }
 
@@ -85,10 +103,13 @@ func (r *roughBuild) requireClean(t *testing.T, err error) (replaced bool) {
 }
 
 func TestEachFileOperationMayFail(t *testing.T) {
-	for i, format := range []blob.Format{blob.Compact, blob.Infino, blob.Compact} {
+	for i, format := range []blob.Format{blob.Compact, blob.Infino, blob.Compact, blob.Compact} {
 		// With one thread the number of operations is fixed, so each has its turn.
 		r := newRoughBuild(t, format)
-		r.options.Threads = 1 + i/2
+		r.options.Threads = []int{1, 1, 2, 1}[i]
+		if i == 3 {
+			r.withPositions(t)
+		}
 		failures := testutil.FailEachOperation(t, func() error { return r.try(t.Context()) }, func(op string, err error) {
 			if r.requireClean(t, err) && err != nil {
 				require.Contains(t, []string{"open", "sync"}, op, "only the folder's sync follows the rename")
@@ -162,6 +183,9 @@ func TestDamagedScratchNeverGivesAWrongBlob(t *testing.T) {
 	detected := 0
 	for seed := range 30 {
 		r := newRoughBuild(t, formats[seed%2])
+		if seed%4 == 0 {
+			r.withPositions(t)
+		}
 		r.options.KeepScratch = true
 		rng := testutil.Rand(seed)
 		var mu sync.Mutex

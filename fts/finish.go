@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -119,28 +120,55 @@ func (b *Builder) sortLanes() error {
 
 // mergeStreams joins the runs, or else the lanes, which work until stop is called.
 func (b *Builder) mergeStreams(order []int) (_ run.Source, stop func(), err error) {
-	var sources []run.Source
 	if b.runs.Len() > 0 {
-		b.progress.start(PhaseMerge, 0)
-		err := b.runs.Reduce(b.ctx, order, b.options.Logger, func(done, total int) {
-			b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
-		})
-		if err != nil {
-			return nil, nil, err
-		}
-		sources = b.runs.Groups(len(b.lanes.all))
-	} else {
-		for _, l := range b.lanes.all {
-			sources = append(sources, l.sorted.stream)
-		}
+		return b.mergeRuns(order)
 	}
+	var sources []run.Source
+	for _, l := range b.lanes.all {
+		sources = append(sources, l.sorted.stream)
+	}
+	stop = func() {}
 	// Handing postings from core to core pays only if they have to be unpacked.
-	inRAM := b.runs.Len() == 0 && b.total(func(c *laneCounts) int64 { return c.unsortedBytes }) == 0
-	if len(sources) < 2 || inRAM {
-		return run.Merge(sources), func() {}, nil
+	if b.total(func(c *laneCounts) int64 { return c.unsortedBytes }) > 0 {
+		stop = readAhead(sources, order)
 	}
-	merged, stop := run.MergeInParallel(sources, order)
-	return merged, stop, nil
+	for i, l := range b.lanes.all {
+		sources[i] = l.withPositions(sources[i])
+	}
+	return run.Merge(sources), stop, nil
+}
+
+func (b *Builder) mergeRuns(order []int) (_ run.Source, stop func(), err error) {
+	b.progress.start(PhaseMerge, 0)
+	err = b.runs.Reduce(b.ctx, order, b.options.Logger, func(done, total int) {
+		b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	groups := len(b.lanes.all)
+	if slices.ContainsFunc(b.columns, func(c *column) bool { return c.info.Positions }) {
+		groups = 1 // only the goroutine that merges a group knows whose positions come next
+	}
+	sources := b.runs.Groups(groups)
+	stop = readAhead(sources, order)
+	return run.Merge(sources), stop, nil
+}
+
+// readAhead moves each of several sources to a goroutine of its own, until stop is called.
+func readAhead(sources []run.Source, order []int) (stop func()) {
+	var stops []func()
+	if len(sources) > 1 {
+		stops = make([]func(), len(sources))
+		for i, source := range sources {
+			sources[i], stops[i] = run.ReadAhead(source, order)
+		}
+	}
+	return func() {
+		for _, stop := range stops {
+			stop()
+		}
+	}
 }
 
 func (b *Builder) total(count func(*laneCounts) int64) (sum int64) {

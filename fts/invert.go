@@ -14,6 +14,7 @@ import (
 // scan is the state of one pass over a cell's text.
 type scan struct {
 	column    int
+	positions bool
 	filter    tokenFilter
 	maxTokens int64
 	// tokens counts those up to maxTokens, and capped the rest.
@@ -47,10 +48,19 @@ func (l *lane) addFiltered(c *laneColumn, doc uint32, filter tokenFilter) (added
 			// a builder that can go on.
 			return false, fmt.Errorf("the analyzer of %v gave document %d more than %d tokens", c, doc, uint32(math.MaxUint32))
 		}
+		if err := l.sink.Err; err != nil {
+			return false, fmt.Errorf("document %d in %v: %w", doc, c, err)
+		}
 		if fits && l.reserveCell(c) {
-			return true, l.keepCell(c, doc)
+			if err := l.keepCell(c, doc); err != nil {
+				return true, err
+			}
+			return true, l.checkScratch(c)
 		}
 		l.vocabulary.forgetCell()
+		if l.positions != nil {
+			l.positions.ForgetCell()
+		}
 		if err := l.failure(); err != nil || len(l.cells) == 0 {
 			l.freeHoldings()
 			return false, err
@@ -63,9 +73,12 @@ func (l *lane) addFiltered(c *laneColumn, doc uint32, filter tokenFilter) (added
 
 // scanCell counts the tokens of the cell, and reports whether there was room.
 func (l *lane) scanCell(c *laneColumn, filter tokenFilter) bool {
-	l.scan = scan{column: c.number + 1, filter: filter, maxTokens: math.MaxInt64}
+	l.scan = scan{column: c.number + 1, positions: c.info.Positions, filter: filter, maxTokens: math.MaxInt64}
 	if most := l.options.Pruning.MaxTokens; most > 0 {
 		l.scan.maxTokens = int64(most)
+	}
+	if c.info.Positions && !l.reservePositions() {
+		return false
 	}
 	l.sink.Cut, l.sink.Dropped = 0, 0
 	before := max(len(l.vocabulary.terms), 1)
@@ -84,22 +97,34 @@ func (l *lane) tokenize(c *laneColumn) {
 			l.dropTokenizers()
 		}
 	}()
-	if c.tokenizer == nil {
-		c.tokenizer = l.tokenizer(c.analyzer)
+	var sink analysis.Sink = &l.sink.Batcher
+	if c.info.Positions {
+		sink = &l.sink
+		l.sink.StartCell()
 	}
-	if l.content.form == oneValue {
-		c.tokenizer.Tokenize(l.content.text, &l.sink)
-	} else {
-		l.tokenizeValues(c.tokenizer)
+	switch l.content.form {
+	case oneValue:
+		l.tokenizerOf(c).Tokenize(l.content.text, sink)
+	case severalValues:
+		l.tokenizeValues(l.tokenizerOf(c), sink)
+	case readyTokens:
+		l.addTokens()
 	}
 	l.sink.Flush()
 }
 
-func (l *lane) tokenizeValues(tokenizer analysis.Tokenizer) {
+func (l *lane) tokenizeValues(tokenizer analysis.Tokenizer, sink analysis.Sink) {
 	for value := range l.content.eachPart {
-		if len(value) > 0 {
-			tokenizer.Tokenize(value, &l.sink)
+		if len(value.Text) > 0 {
+			l.sink.StartValue()
+			tokenizer.Tokenize(value.Text, sink)
 		}
+	}
+}
+
+func (l *lane) addTokens() {
+	for t := range l.content.eachPart {
+		l.sink.AddAt(t.Text, t.Position)
 	}
 }
 
@@ -113,12 +138,19 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 		s.stopped = true
 		return
 	}
+	var keys []key
 	if s.filter.passesAll() {
-		l.vocabulary.count(s.column, text, spans)
+		keys = l.vocabulary.count(s.column, text, spans)
 	} else {
-		l.vocabulary.countSome(s.column, text, spans, s.tokens, &s.filter)
+		keys = l.vocabulary.countSome(s.column, text, spans, s.tokens, &s.filter)
 	}
 	s.tokens += int64(len(spans))
+	if s.positions {
+		if err := l.logPositions(keys); err != nil {
+			l.fail(err)
+			s.stopped = true
+		}
+	}
 }
 
 // keepCell turns the counts of a cell into triples.
@@ -138,6 +170,11 @@ func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 	}
 	l.cells = append(l.cells, cell{doc, uint32(s.tokens - cappedDistinct)})
 	l.links = append(l.links, 0)
+	if s.positions {
+		if err := l.positions.EndCell(l.vocabulary.inCell); err != nil {
+			return err
+		}
+	}
 	if isFirstClass {
 		c.held.cells++
 		if c.held.cells == 1 {
@@ -161,7 +198,7 @@ func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 			return err
 		}
 	}
-	return l.checkPartitions()
+	return nil
 }
 
 // appendTriples moves the counts of terms to dst, which has room.

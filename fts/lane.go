@@ -8,6 +8,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/poslog"
 	"github.com/ftsblob/ftsblob/internal/token"
 	"github.com/ftsblob/ftsblob/spillpart"
 )
@@ -20,8 +21,8 @@ type lane struct {
 	extraBytes int          // on top of its share of the budget
 	columns    []laneColumn // by number + 1, so that the ids come first
 	tokenizers map[analysis.Analyzer]analysis.Tokenizer
-	sink       token.Batcher
-	content    content // of the cell being added
+	sink       token.Placer // of which a column without positions uses only the Batcher
+	content    content      // of the cell being added
 	scan       scan
 
 	vocabulary vocabulary
@@ -34,6 +35,7 @@ type lane struct {
 	resident   []byte
 	partitions *spillpart.Partitions
 	staging    []byte
+	positions  *poslog.Log // nil until a cell has some
 	sorted     sortedLane
 
 	counts laneCounts
@@ -77,6 +79,13 @@ func (l *lane) column(c *column) *laneColumn {
 	return lc
 }
 
+func (l *lane) tokenizerOf(c *laneColumn) analysis.Tokenizer {
+	if c.tokenizer == nil {
+		c.tokenizer = l.tokenizer(c.analyzer)
+	}
+	return c.tokenizer
+}
+
 // tokenizer shares one between columns with equal analyzers, as each may hold a cache.
 func (l *lane) tokenizer(a analysis.Analyzer) analysis.Tokenizer {
 	if !reflect.ValueOf(a).Comparable() {
@@ -94,7 +103,7 @@ func (l *lane) dropTokenizers() {
 	for i := range l.columns {
 		l.columns[i].tokenizer = nil
 	}
-	l.sink = token.Batcher{Consume: l.countTokens}
+	l.sink = token.Placer{Batcher: token.Batcher{Consume: l.countTokens}}
 }
 
 // streamOrder returns the numbers of the lane's columns, as blob.Write orders them.
@@ -118,6 +127,10 @@ func (l *lane) clearHoldings() {
 	if l.partitions != nil {
 		l.partitions.Close()
 		l.partitions = nil
+	}
+	if l.positions != nil {
+		l.positions.Close()
+		l.positions = nil
 	}
 	l.vocabulary.clear()
 	l.cells, l.links, l.resident = l.cells[:0], l.links[:0], l.resident[:0]
@@ -149,4 +162,5 @@ func (l *lane) reset() {
 	}
 	l.counts = laneCounts{}
 	l.peers = 1
+	l.sink.StartCell() // which forgets an error
 }

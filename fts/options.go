@@ -58,6 +58,9 @@ type Column struct {
 	Name string
 	// Analyzer is nil for the default: unicode, or ascii in the infino format.
 	Analyzer analysis.Analyzer
+	// Positions keeps where in a cell each term occurs, which phrases need. The
+	// infino format cannot.
+	Positions bool
 }
 
 // Check reports a setting that NewBuilder would refuse, as an ErrOptions.

@@ -66,6 +66,32 @@ func TestAnyOptionsGiveTheNaiveIndex(t *testing.T) {
 	}
 }
 
+func TestAnyOptionsGiveTheNaivePositions(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range 30 {
+		rng := testutil.Rand(seed)
+		o := fts.Options{Pruning: randomPruning(rng)}
+		corpus := testindex.Random(rng, 4000, seed%4 == 0).WithPositions(rng)
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			want, wantStats := corpus.Build(t, o)
+			corpus.RequireHeldBy(t, corpus.Open(t, want), o.Pruning)
+			for range 2 {
+				var log bytes.Buffer
+				o.Logger = slog.New(slog.NewTextHandler(&log, nil))
+				got, stats := corpus.Finish(t, randomBuilder(t, rng, corpus, o))
+				require.True(t, bytes.Equal(want, got), "the bytes differ: %+v", stats)
+				require.Equal(t, counts(wantStats), counts(stats))
+				for _, step := range []string{"spilled a column", "too many slabs", "vocabulary filled", "merged a partition", "merged runs"} {
+					seen[step] += strings.Count(log.String(), step)
+				}
+			}
+		})
+	}
+	for step, times := range seen {
+		require.Positive(t, times, "no build logged %q", step)
+	}
+}
+
 func counts(s fts.Stats) []int64 {
 	return []int64{int64(s.Documents), s.Bytes, s.Terms, s.Postings, s.Tokens,
 		s.CutTokens, s.DroppedWords, s.CappedTokens, s.CappedDistinctTokens, s.DroppedTerms}
@@ -124,7 +150,8 @@ func TestAnyNumberOfThreadsGivesTheSameBytes(t *testing.T) {
 	corpus := testindex.Lines(60_000, func(doc int) string {
 		return fmt.Sprintf("all d%d %s", doc, strings.Repeat(fmt.Sprintf("w%d w%d ", rng.IntN(30), rng.IntN(9000)), 1+doc%3))
 	})
-	for _, format := range []blob.Format{blob.Compact, blob.Infino} {
+	for i, format := range []blob.Format{blob.Compact, blob.Infino, blob.Compact} {
+		corpus.Columns[0].Positions = i == 2
 		want, _ := corpus.Build(t, fts.Options{Format: format, Threads: 1})
 		for _, threads := range []int{2, 8} {
 			got, _ := corpus.Build(t, fts.Options{Format: format, Threads: threads})

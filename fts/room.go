@@ -2,6 +2,7 @@ package fts
 
 import (
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/poslog"
 	"github.com/ftsblob/ftsblob/internal/token"
 	"github.com/ftsblob/ftsblob/sortx"
 )
@@ -35,7 +36,34 @@ func (l *lane) residentBytes() int {
 }
 
 func (l *lane) spareBytes() int {
-	return l.budget.lane + l.extraBytes - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes()
+	return l.budget.lane + l.extraBytes - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes() - l.positionBytes()
+}
+
+// logBytes is set aside for the log of positions, once the lane has one.
+func (l *lane) logBytes() int { return l.budget.lane / 4 }
+
+func (l *lane) positionBytes() int {
+	if l.positions == nil {
+		return 0
+	}
+	return l.logBytes() + poslog.TermBytes*cap(l.vocabulary.terms)
+}
+
+// reservePositions makes sure that the lane has a log of positions.
+func (l *lane) reservePositions() bool {
+	if l.positions != nil {
+		return true
+	}
+	if l.logBytes()+poslog.TermBytes*cap(l.vocabulary.terms) > l.spareBytes() {
+		return false
+	}
+	l.positions = poslog.New(laneTerms{l}, poslog.Options{
+		Folder:       l.options.scratchFolder(),
+		Memory:       l.logBytes(),
+		MaxHeldBytes: l.options.SpillThreshold,
+		MaxSlabBytes: l.options.MaxPartitionBytes,
+	})
+	return true
 }
 
 // isSmall reports whether the arrays are worth keeping for the next build.
@@ -49,7 +77,11 @@ func (l *lane) reserveTerms(n int) bool {
 	if len(v.terms) == 0 {
 		v.terms = append(v.terms, term{})
 	}
-	return reserve(l, &v.terms, n, sortBytesPerTerm) &&
+	laterBytes := sortBytesPerTerm
+	if l.positions != nil {
+		laterBytes += poslog.TermBytes
+	}
+	return reserve(l, &v.terms, n, laterBytes) &&
 		reserve(l, &v.inCell, n, 0) &&
 		reserve(l, &v.long, token.BatchBytes, 0) &&
 		(2*(len(v.terms)+n) <= len(v.slots) || l.growSlots(len(v.terms)+n))

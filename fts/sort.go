@@ -1,6 +1,7 @@
 package fts
 
 import (
+	"iter"
 	"slices"
 	"time"
 
@@ -20,6 +21,11 @@ func (l *lane) sort(order []int) error {
 	if err := l.rankTerms(order); err != nil {
 		return err
 	}
+	if l.positions != nil {
+		if err := l.sortPositions(order); err != nil {
+			return err
+		}
+	}
 	if l.partitions != nil {
 		if err := l.sortPartitions(order); err != nil {
 			return err
@@ -28,37 +34,51 @@ func (l *lane) sort(order []int) error {
 	return l.sortResident()
 }
 
-// rankTerms orders the terms that are in any document by column, then by text.
-func (l *lane) rankTerms(order []int) error {
+// rankTerms ranks the terms that are in any document.
+func (l *lane) rankTerms(order []int) (err error) {
+	terms := l.vocabulary.terms
+	inAnyDocument := func(yield func(uint32) bool) {
+		for id := range terms {
+			if terms[id].docFreq > 0 && !yield(uint32(id)) {
+				return
+			}
+		}
+	}
 	s := &l.sorted
+	s.ranked = mem.Make[uint32](len(terms))
+	s.byColumn, err = l.rank(s.ranked, inAnyDocument, order)
+	total := 0
+	for _, ids := range s.byColumn {
+		total += len(ids)
+	}
+	s.ranked = s.ranked[:total]
+	return err
+}
+
+// rank puts terms into dst by column, in the given order, and then by text. It returns
+// each column's part of dst.
+func (l *lane) rank(dst []uint32, ids iter.Seq[uint32], order []int) (byColumn [][]uint32, err error) {
 	terms := l.vocabulary.terms
 	counts := make([]uint32, len(l.columns))
-	total := 0
-	for i := range terms {
-		if t := &terms[i]; t.docFreq > 0 {
-			counts[t.column()]++
-			total++
-		}
+	for id := range ids {
+		counts[terms[id].column()]++
 	}
-	s.ranked = mem.Make[uint32](total)
-	s.byColumn = make([][]uint32, len(l.columns))
-	rest := s.ranked
+	byColumn = make([][]uint32, len(l.columns))
 	for _, number := range order {
 		n := counts[number+1]
-		s.byColumn[number+1] = rest[:0:n]
-		rest = rest[n:]
+		byColumn[number+1] = dst[:0:n]
+		dst = dst[n:]
 	}
-	for id := range terms {
-		if t := &terms[id]; t.docFreq > 0 {
-			s.byColumn[t.column()] = append(s.byColumn[t.column()], uint32(id))
-		}
+	for id := range ids {
+		column := terms[id].column()
+		byColumn[column] = append(byColumn[column], id)
 	}
-	for _, ids := range s.byColumn {
+	for _, ids := range byColumn {
 		if err := sortx.LexOrder(l.ctx, ids, l.vocabulary.text); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return byColumn, nil
 }
 
 func (l *lane) sortPartitions(order []int) (err error) {

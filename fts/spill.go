@@ -45,12 +45,16 @@ func (l *lane) checkThreshold(c *laneColumn) error {
 	return l.spillColumns([]*laneColumn{c}, "the column passed the spill threshold")
 }
 
-// checkPartitions seals the lane before a partition outgrows an external merge.
-func (l *lane) checkPartitions() error {
-	if l.partitions == nil || l.partitions.Largest() < spillpart.MaxRuns*int64(l.bufferBytes()) {
-		return nil
+// checkScratch follows a cell of c. It seals the lane before a partition outgrows an
+// external merge, or its positions have more slabs than can be read at once.
+func (l *lane) checkScratch(c *laneColumn) error {
+	switch {
+	case c.spilled && l.partitions != nil && l.partitions.Largest() >= spillpart.MaxRuns*int64(l.bufferBytes()):
+		return l.seal("a partition grew too large")
+	case c.info.Positions && l.positions.Full():
+		return l.seal("the positions have too many slabs")
 	}
-	return l.seal("a partition grew too large")
+	return nil
 }
 
 // spillColumns drains the triples of columns from RAM into the partitions, where
@@ -126,7 +130,7 @@ func (l *lane) seal(reason string) error {
 	if err := l.sort(order); err != nil {
 		return err
 	}
-	bytes, err := l.runs.Seal(l.ctx, l.sorted.stream, order)
+	bytes, err := l.runs.Seal(l.ctx, l.withPositions(l.sorted.stream), order)
 	if err != nil {
 		return err
 	}

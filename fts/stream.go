@@ -3,6 +3,7 @@ package fts
 import (
 	"github.com/ftsblob/ftsblob/internal/mem"
 	"github.com/ftsblob/ftsblob/internal/packed"
+	"github.com/ftsblob/ftsblob/internal/poslog"
 	"github.com/ftsblob/ftsblob/posting"
 	"github.com/ftsblob/ftsblob/sortx"
 	"github.com/ftsblob/ftsblob/spillpart"
@@ -21,6 +22,8 @@ type sortedLane struct {
 	// a whole block at once, whatever its terms, overlaps the cache misses.
 	resident   packed.Buffer
 	partitions []packed.Buffer
+	// positions is no part of the stream: lane.withPositions adds them.
+	positions *poslog.Reader
 
 	// Of the column being read.
 	isSpilled bool

@@ -66,10 +66,11 @@ func (v *vocabulary) textOf(t *term) []byte {
 	return t.head[:uint16(t.shape)]
 }
 
-// count adds a batch of tokens to the cell. There must be room for all to be new.
+// count adds a batch of tokens to the cell. There must be room for all to be new. It
+// returns their keys, each with its term as its guess.
 //
 // It goes over the batch several times, so that cache misses overlap.
-func (v *vocabulary) count(column int, text []byte, spans []token.Span) {
+func (v *vocabulary) count(column int, text []byte, spans []token.Span) []key {
 	keys := v.makeKeys(column, text, spans)
 	missed := v.missed[:v.countHot(keys)]
 	for _, i := range missed {
@@ -83,7 +84,9 @@ func (v *vocabulary) count(column int, text []byte, spans []token.Span) {
 			v.hot[int(k.hash)&(len(v.hot)-1)] = slotOf(k.hash, id)
 		}
 		v.countOne(id)
+		k.guess = id
 	}
+	return keys
 }
 
 // countHot counts the keys whose guess is right, and returns how many are left.
@@ -154,13 +157,14 @@ func (f *tokenFilter) passesAll() bool {
 }
 
 // countSome is count for only the tokens that pass a filter. The first of the batch
-// has the given number in its cell.
-func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, first int64, f *tokenFilter) {
+// has the given number in its cell. The guess of a key that was left out is zero.
+func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, first int64, f *tokenFilter) []key {
 	keys := v.makeKeys(column, text, spans)
 	for i := range keys {
 		k := &keys[i]
 		word := text[spans[i].Start:spans[i].End]
 		number := first + int64(i)
+		k.guess = 0
 		k.finishHash(v, text, spans[i])
 		if !f.class.has(k.hash) {
 			continue
@@ -176,7 +180,9 @@ func (v *vocabulary) countSome(column int, text []byte, spans []token.Span, firs
 			f.firsts.set(number)
 		}
 		v.countOne(id)
+		k.guess = id
 	}
+	return keys
 }
 
 // find returns a token's term, or zero, and the slot where the search ended.

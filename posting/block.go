@@ -22,7 +22,7 @@ const (
 func AppendDocs(dst []byte, docs *Block, floor uint32) []byte {
 	var gaps Block
 	deltas(&gaps, docs, floor-1, 1)
-	plan := planPatches(&gaps)
+	plan := planPatches(&gaps, maxExceptions)
 	setBytes := (docs[BlockSize-1]-floor)/8 + 1
 	if setBytes > maxBitSetBytes || 1+int(setBytes) >= plan.size {
 		return plan.append(dst, &gaps)

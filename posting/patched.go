@@ -27,8 +27,11 @@ const (
 // and a count, and for each value a position and all its bits.
 const MaxPatchedBytes = 2 + 1 + BlockSize*(1+maxWidth/8)
 
-// maxExceptions ends the search for a width. Changing it changes the bytes.
-const maxExceptions = BlockSize * 3 / 4
+// These end the search for a width. Changing them changes the bytes.
+const (
+	maxExceptions    = BlockSize * 3 / 4
+	maxFewExceptions = 24
+)
 
 // patchPlan is one way to code a block.
 type patchPlan struct {
@@ -40,7 +43,7 @@ type patchPlan struct {
 
 // planPatches finds the width at which a block is smallest. Each exception is
 // charged one more bit than it takes, for the time it costs to decode.
-func planPatches(values *Block) patchPlan {
+func planPatches(values *Block, exceptionLimit int) patchPlan {
 	most := largest(values)
 	best := patchPlan{width: bits.Len32(most)}
 	best.size = 1 + PackedBytes(best.width)
@@ -48,7 +51,7 @@ func planPatches(values *Block) patchPlan {
 	for width := best.width - 1; width >= 0; width-- {
 		low, high := above(values, 1<<width-1)
 		count := bits.OnesCount64(low) + bits.OnesCount64(high)
-		if count > maxExceptions {
+		if count > exceptionLimit {
 			break
 		}
 		highWidth := bits.Len32(most>>width - 1)
@@ -66,7 +69,14 @@ func planPatches(values *Block) patchPlan {
 
 // AppendPatched appends values as patched frame-of-reference.
 func AppendPatched(dst []byte, values *Block) []byte {
-	plan := planPatches(values)
+	plan := planPatches(values, maxExceptions)
+	return plan.append(dst, values)
+}
+
+// AppendFewPatches is AppendPatched with few exceptions. Where values are very uneven,
+// the block is a little larger, and much quicker to write and to read.
+func AppendFewPatches(dst []byte, values *Block) []byte {
+	plan := planPatches(values, maxFewExceptions)
 	return plan.append(dst, values)
 }
 
@@ -122,8 +132,7 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 	case kind == kindListed && len(src) >= 2 && src[1] <= BlockSize && len(src) >= 2+int(src[1]):
 		where, highs = src[2:][:src[1]], src[2+int(src[1]):]
 	case kind == kindMapped && len(src) >= 1+mapBytes:
-		bitMap := src[1:]
-		mask := [2]uint64{binary.LittleEndian.Uint64(bitMap), binary.LittleEndian.Uint64(bitMap[mapBytes/2:])}
+		mask := readBitMap(src[1:])
 		where, highs = positions[:setBits(&positions, mask)], src[1+mapBytes:]
 	default:
 		return nil, ErrCorrupt
@@ -139,6 +148,35 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 		bit += highWidth
 	}
 	return highs[size:], nil
+}
+
+// SkipPatched returns what follows a patched block, and decodes none of it.
+func SkipPatched(src []byte) (rest []byte, err error) {
+	if len(src) == 0 {
+		return nil, ErrCorrupt
+	}
+	size := 1 + PackedBytes(int(src[0]&widthMask))
+	patches := src[min(size, len(src)):]
+	switch kind := src[0] >> kindShift; {
+	case kind == kindPlain:
+	case kind == kindListed && len(patches) >= 2:
+		count := int(patches[1])
+		size += 2 + count + (count*int(patches[0])+7)/8
+	case kind == kindMapped && len(patches) >= 1+mapBytes:
+		mask := readBitMap(patches[1:])
+		count := bits.OnesCount64(mask[0]) + bits.OnesCount64(mask[1])
+		size += 1 + mapBytes + (count*int(patches[0])+7)/8
+	default:
+		return nil, ErrCorrupt
+	}
+	if size > len(src) {
+		return nil, ErrCorrupt
+	}
+	return src[size:], nil
+}
+
+func readBitMap(src []byte) [2]uint64 {
+	return [2]uint64{binary.LittleEndian.Uint64(src), binary.LittleEndian.Uint64(src[mapBytes/2:])}
 }
 
 // setBits lists the positions of the bits that are set, and returns their number.

@@ -32,6 +32,17 @@ type Stream interface {
 	Err() error
 }
 
+// PositionStream is the Stream of a column that keeps positions. A posting has as
+// many as its frequency, and none is below the one before. The empty term has none.
+type PositionStream interface {
+	Stream
+	// ReadPositions fills dst with the next positions of the postings that Read has
+	// given, in their order. It may lag behind Read, and stop inside a posting, but
+	// all of a term's are read before the next call of Next. After an error they mean
+	// nothing.
+	ReadPositions(dst []uint32)
+}
+
 // Chunk is a piece of one or more posting lists. Its slices have equal length.
 type Chunk struct {
 	Docs  []uint32

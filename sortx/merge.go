@@ -17,20 +17,27 @@ type Merger struct {
 	active []*input // those at the current term
 	lined  bool     // active is in order of next document
 	err    error
+
+	// turns has, from nextTurn on, the positions that are owed for the postings so far.
+	notesTurns bool
+	turns      []turn
+	nextTurn   int
 }
 
 type input struct {
 	posting.Stream
-	term   []byte
-	unread uint32 // postings of term that are still in the stream
-	buffer posting.Chunk
-	at     int // the buffer's next posting
+	positions posting.PositionStream // or nil
+	term      []byte
+	unread    uint32 // postings of term that are still in the stream
+	buffer    posting.Chunk
+	at        int // the buffer's next posting
 }
 
 // bufferPostings is how far an input is read ahead to learn its next document.
 const bufferPostings = 256
 
-// Reset returns the merge of streams, valid until the next call.
+// Reset returns the merge of streams, valid until the next call. If any of them is
+// a posting.PositionStream, so is the merge, and so must be all that have terms.
 func (m *Merger) Reset(streams []posting.Stream) posting.Stream {
 	if len(streams) == 1 {
 		return streams[0]
@@ -39,9 +46,17 @@ func (m *Merger) Reset(streams []posting.Stream) posting.Stream {
 	m.heap = m.heap[:0]
 	m.active = m.active[:0]
 	m.err = nil
+	m.notesTurns = false
+	hasPositions := false
 	for i, stream := range streams {
-		m.inputs[i].Stream = stream
-		m.active = append(m.active, &m.inputs[i])
+		in := &m.inputs[i]
+		in.Stream = stream
+		in.positions = positionsOf(stream)
+		hasPositions = hasPositions || in.positions != nil
+		m.active = append(m.active, in)
+	}
+	if hasPositions {
+		return mergedPositions{(*merged)(m)}
 	}
 	return (*merged)(m)
 }
@@ -102,6 +117,9 @@ func (m *merged) Read(dst *posting.Chunk, n int) {
 			count = countBelow(in.buffer.Docs[in.at:][:count], rival.nextDoc())
 		}
 		dst.Append(&in.buffer, in.at, in.at+count)
+		if m.notesTurns {
+			m.noteTurn(in, in.buffer.Freqs[in.at:][:count])
+		}
 		n -= count
 		in.at += count
 		if in.drained() {

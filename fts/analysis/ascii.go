@@ -37,10 +37,11 @@ func (a *asciiWords) Tokenize(word []byte, sink Sink) {
 	if !isASCII(word) {
 		word = nil
 	}
-	if b, ok := sink.(*token.Batcher); ok && len(word) < whole {
-		b.Dropped++
+	if len(word) < whole {
+		countDropped(sink)
 	}
 	if len(word) == 0 {
+		Skip(sink, 1)
 		return
 	}
 	lower := a.lower[:min(len(word), len(a.lower))]
@@ -48,4 +49,13 @@ func (a *asciiWords) Tokenize(word []byte, sink Sink) {
 		lower[i] = word[i] | lowerCaseBit
 	}
 	sink.Add(lower)
+}
+
+func countDropped(sink Sink) {
+	switch sink := sink.(type) {
+	case *token.Batcher:
+		sink.Dropped++
+	case *token.Placer:
+		sink.Dropped++
+	}
 }

@@ -56,15 +56,35 @@ func (g *grams) end(sink Sink) {
 }
 
 func (g *grams) emit(sink Sink) {
+	if placing, ok := sink.(PositionSink); ok {
+		g.place(placing)
+		return
+	}
 	for _, r := range g.current {
-		// The character goes in the middle, and each neighbour just before it.
-		const middle = utf8.UTFMax
-		end := middle + utf8.EncodeRune(g.text[middle:], r)
 		for _, before := range g.previous {
-			start := middle - utf8.RuneLen(before)
-			utf8.EncodeRune(g.text[start:], before)
-			sink.Add(g.text[start:end])
+			sink.Add(g.pair(before, r))
 		}
-		sink.Add(g.text[middle:end])
+		sink.Add(g.single(r))
 	}
 }
+
+// place gives the tokens of emit their places. A pair shares that of its first
+// character, so all pairs come before the current place is taken.
+func (g *grams) place(sink PositionSink) {
+	for _, r := range g.current {
+		for _, before := range g.previous {
+			sink.AddSynonym(g.pair(before, r))
+		}
+	}
+	for i, r := range g.current {
+		if i == 0 {
+			sink.Add(g.single(r))
+		} else {
+			sink.AddSynonym(g.single(r))
+		}
+	}
+}
+
+func (g *grams) single(r rune) []byte { return utf8.AppendRune(g.text[:0], r) }
+
+func (g *grams) pair(first, second rune) []byte { return utf8.AppendRune(g.single(first), second) }

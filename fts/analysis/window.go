@@ -36,9 +36,15 @@ func (w *window) scan(level cpu.Level, text []byte) (spans []token.Span, allASCI
 func (w *window) emit(spans []token.Span, sink Sink) {
 	// Fewer tokens are cheaper to copy than to hand over as a batch.
 	const minBatch = 4
-	if b, ok := sink.(*token.Batcher); ok && len(spans) >= minBatch {
-		b.AddBatch(w.text[:], spans)
-		return
+	if len(spans) >= minBatch {
+		switch sink := sink.(type) {
+		case *token.Batcher:
+			sink.AddBatch(w.text[:], spans)
+			return
+		case *token.Placer:
+			sink.AddBatch(w.text[:], spans)
+			return
+		}
 	}
 	for _, span := range spans {
 		sink.Add(w.text[span.Start:span.End])

@@ -20,23 +20,10 @@ type page struct {
 // pageTerm has a docFreq of zero at the end of a column.
 type pageTerm struct{ textEnd, docFreq uint32 }
 
-// MergeInParallel is Merge for a few sources that are costly to read. Each reads the
-// given columns on a goroutine of its own, up to 2 MiB ahead. stop ends those, and
-// waits for them.
-func MergeInParallel(sources []Source, columns []int) (_ Source, stop func()) {
-	ahead := make([]Source, len(sources))
-	stops := make([]func(), len(sources))
-	for i, source := range sources {
-		ahead[i], stops[i] = readAhead(source, columns)
-	}
-	return Merge(ahead), func() {
-		for _, stop := range stops {
-			stop()
-		}
-	}
-}
-
-func readAhead(source Source, columns []int) (_ Source, stop func()) {
+// ReadAhead reads the given columns of a source that is costly to read, on a goroutine
+// of its own and up to 2 MiB ahead. It passes on no positions. stop ends the
+// goroutine, and waits for it.
+func ReadAhead(source Source, columns []int) (_ Source, stop func()) {
 	full := make(chan *page, pagesAhead)
 	free := make(chan *page, pagesAhead)
 	done := make(chan struct{})

@@ -9,12 +9,13 @@ import (
 	"github.com/ftsblob/ftsblob/posting"
 )
 
-// A run is two chains. One has an entry for each term of each column,
+// A run is three chains. One has an entry for each term of each column,
 //
 //	column (2) | term length (2) | document frequency (4) | term
 //
-// and the other all their postings, in blocks of documents, frequencies and
-// lengths. Carrying the lengths frees a merge from looking any up.
+// the second all their postings, in blocks of documents, frequencies and lengths,
+// and the third all their positions, in blocks too. Carrying the lengths frees a
+// merge from looking any up.
 const (
 	entryBytes      = 2 + 2 + 4 // before the term; they are read as one number
 	termLengthShift = 16
@@ -28,11 +29,24 @@ func (r run) open(file *scratch.File) Source {
 		postings: packed.Reader{Reader: file.NewReader(r.postings)},
 		unread:   r.entries,
 	}
+	var positions flatPositions
+	if len(r.withPositions) > 0 {
+		positions.FlatReader = &packed.FlatReader{Reader: packed.Reader{Reader: file.NewReader(r.positions)}}
+	}
+	withPositions := r.withPositions // they come in the agreed order
 	return func(column int) posting.Stream {
 		s.column = uint16(column)
+		if len(withPositions) > 0 && withPositions[0] == s.column {
+			withPositions = withPositions[1:]
+			return WithPositions(s, positions)
+		}
 		return s
 	}
 }
+
+type flatPositions struct{ *packed.FlatReader }
+
+func (p flatPositions) ReadPositions(dst []uint32) { p.Read(dst) }
 
 type reader struct {
 	terms    *scratch.Reader

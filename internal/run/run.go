@@ -1,8 +1,8 @@
 // Package run seals term streams into scratch as sorted runs, and merges them.
 //
 // A [Source] gives a term stream for each column. A [Set] seals sources as runs,
-// and gives all of them back as one source. [Merge] and [MergeInParallel] join
-// sources of any kind. The layout of a run is drawn in reader.go.
+// and gives all of them back as one source. [Merge] joins sources of any kind, and
+// [ReadAhead] moves one to another core. The layout of a run is drawn in reader.go.
 package run
 
 import (
@@ -35,21 +35,24 @@ func Merge(sources []Source) Source {
 
 // run locates a sealed run in its scratch file.
 type run struct {
-	terms, postings   scratch.Chain
+	terms, postings, positions scratch.Chain
+	// withPositions lists the columns that have any.
+	withPositions     []uint16
 	entries           int64
 	firstDoc, lastDoc uint32
 }
 
-func (r run) bytes() int64 { return r.terms.Size() + r.postings.Size() }
+func (r run) bytes() int64 { return r.terms.Size() + r.postings.Size() + r.positions.Size() }
 
 // seal writes the given columns of source to file. A column number must fit
 // 16 bits, signed, and a term's length 16 bits.
 func seal(ctx context.Context, file *scratch.File, source Source, columns []int) (run, error) {
 	w := writer{
-		terms:    file.NewSpool(0),
-		postings: packed.Writer{Spool: file.NewSpool(0)},
-		block:    posting.NewChunk(posting.BlockSize),
-		run:      run{firstDoc: math.MaxUint32},
+		terms:     file.NewSpool(0),
+		postings:  packed.Writer{Spool: file.NewSpool(0)},
+		positions: packed.FlatWriter{Writer: packed.Writer{Spool: file.NewSpool(0)}},
+		block:     posting.NewChunk(posting.BlockSize),
+		run:       run{firstDoc: math.MaxUint32},
 	}
 	for _, column := range columns {
 		if err := w.writeColumn(ctx, column, source(column)); err != nil {
@@ -60,14 +63,19 @@ func seal(ctx context.Context, file *scratch.File, source Source, columns []int)
 }
 
 type writer struct {
-	terms    *scratch.Spool
-	postings packed.Writer
-	block    posting.Chunk
-	entry    []byte
-	run      run
+	terms     *scratch.Spool
+	postings  packed.Writer
+	positions packed.FlatWriter
+	block     posting.Chunk
+	entry     []byte
+	run       run
 }
 
 func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Stream) error {
+	positions, hasPositions := stream.(posting.PositionStream)
+	if hasPositions {
+		w.run.withPositions = append(w.run.withPositions, uint16(column))
+	}
 	for term, unread := stream.Next(); unread > 0; term, unread = stream.Next() {
 		w.entry = binary.LittleEndian.AppendUint64(w.entry[:0],
 			uint64(uint16(column))|uint64(len(term))<<termLengthShift|uint64(unread)<<docFreqShift)
@@ -81,6 +89,10 @@ func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Str
 				docs := w.block.Docs
 				w.run.firstDoc = min(w.run.firstDoc, docs[len(docs)-int(n)])
 				w.run.lastDoc = max(w.run.lastDoc, docs[len(docs)-1])
+			} else if hasPositions {
+				if err := w.copyPositions(ctx, positions, w.block.Freqs[w.block.Len()-int(n):]); err != nil {
+					return err
+				}
 			}
 			unread -= n
 			if w.block.Len() < posting.BlockSize {
@@ -93,6 +105,23 @@ func (w *writer) writeColumn(ctx context.Context, column int, stream posting.Str
 		}
 	}
 	return stream.Err()
+}
+
+// copyPositions copies those of the postings that were just read.
+func (w *writer) copyPositions(ctx context.Context, stream posting.PositionStream, freqs []uint32) error {
+	const atOnce = 64 << 10 // between two looks for an error
+	var unread int64
+	for _, freq := range freqs {
+		unread += int64(freq)
+	}
+	for ; unread > atOnce; unread -= atOnce {
+		if err := cmp.Or(stream.Err(), ctx.Err(), w.positions.Spool.Err()); err != nil {
+			return err
+		}
+		w.positions.Fill(atOnce, stream.ReadPositions)
+	}
+	w.positions.Fill(int(unread), stream.ReadPositions)
+	return w.positions.Spool.Err()
 }
 
 func (w *writer) flushBlock() {
@@ -111,6 +140,10 @@ func (w *writer) finish() (r run, err error) {
 	if r.terms, err = w.terms.Detach(); err != nil {
 		return run{}, err
 	}
-	r.postings, err = w.postings.Detach()
+	if r.postings, err = w.postings.Detach(); err != nil {
+		return run{}, err
+	}
+	w.positions.Flush()
+	r.positions, err = w.positions.Detach()
 	return r, err
 }

@@ -12,26 +12,37 @@ import (
 
 // Set holds the runs of one build or merge in one scratch file.
 type Set struct {
-	file  *scratch.File
-	fanIn int
+	file   *scratch.File
+	extent int
+	memory int64
 
 	mu   sync.Mutex
 	runs []run
 }
 
+const (
+	// A run has one more chain if it has positions.
+	chainsPerRun       = 2
+	readerBytes        = 8 << 10 // besides an extent for each chain
+	minFanIn, maxFanIn = 2, 1024
+)
+
 // NewSet returns a set whose runs can be merged within memory bytes.
 func NewSet(folder scratch.Folder, memory int64) *Set {
-	const (
-		chainsPerRun       = 2
-		readerBytes        = 8 << 10 // besides an extent for each chain
-		minFanIn, maxFanIn = 2, 1024
-	)
 	// Shorter reads cost far less than another level.
 	extent := scratch.ExtentBytes(memory / (chainsPerRun * maxFanIn))
-	perRun := int64(chainsPerRun*extent + readerBytes)
+	return &Set{file: folder.NewFile(extent), extent: extent, memory: memory}
+}
+
+// fanIn returns how many runs can be read at once.
+func (s *Set) fanIn() int {
+	chains := chainsPerRun
+	if slices.ContainsFunc(s.runs, func(r run) bool { return len(r.withPositions) > 0 }) {
+		chains++
+	}
+	perRun := int64(chains*s.extent + readerBytes)
 	// Half is left for the readers of one level to be garbage in the next.
-	fanIn := min(max(memory/2/perRun, minFanIn), maxFanIn)
-	return &Set{file: folder.NewFile(extent), fanIn: int(fanIn)}
+	return int(min(max(s.memory/2/perRun, minFanIn), maxFanIn))
 }
 
 // Seal adds a run, and returns its size. It is safe for concurrent use.
@@ -69,10 +80,11 @@ func (s *Set) Groups(n int) []Source {
 // Reduce joins the oldest runs into longer ones while there are too many to read
 // at once, and tells progress, if set.
 func (s *Set) Reduce(ctx context.Context, columns []int, logger *slog.Logger, progress func(done, total int)) error {
-	excess := len(s.runs) - s.fanIn
-	for len(s.runs) > s.fanIn {
+	fanIn := s.fanIn()
+	excess := len(s.runs) - fanIn
+	for len(s.runs) > fanIn {
 		start := time.Now()
-		n := min(s.fanIn, len(s.runs)-s.fanIn+1)
+		n := min(fanIn, len(s.runs)-fanIn+1)
 		r, err := seal(ctx, s.file, s.open(s.runs[:n]), columns)
 		if err != nil {
 			return err
@@ -81,7 +93,7 @@ func (s *Set) Reduce(ctx context.Context, columns []int, logger *slog.Logger, pr
 		logger.Info("merged runs", "reason", "too many to read at once", "runs", n,
 			"first_doc", r.firstDoc, "last_doc", r.lastDoc, "bytes", r.bytes(), "time", time.Since(start))
 		if progress != nil {
-			progress(excess-(len(s.runs)-s.fanIn), excess)
+			progress(excess-(len(s.runs)-fanIn), excess)
 		}
 	}
 	return nil

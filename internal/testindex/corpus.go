@@ -5,6 +5,7 @@
 package testindex
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -31,6 +32,9 @@ type Row struct {
 	ID    string
 	Cells []string // by column; those missing at the end are empty
 }
+
+// NextValue parts the values of a cell.
+const NextValue = "\x1e"
 
 // Lines returns a corpus of one ascii column, "body".
 func Lines(n int, line func(doc int) string) Corpus {
@@ -116,7 +120,7 @@ func (c Corpus) Add(b *fts.Builder) error {
 		}
 		for i, text := range row.Cells {
 			buf = append(buf[:0], text...)
-			if err := b.AddDoc(fts.ColumnID(i), row.Doc, buf); err != nil {
+			if err := b.AddValues(fts.ColumnID(i), row.Doc, bytes.Split(buf, []byte(NextValue))...); err != nil {
 				return err
 			}
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/fts/analysis"
 )
 
 // Posting is a document and a term frequency.
@@ -17,41 +16,34 @@ type Posting struct{ Doc, Freq uint32 }
 // ColumnModel is the index of one column.
 type ColumnModel struct {
 	Postings map[string][]Posting
-	Lengths  map[uint32]uint32
-}
-
-type tokenList []string
-
-func (l *tokenList) Add(token []byte) {
-	if len(token) > analysis.MaxTokenBytes {
-		*l = append(*l, analysis.Tokens(analysis.Keyword(), string(token))...)
-	} else if len(token) > 0 {
-		*l = append(*l, string(token))
-	}
+	// Positions has those of each of a term's postings.
+	Positions map[string][][]uint32
+	Lengths   map[uint32]uint32
 }
 
 // Model indexes one column of the corpus.
 func (c Corpus) Model(column int, p blob.Pruning) ColumnModel {
-	m := ColumnModel{Postings: map[string][]Posting{}, Lengths: map[uint32]uint32{}}
+	m := ColumnModel{Postings: map[string][]Posting{}, Positions: map[string][][]uint32{}, Lengths: map[uint32]uint32{}}
 	tokenizer := c.Columns[column].Analyzer.NewTokenizer()
 	for _, row := range c.Rows {
 		if column >= len(row.Cells) {
 			continue
 		}
-		var tokens tokenList
-		tokenizer.Tokenize([]byte(row.Cells[column]), &tokens)
+		tokens := Tokens(tokenizer, row.Cells[column], c.Columns[column].Positions)
 		if p.MaxTokens > 0 {
 			tokens = tokens[:min(len(tokens), int(p.MaxTokens))]
 		}
-		freqs := map[string]uint32{}
+		positions := map[string][]uint32{}
 		for _, token := range tokens {
-			if p.MaxDistinctTokens == 0 || freqs[token] > 0 || len(freqs) < int(p.MaxDistinctTokens) {
-				freqs[token]++
+			term := string(token.Text)
+			if p.MaxDistinctTokens == 0 || positions[term] != nil || len(positions) < int(p.MaxDistinctTokens) {
+				positions[term] = append(positions[term], token.Position)
 				m.Lengths[row.Doc]++
 			}
 		}
-		for term, freq := range freqs {
-			m.Postings[term] = append(m.Postings[term], Posting{row.Doc, freq})
+		for term, places := range positions {
+			m.Postings[term] = append(m.Postings[term], Posting{row.Doc, uint32(len(places))})
+			m.Positions[term] = append(m.Positions[term], places)
 		}
 	}
 	maps.DeleteFunc(m.Postings, func(_ string, list []Posting) bool {
@@ -70,7 +62,7 @@ func (c Corpus) Open(t testing.TB, data []byte) *blob.Reader {
 // OpenOptions tell an infino blob its columns.
 func (c Corpus) OpenOptions() (o blob.OpenOptions) {
 	for _, column := range c.Columns {
-		o.Columns = append(o.Columns, blob.ColumnInfo{Name: column.Name, Analyzer: column.Analyzer.Name(), AnalyzerVersion: column.Analyzer.Version()})
+		o.Columns = append(o.Columns, blob.ColumnInfo{Name: column.Name, Analyzer: column.Analyzer.Name(), AnalyzerVersion: column.Analyzer.Version(), Positions: column.Positions})
 	}
 	return o
 }
@@ -107,6 +99,10 @@ func (c Corpus) requireColumn(t testing.TB, column *blob.Column, m ColumnModel) 
 		want.Postings += int64(len(list))
 		cursor.Reset(term)
 		require.True(t, int(term.DocFreq) == len(list) && slices.Equal(list, ReadAll(t, cursor)), "the postings of %q", term.Text)
+		if column.Info().Positions {
+			cursor.Reset(term)
+			requirePositions(t, cursor, m.Positions[string(term.Text)])
+		}
 	}
 	require.Empty(t, terms)
 	got, err := column.Stats()

@@ -100,6 +100,7 @@ func TestAccepts(t *testing.T) {
 		"a new field, in place":   released.with(t, "Size int", "Size, More int"),
 		"a move":                  moved,
 		"a new method":            moved.with(t, "type Kind uint8", "type Kind uint8\nfunc (Kind) More() {}"),
+		"a new last field":        moved.with(t, "Kind Kind\n}", "Kind Kind\n\tMore int\n}"),
 		"other unexported fields": moved.with(t, "items []int", "a, b map[int]int"),
 	} {
 		t.Run(name, func(t *testing.T) { require.Empty(t, m.breaks(t, record)) })
@@ -112,7 +113,7 @@ func TestRefuses(t *testing.T) {
 		{"a removed field", "Size int", "", "Info.Size: removed"},
 		{"a retyped field", "Size int", "Size int64", "Info.Size: changed from int to int64"},
 		{"a field of another moved type", "Kind Kind", "Kind Left", "Info.Kind: changed"},
-		{"a new field", "Size int", "Size, More int", "Info: moved, and changed"},
+		{"a new field among the old", "Size int", "Size, More int", "Info: moved, and changed"},
 		{"a first unexported field", "Size int", "Size, more int", "Info: moved, and changed"},
 		{"reordered fields", "Size int\n\tKind Kind", "Kind Kind\n\tSize int", "Info: moved, and changed"},
 		{"a field that becomes embedded", "Kind Kind", "Kind", "Info: moved, and changed"},

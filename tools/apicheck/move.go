@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/exp/apidiff"
 )
@@ -84,11 +85,27 @@ func checkMoves(moves []move) []string {
 			continue
 		}
 		before, after := shape(m.recorded), shape(m.current)
-		if !slices.Equal(before, after) {
+		if !slices.Equal(before, withoutNewFields(after, before)) {
 			breaks = append(breaks, fmt.Sprintf("%s: moved, and changed from %q to %q", m.recorded, before, after))
 		}
 	}
 	return breaks
+}
+
+// withoutNewFields leaves out the exported fields that follow all of a struct's old ones. Adding
+// those is no break where a type stays, so it is none where it moves.
+func withoutNewFields(after, before []string) []string {
+	isField := func(trait string) bool { return strings.HasPrefix(trait, "field ") }
+	kept := slices.Clone(after)
+	for i := len(kept) - 1; i >= 0 && len(kept) > len(before); i-- {
+		if isField(kept[i]) {
+			if slices.Contains(before, kept[i]) {
+				break
+			}
+			kept = slices.Delete(kept, i, i+1)
+		}
+	}
+	return kept
 }
 
 // shape describes what a move must keep, apart from the types of the parts, which apidiff compares.

@@ -14,7 +14,7 @@ type column struct {
 	documents            uint32
 	totals               format.ColumnStats
 	lengths, lengthIndex *paged.Section
-	postings             *paged.Section
+	positions, postings  *paged.Section
 	dictionary           table
 	stripeOffsets        format.Lazy[[]int64]
 	lookups              sync.Pool // of *termReader, for their buffers
@@ -39,11 +39,16 @@ func (c *column) Terms(from []byte, pass paged.Pass) (format.Terms, error) {
 }
 
 func (c *column) newTermReader(pass paged.Pass) *termReader {
-	return &termReader{
+	r := &termReader{
 		blockReader:  blockReader{Window: c.dictionary.blocks.Window(pass)},
 		documents:    c.documents,
 		postingBytes: c.postings.Size(),
 	}
+	if c.info.Positions {
+		r.hasPositions = true
+		r.positionBytes = c.positions.Size()
+	}
+	return r
 }
 
 func (c *column) Lookup(text []byte) (t format.Term, found bool, err error) {
@@ -75,6 +80,10 @@ func (c *column) NewList(pass paged.Pass) format.List {
 
 func (c *column) NewLengths(pass paged.Pass) format.Lengths {
 	return &lengthReader{column: c, window: c.lengths.Window(pass)}
+}
+
+func (c *column) NewPositions(pass paged.Pass) format.Positions {
+	return &positionReader{chunks: c.positions.Window(pass), offsets: c.positions.Window(pass)}
 }
 
 func (c *column) Disagreement() error {

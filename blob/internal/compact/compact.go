@@ -3,7 +3,7 @@
 // payload is
 //
 //	header     magic (8), version (4)
-//	a column   lengths, length-index, postings, terms, term-index
+//	a column   lengths, length-index, positions, postings, terms, term-index
 //	...        the other columns, in byte order of their names
 //	the ids    id-terms, id-term-index, ids, id-index
 //	contents   counts, features, and where each section is
@@ -39,5 +39,5 @@ type Codec struct{}
 
 // Traits implements format.Codec.
 func (Codec) Traits() format.Traits {
-	return format.Traits{Name: "compact", Magic: magic, HoldsIDs: true, RecordsSchema: true, LeastWithBounds: posting.BlockSize}
+	return format.Traits{Name: "compact", Magic: magic, HoldsIDs: true, HoldsPositions: true, RecordsSchema: true, LeastWithBounds: posting.BlockSize}
 }

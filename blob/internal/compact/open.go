@@ -89,6 +89,7 @@ func openColumn(f *paged.File, entry *columnEntry, documents uint32) *column {
 		totals:      entry.stats,
 		lengths:     section("lengths", entry.lengths, paged.Onward),
 		lengthIndex: section("length-index", entry.lengthIndex, paged.Scattered),
+		positions:   section("positions", entry.positions, paged.Onward),
 		postings:    section("postings", entry.postings, paged.Onward),
 		dictionary: table{
 			blocks: section("terms", entry.terms.blocks, paged.Scattered),

@@ -18,11 +18,16 @@ import (
 //	    with one posting:  frequency<<1 | 1
 //	    with more:         postings<<1, the bytes of the list's blocks,
 //	                       and, from 128 postings on, those of its skips and groups
+//
+// In a column that keeps positions, a block's second number is the offset of its first
+// term's positions, and each term ends with one more: the bytes of its chunks or, if
+// it occurs only once, its position.
 
 type termWriter struct {
-	table   *tableWriter
-	prev    []byte
-	prevDoc uint32
+	table        *tableWriter
+	hasPositions bool
+	prev         []byte
+	prevDoc      uint32
 }
 
 func (w *termWriter) add(term []byte, docFreq uint32, ref *format.TermRef) {
@@ -30,6 +35,9 @@ func (w *termWriter) add(term []byte, docFreq uint32, ref *format.TermRef) {
 		// The shortest key that is above all terms of the block before.
 		w.table.startBlock(term[:sharedPrefix(w.prev, term)+1])
 		w.table.block = appendNumber(w.table.block, ref.Offset)
+		if w.hasPositions {
+			w.table.block = appendNumber(w.table.block, ref.Positions.Start)
+		}
 		w.prev = w.prev[:0]
 		w.prevDoc = 0
 	}
@@ -49,6 +57,13 @@ func (w *termWriter) add(term []byte, docFreq uint32, ref *format.TermRef) {
 			entry = appendNumber(entry, ref.SkipBytes)
 			entry = appendNumber(entry, ref.GroupBytes)
 		}
+	}
+	switch {
+	case !w.hasPositions:
+	case hasLonePosition(docFreq, ref):
+		entry = appendNumber(entry, ref.LonePosition)
+	default:
+		entry = appendNumber(entry, ref.Positions.Size())
 	}
 	w.table.block = entry
 	w.prev = append(w.prev[:0], term...)
@@ -71,6 +86,11 @@ type termReader struct {
 	term         format.Term
 	listEnd      int64
 	started      bool
+
+	hasPositions  bool
+	positionBytes int64
+	// The terms so far have the positions between these.
+	positionsStart, positionsEnd int64
 }
 
 // seek starts over at the block at offset.
@@ -105,6 +125,9 @@ func (r *termReader) Next() (*format.Term, error) {
 	if isPlain := step&1 == 1; !isPlain {
 		r.readCounts()
 	}
+	if r.hasPositions {
+		r.readPositions()
+	}
 	if f.bad || firstDoc < 0 || t.DocFreq == 0 || firstDoc+int64(t.DocFreq) > int64(r.documents) {
 		return nil, r.malformed()
 	}
@@ -117,10 +140,18 @@ func (r *termReader) enterBlock() (bool, error) {
 		return false, err
 	}
 	start := r.entries.upTo(r.postingBytes)
-	if r.started && start != r.listEnd {
+	var positionsStart int64
+	if r.hasPositions {
+		positionsStart = r.entries.upTo(r.positionBytes)
+	}
+	if r.started && (start != r.listEnd || positionsStart != r.positionsEnd) {
 		return false, r.Corrupt(r.offset, "the block's lists do not follow those before")
 	}
 	r.listEnd = start
+	r.positionsEnd = positionsStart
+	if !r.started {
+		r.positionsStart = positionsStart
+	}
 	r.term.Ref.FirstDoc = 0
 	r.started = true
 	return true, nil
@@ -138,6 +169,19 @@ func (r *termReader) readCounts() {
 	if t.DocFreq >= posting.BlockSize {
 		t.Ref.SkipBytes = r.readListPart()
 		t.Ref.GroupBytes = r.readListPart()
+	}
+}
+
+func (r *termReader) readPositions() {
+	t := &r.term
+	if hasLonePosition(t.DocFreq, &t.Ref) {
+		t.Ref.LonePosition = r.entries.uint32()
+		return
+	}
+	t.Ref.Positions = r.entries.spanFrom(r.positionsEnd, r.positionBytes)
+	r.positionsEnd = t.Ref.Positions.End + offsetTableBytes(t.DocFreq, t.Ref.Positions.Size())
+	if r.positionsEnd > r.positionBytes {
+		r.entries.fail()
 	}
 }
 

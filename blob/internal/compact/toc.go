@@ -18,11 +18,17 @@ import (
 //	    name, analyzer, analyzer version
 //	    cells that are not empty, tokens, terms, postings
 //	    the spans of its sections
-//	for each optional feature that is set, lowest bit first:
+//	for each required feature that is set, lowest bit first, and then each optional one:
 //	    its record
 
-// A reader must know every required feature of a blob, and may pass over the
-// optional ones. This version has no required ones, and these optional ones.
+// A reader must know every required feature of a blob.
+const (
+	featurePositions = iota
+
+	knownRequired = 1 << featurePositions
+)
+
+// A reader may pass over an optional feature.
 const (
 	featureIDs = iota
 	featurePruning
@@ -40,7 +46,7 @@ type columnEntry struct {
 	info                 format.ColumnInfo
 	stats                format.ColumnStats
 	lengths, lengthIndex paged.Span
-	postings             paged.Span
+	positions, postings  paged.Span
 	terms                tableSpans
 }
 
@@ -58,8 +64,9 @@ func (e *idEntry) spans() []*paged.Span {
 }
 
 func (t *tableOfContents) append(dst []byte) []byte {
-	const required = 0
-	optional, records := t.optionalFeatures()
+	required, records := t.requiredFeatures()
+	optional, optionalRecords := t.optionalFeatures()
+	records = append(records, optionalRecords...)
 	dst = appendNumber(dst, required)
 	dst = appendNumber(dst, optional)
 	dst = appendNumber(dst, t.documents)
@@ -68,6 +75,21 @@ func (t *tableOfContents) append(dst []byte) []byte {
 		dst = t.columns[i].append(dst)
 	}
 	return append(dst, records...)
+}
+
+func (t *tableOfContents) requiredFeatures() (mask uint64, records []byte) {
+	var positions []byte
+	for i := range t.columns {
+		if c := &t.columns[i]; c.info.Positions {
+			positions = appendNumber(positions, i)
+			positions = appendSpans(positions, []*paged.Span{&c.positions})
+		}
+	}
+	if len(positions) > 0 {
+		mask |= 1 << featurePositions
+		records = appendCounted(records, positions)
+	}
+	return mask, records
 }
 
 func (t *tableOfContents) optionalFeatures() (mask uint64, records []byte) {
@@ -112,13 +134,17 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 		return nil, err
 	}
 	f := fields{rest: data}
-	if required := f.uvarint(); required != 0 {
-		return nil, fmt.Errorf("%w: it needs features (%#x) of a later release", format.ErrUnsupported, required)
+	required := f.uvarint()
+	if unknown := required &^ knownRequired; unknown != 0 {
+		return nil, fmt.Errorf("%w: it needs features (%#x) of a later release", format.ErrUnsupported, unknown)
 	}
 	optional := f.uvarint()
 	t := &tableOfContents{documents: f.uint32()}
 	for n := f.upTo(format.MaxColumns); n > 0 && !f.bad; n-- {
 		t.columns = append(t.columns, f.columnEntry(t.documents, contents.Start))
+	}
+	if required&(1<<featurePositions) != 0 && !t.readPositions(f.counted(), contents.Start) {
+		f.fail()
 	}
 	for ; optional != 0; optional &= optional - 1 {
 		if !t.readFeature(bits.TrailingZeros64(optional), f.counted(), contents.Start) {
@@ -129,6 +155,23 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 		return nil, contents.Corrupt(0, "malformed table of contents")
 	}
 	return t, nil
+}
+
+// readPositions takes the record that has, for each column that keeps positions, its
+// number and the span of its section.
+func (t *tableOfContents) readPositions(record []byte, limit int64) (ok bool) {
+	f := fields{rest: record}
+	for floor := int64(0); len(f.rest) > 0; {
+		number := f.upTo(int64(len(t.columns)) - 1)
+		if f.bad || number < floor {
+			return false
+		}
+		c := &t.columns[number]
+		c.info.Positions = true
+		f.spans([]*paged.Span{&c.positions}, limit)
+		floor = number + 1
+	}
+	return f.done() && len(record) > 0
 }
 
 // readFeature takes the record of an optional feature, whose sections end before limit.

@@ -111,7 +111,7 @@ func (a *audit) Finish() error {
 // verifyDictionary shows use each term, and checks that the index leads to it.
 func (c *column) verifyDictionary(ctx context.Context, use func(*format.Term)) error {
 	terms := c.newTermReader(paged.Bulk)
-	return c.dictionary.verify(ctx, &terms.blockReader, func() (key []byte, err error) {
+	err := c.dictionary.verify(ctx, &terms.blockReader, func() (key []byte, err error) {
 		t, err := terms.Next()
 		if t == nil {
 			return nil, err
@@ -119,6 +119,13 @@ func (c *column) verifyDictionary(ctx context.Context, use func(*format.Term)) e
 		use(t)
 		return t.Text, nil
 	})
+	if err != nil || !c.info.Positions {
+		return err
+	}
+	if terms.positionsStart != 0 {
+		return c.positions.Corrupt(0, "bytes that belong to no term")
+	}
+	return format.CheckListsEnd(c.positions, terms.positionsEnd)
 }
 
 // verify checks that the index has a key for each block, and leads to the first

@@ -3,33 +3,54 @@ package compact
 import (
 	"cmp"
 	"encoding/binary"
+	"io"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 )
 
 // encoder writes postings straight to the output. What follows them, a list's skip
-// data and a column's terms, waits in spools.
+// data and a column's terms, waits in spools. Where a column keeps positions, those are
+// the larger part, so they go straight to the output, and the postings wait too.
 type encoder struct {
 	format.Target
-	toc   tableOfContents
-	table tableWriter
-	terms termWriter
+	toc       tableOfContents
+	table     tableWriter
+	terms     termWriter
+	positions positionWriter
 
-	column        *columnEntry
-	idColumn      columnEntry
+	column   *columnEntry
+	idColumn columnEntry
+	// lists is where the column's postings go: the output, or waitingLists.
+	lists        sink
+	listBytes    int64
+	waitingLists *scratch.Spool
+
 	term          format.TermRef
 	skips, groups *scratch.Spool
+	// unfinished is a term whose postings are all written, and whose positions go on
+	// in a later job. Its DocFreq is zero if there is none.
+	unfinished format.Term
+	err        error
+}
+
+// sink takes bytes, and keeps its first error.
+type sink interface {
+	io.Writer
+	Add(p []byte)
+	Err() error
 }
 
 // NewEncoder implements format.Codec.
 func (Codec) NewEncoder(t format.Target) format.Encoder {
 	e := &encoder{
-		Target: t,
-		toc:    tableOfContents{documents: t.Documents, pruning: t.Pruning, columns: make([]columnEntry, len(t.Columns))},
-		table:  tableWriter{blocks: t.NewSpool(), index: t.NewSpool()},
-		skips:  t.NewSpool(),
-		groups: t.NewSpool(),
+		Target:       t,
+		toc:          tableOfContents{documents: t.Documents, pruning: t.Pruning, columns: make([]columnEntry, len(t.Columns))},
+		table:        tableWriter{blocks: t.NewSpool(), index: t.NewSpool()},
+		positions:    positionWriter{out: t.Out, offsets: t.NewSpool()},
+		waitingLists: t.NewSpool(),
+		skips:        t.NewSpool(),
+		groups:       t.NewSpool(),
 	}
 	e.terms.table = &e.table
 	t.Out.UsePages()
@@ -46,55 +67,89 @@ func (e *encoder) StartColumn(column int, lengths *format.LengthFeed) (err error
 		e.column.info = e.Columns[column]
 		e.column.lengths, e.column.lengthIndex, err = writeLengths(e.Out, lengths)
 	}
-	e.column.postings.Start = e.Out.Offset()
+	e.terms.hasPositions = e.column.info.Positions
+	e.positions.startColumn()
+	e.listBytes = 0
+	e.lists = e.Out
+	if e.column.info.Positions {
+		e.lists = e.waitingLists
+	}
 	return err
 }
 
 func (e *encoder) Encode(j *format.Job) {
 	lists := listEncoder{Job: j}
 	j.EncodeEach(lists.encodePiece)
+	if e.column.info.Positions {
+		j.Positions.EncodeEach(appendGaps)
+	}
 }
 
 func (e *encoder) Commit(j *format.Job) error {
+	e.positions.startJob(&j.Positions)
+	if t := &e.unfinished; t.DocFreq > 0 && e.positions.writeTerm(&e.term) {
+		e.terms.add(t.Text, t.DocFreq, &e.term)
+		t.DocFreq = 0
+	}
 	for p := range j.Coded() {
 		if p.First() {
-			e.term = format.TermRef{FirstDoc: p.FirstDoc, FirstFreq: p.FirstFreq, Offset: e.Out.Offset() - e.column.postings.Start}
+			e.term = format.TermRef{FirstDoc: p.FirstDoc, FirstFreq: p.FirstFreq, Offset: e.listBytes}
 		}
 		if p.DocFreq > 1 {
 			e.addPiece(p)
 		}
 		if p.Last() {
-			e.terms.add(p.Term, p.DocFreq, &e.term)
+			e.endList(p)
 		}
 	}
-	return cmp.Or(e.Out.Err(), e.table.err())
+	e.positions.writeTerm(&e.term) // what there is of a term whose postings go on
+	return cmp.Or(e.err, e.Out.Err(), e.lists.Err(), e.table.err(), e.positions.err)
 }
 
 func (e *encoder) addPiece(p *format.CodedPiece) {
 	e.term.BlockBytes += int64(len(p.Blocks))
 	e.term.SkipBytes += int64(len(p.Skips))
 	e.term.GroupBytes += int64(len(p.Groups))
-	e.Out.Add(p.Blocks)
+	e.lists.Add(p.Blocks)
 	if p.First() && p.Last() {
-		e.Out.Add(p.Skips)
-		e.Out.Add(p.Groups)
+		e.lists.Add(p.Skips)
+		e.lists.Add(p.Groups)
 		return
 	}
 	e.skips.Add(p.Skips)
 	e.groups.Add(p.Groups)
 	if p.Last() {
-		e.Out.AddAll(e.skips)
-		e.Out.AddAll(e.groups)
-		e.skips.Reset()
-		e.groups.Reset()
+		e.drain(e.skips, e.lists)
+		e.drain(e.groups, e.lists)
 	}
+}
+
+func (e *encoder) drain(waiting *scratch.Spool, to io.Writer) {
+	_, err := waiting.WriteTo(to)
+	e.err = cmp.Or(e.err, err)
+	waiting.Reset()
+}
+
+// endList enters the term of a last piece in the dictionary, once its positions are there.
+func (e *encoder) endList(p *format.CodedPiece) {
+	e.listBytes += e.term.ListBytes()
+	if e.column.info.Positions && !e.positions.writeTerm(&e.term) {
+		e.unfinished.Text = append(e.unfinished.Text[:0], p.Term...)
+		e.unfinished.DocFreq = p.DocFreq
+		return
+	}
+	e.terms.add(p.Term, p.DocFreq, &e.term)
 }
 
 func (e *encoder) EndColumn(stats format.ColumnStats) (err error) {
 	e.column.stats = stats
-	e.column.postings.End = e.Out.Offset()
+	if e.column.info.Positions {
+		e.column.positions = e.Out.Since(e.positions.sectionStart)
+		e.drain(e.waitingLists, e.Out)
+	}
+	e.column.postings = e.Out.Since(e.Out.Offset() - e.listBytes)
 	e.column.terms, err = e.terms.finish(e.Out)
-	return err
+	return cmp.Or(e.err, err)
 }
 
 func (e *encoder) Finish(ids format.IDSource) error {

@@ -13,6 +13,8 @@ type Column interface {
 	Terms(from []byte, pass paged.Pass) (Terms, error)
 	NewList(pass paged.Pass) List
 	NewLengths(pass paged.Pass) Lengths
+	// NewPositions is only for a column that keeps positions.
+	NewPositions(pass paged.Pass) Positions
 	// Disagreement returns the error for lengths that do not match the postings.
 	Disagreement() error
 }
@@ -35,6 +37,9 @@ type TermRef struct {
 	FirstDoc, FirstFreq               uint32
 	Offset                            int64
 	BlockBytes, SkipBytes, GroupBytes int64
+	// Positions locates the term's positions, unless it has only LonePosition.
+	Positions    paged.Span
+	LonePosition uint32
 }
 
 // ListBytes returns the size of the term's blocks, skips and groups.

@@ -24,6 +24,9 @@ func (emptyColumn) Stripes() (int, error)                     { return 0, nil }
 // NewList returns nil, since only a term can open a list.
 func (emptyColumn) NewList(paged.Pass) List { return nil }
 
+// NewPositions returns nil for the same reason.
+func (emptyColumn) NewPositions(paged.Pass) Positions { return nil }
+
 func (emptyColumn) ReadStripe(dst []uint32, _ int) ([]uint32, error) { return dst, nil }
 
 func (emptyColumn) Disagreement() error { return errors.New("an empty column has postings") }

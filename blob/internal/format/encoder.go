@@ -16,7 +16,7 @@ import (
 const IDColumn = -1
 
 // MaxSpools is the most spools that an Encoder may ask for.
-const MaxSpools = 5
+const MaxSpools = 6
 
 // Target is the blob that an Encoder is to write.
 type Target struct {

@@ -29,6 +29,8 @@ type Traits struct {
 	Magic string
 	// HoldsIDs is set if documents may have string ids.
 	HoldsIDs bool
+	// HoldsPositions is set if a column may keep positions.
+	HoldsPositions bool
 	// RecordsSchema is set if a blob tells its own columns, analyzers and pruning.
 	RecordsSchema bool
 	// LeastWithBounds is the fewest postings of a list that stores score bounds.

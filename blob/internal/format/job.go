@@ -23,7 +23,8 @@ const JobBytes = JobPostings*chunkBytesPerPosting + jobTerms*pieceBytes + jobTer
 const (
 	chunkBytesPerPosting = 12
 	pieceBytes           = 32
-	// jobCodedBytes allows for the infino format, which pads every list to a block.
+	// jobCodedBytes allows for the infino format, which pads every list to a block,
+	// or for positions.
 	jobCodedBytes = 1 << 20
 )
 
@@ -32,6 +33,8 @@ type Job struct {
 	Postings posting.Chunk
 	// What the pieces code to, one after another.
 	Blocks, Skips, Groups []byte
+	// Positions is empty in a column that keeps none.
+	Positions JobPositions
 
 	terms  []byte
 	pieces []Piece
@@ -139,4 +142,5 @@ func (j *Job) Reset() {
 	j.terms = j.terms[:0]
 	j.pieces = j.pieces[:0]
 	j.lists = 0
+	j.Positions.reset()
 }

@@ -105,10 +105,10 @@ func CheckListPlace(postings *paged.Section, t *Term, offset int64, found uint32
 	return nil
 }
 
-// CheckListsEnd blames a section that goes on after its last list.
-func CheckListsEnd(postings *paged.Section, end int64) error {
-	if end != postings.Size() {
-		return postings.Corrupt(end, "bytes that belong to no term")
+// CheckListsEnd blames a section that goes on after its last term's share.
+func CheckListsEnd(s *paged.Section, end int64) error {
+	if end != s.Size() {
+		return s.Corrupt(end, "bytes that belong to no term")
 	}
 	return nil
 }

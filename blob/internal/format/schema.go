@@ -34,6 +34,7 @@ type ColumnInfo struct {
 	Name            string
 	Analyzer        string
 	AnalyzerVersion int
+	Positions       bool
 }
 
 // Pruning is blob.Pruning, where its fields are documented.
@@ -80,6 +81,8 @@ func (t Traits) columnFlaw(c ColumnInfo) string {
 		return "has a name that " + NameFlaw(c.Name)
 	case t.ReservedPrefix != "" && strings.HasPrefix(c.Name, t.ReservedPrefix):
 		return fmt.Sprintf("has a name that starts with %q, which the %s format reserves", t.ReservedPrefix, t.Name)
+	case c.Positions && !t.HoldsPositions:
+		return fmt.Sprintf("keeps positions, which the %s format cannot hold", t.Name)
 	case NameFlaw(c.Analyzer) != "":
 		return "has an analyzer whose name " + NameFlaw(c.Analyzer)
 	case c.AnalyzerVersion < 0 || int64(c.AnalyzerVersion) > math.MaxInt32:

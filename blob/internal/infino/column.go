@@ -80,6 +80,9 @@ func (c *column) NewLengths(pass paged.Pass) format.Lengths {
 	return &lengthReader{column: c, window: c.lengths.window(pass)}
 }
 
+// NewPositions returns nil: the format has none.
+func (c *column) NewPositions(paged.Pass) format.Positions { return nil }
+
 func (c *column) Disagreement() error {
 	if c.columns > 1 {
 		return c.lengths.Corrupt(0, "the lengths disagree with the postings; were the columns named in the wrong order?")

@@ -1,0 +1,155 @@
+package blob
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// Positions returns where in the current document the term occurs: Freq places, in
+// order, counted from 0. Two may be equal, as synonyms can be. They are valid until
+// the cursor moves. Nothing of them is read or decoded before they are asked for.
+//
+// It returns nil where the cursor is on no posting, and after an error. In a column
+// that keeps no positions, it ends the cursor with an ErrNoPositions.
+func (c *Cursor) Positions() []uint32 {
+	p := c.seekPositions(c.at)
+	if p == nil {
+		return nil
+	}
+	p.rewindPosting()
+	all := p.all[:0]
+	// It grows with what is really there, whatever a made-up frequency claims.
+	for p.next < p.end {
+		n := int(min(p.end-p.next, format.GroupPostings))
+		all = slices.Grow(all, n)[:len(all)+n]
+		if err := p.read(all[len(all)-n:]); err != nil {
+			c.end(err)
+			return nil
+		}
+	}
+	p.all = all
+	return all
+}
+
+// ReadPositions is Positions a piece at a time, for a document that may have too many
+// to hold. It puts the next ones in dst, and returns their number. That is less than
+// len(dst) only after the document's last, or after an error.
+func (c *Cursor) ReadPositions(dst []uint32) int { return c.readPositions(c.at, dst) }
+
+// readPositions serves any posting of the block that is decoded.
+func (c *Cursor) readPositions(at int, dst []uint32) int {
+	p := c.seekPositions(at)
+	if p == nil {
+		return 0
+	}
+	dst = dst[:min(int64(len(dst)), p.end-p.next)]
+	if err := p.read(dst); err != nil {
+		c.end(err)
+		return 0
+	}
+	return len(dst)
+}
+
+// positionCursor is a cursor's place among the positions of one block of postings.
+type positionCursor struct {
+	reader format.Positions
+	block  int // or noBlock
+	// The posting at has the block's positions from start up to end, and next is the
+	// first that was not read.
+	at               int
+	start, next, end int64
+	last             uint32 // the position before next, or zero
+
+	gaps   posting.Block
+	loaded int64 // which 128 gaps those are, or noBlock
+	all    []uint32
+}
+
+const noBlock = -1
+
+// seekPositions moves on to a posting of the decoded block, and decodes no position.
+func (c *Cursor) seekPositions(at int) *positionCursor {
+	if at < 0 || at >= c.count {
+		return nil
+	}
+	p := c.positions
+	if p == nil || p.block != c.blockNumber() {
+		if err := c.enterPositions(); err != nil {
+			c.end(err)
+			return nil
+		}
+		p = c.positions
+	}
+	if p.at < at {
+		for _, freq := range c.freqs[p.at+1 : at] {
+			p.end += int64(freq)
+		}
+		p.at = at
+		p.start = p.end
+		p.end += int64(c.freqs[at])
+		p.rewindPosting()
+	}
+	return p
+}
+
+func (c *Cursor) blockNumber() int { return max(c.nextBlock-1, 0) }
+
+func (c *Cursor) enterPositions() error {
+	if !c.column.info.Positions {
+		return fmt.Errorf("column %q: %w", c.column.info.Name, ErrNoPositions)
+	}
+	if c.positions == nil {
+		c.positions = &positionCursor{reader: c.column.index.NewPositions(c.pass)}
+	}
+	if !c.hasFreqs {
+		c.loadFreqs()
+	}
+	if c.err != nil {
+		return c.err
+	}
+	var count int64
+	for _, freq := range c.freqs[:c.count] {
+		count += int64(freq)
+	}
+	p := c.positions
+	p.block = c.blockNumber()
+	p.at = -1
+	p.end = 0
+	p.loaded = noBlock
+	return p.reader.Enter(c.current, p.block, count)
+}
+
+func (p *positionCursor) rewindPosting() {
+	p.next = p.start
+	p.last = 0
+}
+
+// read fills dst with the posting's next positions, of which it has enough.
+func (p *positionCursor) read(dst []uint32) error {
+	for len(dst) > 0 {
+		if number := p.next / posting.BlockSize; number != p.loaded {
+			if err := p.reader.ReadGaps(number, &p.gaps); err != nil {
+				return err
+			}
+			p.loaded = number
+		}
+		gaps := p.gaps[p.next%posting.BlockSize:]
+		gaps = gaps[:min(len(gaps), len(dst))]
+		position := uint64(p.last)
+		for i, gap := range gaps {
+			position += uint64(gap)
+			dst[i] = uint32(position)
+		}
+		if position > math.MaxUint32 {
+			return p.reader.Overflow()
+		}
+		p.last = uint32(position)
+		p.next += int64(len(gaps))
+		dst = dst[len(gaps):]
+	}
+	return nil
+}
