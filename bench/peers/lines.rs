@@ -1,4 +1,4 @@
-//! Line reading for both Rust drivers.
+//! Line reading for the Rust drivers.
 
 use std::error::Error;
 use std::fs::File;

@@ -15,9 +15,9 @@ import (
 
 var (
 	allCorpora = []string{"gcide", "linux", "zipf", "logs"}
-	allRivals  = []string{"infino", "tantivy", "lucene", "bleve"}
+	allRivals  = []string{"infino", latestInfino, "tantivy", "lucene", "bleve"}
 	allFormats = []string{"compact", "infino"}
-	allRows    = []string{buildRow, unicodeRow, udhrRow, mergeRow, searchRow}
+	allRows    = []string{buildRow, positionsRow, unicodeRow, udhrRow, mergeRow, searchRow}
 )
 
 type options struct {
@@ -39,7 +39,7 @@ func parseFlags() options {
 		limit:   perProgram[time.Duration]{"": 10 * time.Minute},
 	}
 	listFlag(&o.rows, "rows", "what to measure", oneOf(allRows))
-	listFlag(&o.corpora, "corpora", "corpora of the build row", oneOf(allCorpora))
+	listFlag(&o.corpora, "corpora", "corpora of the build and positions rows", oneOf(allCorpora))
 	listFlag(&o.rivals, "rivals", "rivals to run", oneOf(allRivals))
 	listFlag(&o.formats, "formats", "our formats; with none, the rivals run alone", oneOf(allFormats))
 	listFlag(&o.threads, "threads", "thread counts", positive)

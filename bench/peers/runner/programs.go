@@ -15,6 +15,9 @@ const (
 	ours     = "ftsblob"
 	ourQuery = "query"
 	repoRoot = "../.."
+
+	// latestInfino is infino's newest release. Plain "infino" is the one that reads our blobs.
+	latestInfino = "infino-latest"
 )
 
 // A program is ready to run, or says why it is missing.

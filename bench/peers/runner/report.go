@@ -21,6 +21,9 @@ func report(r results) string {
 
 	md.section("Building", contestTable(r.row(buildRow)))
 	md.section("Time per phase, in seconds", phaseTable(r.row(buildRow)))
+	md.section("Building with positions", contestTable(r.row(positionsRow)))
+	md.section("How ftsblob stands with positions", standingTable(r.row(positionsRow)))
+	md.section("Time per phase with positions, in seconds", phaseTable(r.row(positionsRow)))
 	md.section("The unicode analyzer against ascii", contestTable(r.row(unicodeRow)))
 	md.section("Many scripts, against tantivy's default tokenizer", contestTable(r.row(udhrRow)))
 	md.section("Merging against building", contestTable(r.row(mergeRow)))
@@ -71,6 +74,19 @@ func entryCells(e entry) []string {
 		figure(e, sizeMegabytes),
 		strings.TrimLeft(fmt.Sprint(e.Samples[0].Terms), "0"), // a merge reports none
 	}
+}
+
+// standingTable has a line for each standing of each contest of the positions row.
+func standingTable(contests []contest) [][]string {
+	rows := [][]string{{"", "", "ratio", "against"}}
+	for _, c := range contests {
+		heading := "**" + c.heading() + "**"
+		for _, s := range c.standings() {
+			rows = append(rows, []string{heading, s.label, threeDecimals(s.ratio) + "x", s.against})
+			heading = ""
+		}
+	}
+	return rows
 }
 
 func searchTable(searches []contest) [][]string {

@@ -10,11 +10,12 @@ import (
 
 // The rows of the comparison.
 const (
-	buildRow   = "build"
-	unicodeRow = "unicode"
-	udhrRow    = "udhr"
-	mergeRow   = "merge"
-	searchRow  = "search"
+	buildRow     = "build"
+	positionsRow = "positions"
+	unicodeRow   = "unicode"
+	udhrRow      = "udhr"
+	mergeRow     = "merge"
+	searchRow    = "search"
 )
 
 // A rig holds what the contests of one measurement share.
@@ -43,11 +44,11 @@ func measure(ctx context.Context, opts options) (results, error) {
 		Versions:  map[string]string{ours: ourVersion(ctx)},
 	}}
 	rows := map[string]func(context.Context) error{
-		buildRow: r.measureBuild, unicodeRow: r.measureUnicode, udhrRow: r.measureUDHR,
-		mergeRow: r.measureMerge, searchRow: r.measureSearch,
+		buildRow: r.measureBuild, positionsRow: r.measurePositions, unicodeRow: r.measureUnicode,
+		udhrRow: r.measureUDHR, mergeRow: r.measureMerge, searchRow: r.measureSearch,
 	}
 	for _, row := range opts.rows {
-		if row != buildRow && len(opts.formats) == 0 {
+		if row != buildRow && row != positionsRow && len(opts.formats) == 0 {
 			continue // the other rows say nothing without us
 		}
 		if err := rows[row](ctx); err != nil {

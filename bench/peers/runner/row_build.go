@@ -3,7 +3,7 @@ package main
 import "context"
 
 // bestSettings are further arguments that make a driver faster.
-var bestSettings = map[string][]string{"infino": {"early"}}
+var bestSettings = map[string][]string{"infino": {"early"}, latestInfino: {"early"}}
 
 // measureBuild sets our formats against the rivals, from a corpus to a finished index.
 func (r *rig) measureBuild(ctx context.Context) error {

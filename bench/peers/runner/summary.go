@@ -24,6 +24,9 @@ func summary(r results) ([]byte, error) {
 		for _, e := range c.Entries {
 			lines = append(lines, summaryLines(c, e)...)
 		}
+		if c.Row == positionsRow {
+			lines = append(lines, standingLines(c)...)
+		}
 	}
 	var text bytes.Buffer
 	err := csv.NewWriter(&text).WriteAll(lines)
@@ -44,6 +47,19 @@ func summaryLines(c contest, e entry) [][]string {
 	for _, q := range quantities(c.Row, e.Samples[0]) {
 		median, least, greatest := e.spread(q.of)
 		lines = append(lines, line(q.name, q.spell(median), q.spell(least), q.spell(greatest), ""))
+	}
+	return lines
+}
+
+// standingLines have no least or greatest value, as each is a ratio of two medians.
+func standingLines(c contest) [][]string {
+	rounds := strconv.Itoa(len(c.entry(withPositions).Samples))
+	var lines [][]string
+	for _, s := range c.standings() {
+		lines = append(lines, []string{
+			c.Row, c.Title, strconv.Itoa(c.Threads), withPositions, rounds,
+			s.figure, threeDecimals(s.ratio), "", "", "against " + s.against,
+		})
 	}
 	return lines
 }

@@ -18,14 +18,15 @@ import org.apache.lucene.util.BytesRef;
 final class Indexer {
   static final String FIELD = "body";
 
-  static void build(Path corpus, Path dir, int threads, int memoryMiB) throws Exception {
+  static void build(Path corpus, Path dir, int threads, int memoryMiB, IndexOptions kept)
+      throws Exception {
     try (var lines = new LineChunks(corpus);
         var directory = FSDirectory.open(dir);
         var writer = new IndexWriter(directory, config(memoryMiB));
         var pool = Executors.newFixedThreadPool(threads)) {
       Callable<Void> worker =
           () -> {
-            addLines(lines, writer);
+            addLines(lines, writer, kept);
             writer.flushNextBuffer(); // or one thread would flush every thread's last buffer
             return null;
           };
@@ -49,9 +50,10 @@ final class Indexer {
         .setMergeScheduler(new SerialMergeScheduler());
   }
 
-  private static void addLines(LineChunks lines, IndexWriter writer) throws IOException {
+  private static void addLines(LineChunks lines, IndexWriter writer, IndexOptions kept)
+      throws IOException {
     var type = new FieldType();
-    type.setIndexOptions(IndexOptions.DOCS_AND_FREQS);
+    type.setIndexOptions(kept);
     type.freeze();
     var tokens = new AsciiTokens();
     var document = List.of(new Field(FIELD, tokens, type));

@@ -2,6 +2,8 @@
 
 use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
 
+use crate::fold::fold;
+
 pub const NAME: &str = "ascii";
 
 const WINDOW: usize = 16;
@@ -28,15 +30,8 @@ impl Tokenizer for AsciiTokenizer {
         self.folded.extend(text.bytes().map(fold));
         self.folded.extend([0; WINDOW]);
         self.token.reset();
-        self.token.position = 0; // positions are not indexed
         AsciiStream { rest: &self.folded, token: &mut self.token }
     }
-}
-
-/// Has no branches, so that a loop over it is vectorized.
-fn fold(byte: u8) -> u8 {
-    let in_token = ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte >= 0x80);
-    byte.to_ascii_lowercase() * u8::from(in_token)
 }
 
 /// Copies the token that `folded` starts with, and tells whether it is all ASCII. Whole windows
@@ -66,6 +61,8 @@ impl TokenStream for AsciiStream<'_> {
             let is_ascii = copy_token(&self.rest[start..], text);
             self.rest = &self.rest[start + text.len()..];
             if is_ascii {
+                // A token that was reset stands just before position 0.
+                self.token.position = self.token.position.wrapping_add(1);
                 return true;
             }
         }

@@ -1,13 +1,13 @@
 use tantivy::indexer::NoMergePolicy;
-use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::schema::{Schema, TextFieldIndexing, TextOptions};
 use tantivy::store::Compressor;
 use tantivy::{Index, IndexSettings, TantivyDocument};
 
 use crate::lines::{Result, for_each_line};
 use crate::{FIELD, ascii};
 
-pub fn build(corpus: &str, dir: &str, tokenizer: &str, threads: usize, memory: usize) -> Result {
-    let index = create_index(dir, tokenizer)?;
+pub fn build(corpus: &str, dir: &str, indexing: TextFieldIndexing, threads: usize, memory: usize) -> Result {
+    let index = create_index(dir, indexing)?;
     let field = index.schema().get_field(FIELD)?;
     let mut writer = index.writer_with_num_threads(threads, memory)?;
     // One merge at the end writes each posting twice at most.
@@ -29,9 +29,7 @@ pub fn build(corpus: &str, dir: &str, tokenizer: &str, threads: usize, memory: u
     Ok(writer.wait_merging_threads()?)
 }
 
-fn create_index(dir: &str, tokenizer: &str) -> Result<Index> {
-    let indexing =
-        TextFieldIndexing::default().set_tokenizer(tokenizer).set_index_option(IndexRecordOption::WithFreqs);
+fn create_index(dir: &str, indexing: TextFieldIndexing) -> Result<Index> {
     let mut schema = Schema::builder();
     schema.add_text_field(FIELD, TextOptions::default().set_indexing_options(indexing));
 
