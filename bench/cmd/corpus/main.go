@@ -18,6 +18,8 @@ zipf     a unique token and 200 Zipf words a line (1,000,000 documents)
 logs     log lines with five random ids each (2,000,000)
 oneword  one word a line (50,000,000)
 columns  JSON Lines with 500 fields (20,000)
+oneterm  one term a thousand times a line (300,000)
+onedoc   zipf on a single line (100,000)
 
 The first two take no DOCS, and download with apt-get: run apt-get update once before.`
 
@@ -30,6 +32,8 @@ var generated = map[string]struct {
 	"zipf":    {corpus.Zipf, 1_000_000},
 	"logs":    {corpus.Logs, 2_000_000},
 	"oneword": {corpus.OneWord, 50_000_000},
+	"oneterm": {corpus.OneTerm, 300_000},
+	"onedoc":  {corpus.OneDocument, 100_000},
 	"columns": {func(w io.Writer, docs int) error { return corpus.Columns(w, docs, 500) }, 20_000},
 }
 

@@ -6,9 +6,12 @@ import (
 	"bufio"
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/ftsblob/ftsblob/bench/internal/corpus"
 )
@@ -24,14 +27,46 @@ var fullInputs = []input{
 	{"zipf", "zipf.txt", func(w io.Writer) error { return corpus.Zipf(w, 1_000_000) }},
 	{"500 columns", "columns.jsonl", func(w io.Writer) error { return corpus.Columns(w, 20_000, 500) }},
 	{"50 million one-word documents", "oneword.txt", func(w io.Writer) error { return corpus.OneWord(w, 50_000_000) }},
+	{"one document of 200 MB", "onedoc.txt", func(w io.Writer) error { return corpus.OneDocument(w, 100_000) }},
+	{"one term 300 million times", "oneterm.txt", func(w io.Writer) error { return corpus.OneTerm(w, 300_000) }},
 }
 
-// Each of these would take more than it is allowed if it stayed in RAM.
+// The first four would take more than they are allowed if they stayed in RAM. The last two would
+// if each token's position took a few bytes there.
 var smallInputs = []input{
 	{"logs", "logs.txt", func(w io.Writer) error { return corpus.Logs(w, 200_000) }},
 	{"zipf", "zipf.txt", func(w io.Writer) error { return corpus.Zipf(w, 40_000) }},
 	{"500 columns", "columns.jsonl", func(w io.Writer) error { return corpus.Columns(w, 600, 500) }},
 	{"one-word documents", "oneword.txt", func(w io.Writer) error { return corpus.OneWord(w, 3_000_000) }},
+	{"one document", "onedoc.txt", func(w io.Writer) error { return corpus.OneDocument(w, 10_000) }},
+	{"one term", "oneterm.txt", func(w io.Writer) error { return corpus.OneTerm(w, 20_000) }},
+}
+
+// key is what -corpora calls the input: its file's name, without the extension.
+func (in input) key() string { return strings.TrimSuffix(in.file, filepath.Ext(in.file)) }
+
+func keysOf(inputs []input) string {
+	var keys []string
+	for _, in := range inputs {
+		keys = append(keys, in.key())
+	}
+	return strings.Join(keys, ",")
+}
+
+// chooseInputs returns the inputs that a list with commas names, or all if it is empty.
+func chooseInputs(all []input, keys string) ([]input, error) {
+	if keys == "" {
+		return all, nil
+	}
+	var chosen []input
+	for key := range strings.SplitSeq(keys, ",") {
+		i := slices.IndexFunc(all, func(in input) bool { return in.key() == key })
+		if i < 0 {
+			return nil, fmt.Errorf("-corpora: %q is none of %s", key, keysOf(all))
+		}
+		chosen = append(chosen, all[i])
+	}
+	return chosen, nil
 }
 
 func defaultFolder() string {

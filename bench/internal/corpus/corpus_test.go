@@ -25,6 +25,7 @@ func TestGeneratorsRepeatTheirShape(t *testing.T) {
 	for line, write := range map[string]func(io.Writer) error{
 		`doc\d{7}( term0\d{4}){200}`:                 func(w io.Writer) error { return Zipf(w, 3) },
 		`request served( [0-9a-f]{16}){5}`:           func(w io.Writer) error { return Logs(w, 3) },
+		`x( [a-h])?( x( [a-h])?){999}`:               func(w io.Writer) error { return OneTerm(w, 3) },
 		`word\d{5}`:                                  func(w io.Writer) error { return OneWord(w, 3) },
 		`\{"c000":` + cell + `,"c001":` + cell + `}`: func(w io.Writer) error { return Columns(w, 3, 2) },
 	} {
@@ -35,6 +36,15 @@ func TestGeneratorsRepeatTheirShape(t *testing.T) {
 		if text != written(t, write) {
 			t.Errorf("%s: two runs differ", line)
 		}
+	}
+}
+
+func TestOneDocumentIsZipfOnOneLine(t *testing.T) {
+	const parts = 600 // more than one buffer of text
+	lines := written(t, func(w io.Writer) error { return Zipf(w, parts) })
+	got := written(t, func(w io.Writer) error { return OneDocument(w, parts) })
+	if got != strings.ReplaceAll(lines, "\n", " ")+"\n" {
+		t.Errorf("got %d other bytes, on %d lines", len(got), strings.Count(got, "\n"))
 	}
 }
 
