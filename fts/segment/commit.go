@@ -1,7 +1,6 @@
 package segment
 
 import (
-	"bytes"
 	"io"
 	"slices"
 
@@ -33,7 +32,7 @@ func (w *Writer) commit(note []byte) error {
 	}
 	m := w.manifest()
 	m.Note = note
-	if bytes.Equal(m.encode(), w.committed.encode()) {
+	if m.equals(w.committed) {
 		return w.store.lock.check()
 	}
 	m.Generation++

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/fault"
 	"github.com/ftsblob/ftsblob/internal/fspath"
@@ -68,8 +70,11 @@ func (f folder) readManifest() (*manifest, error) {
 		return nil, explainUnread(f.String(), err)
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.NewSectionReader(file, 0, size))
-	if err != nil {
+	if size > math.MaxInt {
+		return nil, fmt.Errorf("%s: %w: the manifest has %d bytes", f, blob.ErrLimit, size)
+	}
+	data := make([]byte, size)
+	if _, err := file.ReadAt(data, 0); err != nil {
 		return nil, err
 	}
 	m, err := decodeManifest(data)
@@ -103,7 +108,7 @@ func (f folder) writeFile(name string, fill func(io.Writer) error) error {
 }
 
 func (f folder) writeManifest(m *manifest) error {
-	return f.writeFile(segmentdir.Manifest, copyOf(m.encode()))
+	return f.writeFile(segmentdir.Manifest, m.writeTo)
 }
 
 func copyOf(data []byte) func(io.Writer) error {

@@ -16,6 +16,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/internal/crc"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 	"github.com/ftsblob/ftsblob/internal/testindex"
 	"github.com/ftsblob/ftsblob/internal/testutil"
@@ -118,6 +119,14 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 	assert.NoError(t, verify())
 }
 
+func withChecksum(text []byte) []byte { return fmt.Appendf(text, checksumLine, crc.Update(0, text)) }
+
+func encode(t *testing.T, m *manifest) []byte {
+	var out bytes.Buffer
+	require.NoError(t, m.writeTo(&out))
+	return out.Bytes()
+}
+
 func TestManifestsWithASoundChecksum(t *testing.T) {
 	const v1 = "ftsblob folder 1\n"
 	for text, want := range map[string]error{
@@ -144,9 +153,9 @@ func FuzzManifest(f *testing.F) {
 		if err != nil {
 			return
 		}
-		again, err := decodeManifest(m.encode())
+		again, err := decodeManifest(encode(t, m))
 		require.NoError(t, err)
-		require.Equal(t, m.encode(), again.encode())
+		require.True(t, m.equals(again))
 		for _, e := range m.Segments {
 			require.IsIncreasing(t, []uint32(e.Deleted))
 		}

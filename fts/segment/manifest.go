@@ -1,10 +1,13 @@
 package segment
 
 import (
+	"bufio"
 	"bytes"
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -80,12 +83,49 @@ func (m *manifest) setColumns(infos []blob.ColumnInfo) {
 	}
 }
 
-func (m *manifest) encode() []byte {
-	body, _ := json.Marshal(m) // no field of it can fail
-	return withChecksum(fmt.Appendf(nil, "%s%d\n%s\n", manifestMagic, manifestVersion, body))
+// writeTo writes the note in pieces, since it may be far larger than the rest.
+func (m *manifest) writeTo(w io.Writer) error {
+	const bufferBytes = 64 << 10
+	summed := &summingWriter{Writer: w}
+	out := bufio.NewWriterSize(summed, bufferBytes) // which remembers its first error
+	fields := bytes.TrimSuffix(m.withoutNote(), []byte("}"))
+	fmt.Fprintf(out, "%s%d\n%s", manifestMagic, manifestVersion, fields)
+	if len(m.Note) > 0 {
+		fmt.Fprint(out, `,"note":"`)
+		note := base64.NewEncoder(base64.StdEncoding, out)
+		_, _ = note.Write(m.Note)
+		note.Close()
+		fmt.Fprint(out, `"`)
+	}
+	fmt.Fprint(out, "}\n")
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, checksumLine, summed.sum)
+	return err
 }
 
-func withChecksum(text []byte) []byte { return fmt.Appendf(text, checksumLine, crc.Update(0, text)) }
+// withoutNote returns the JSON of all other fields.
+func (m manifest) withoutNote() []byte {
+	m.Note = nil
+	fields, _ := json.Marshal(m) // none of them can fail
+	return fields
+}
+
+func (m *manifest) equals(other *manifest) bool {
+	return bytes.Equal(m.Note, other.Note) && bytes.Equal(m.withoutNote(), other.withoutNote())
+}
+
+// summingWriter keeps the checksum of what goes through it.
+type summingWriter struct {
+	io.Writer
+	sum uint32
+}
+
+func (w *summingWriter) Write(p []byte) (int, error) {
+	w.sum = crc.Update(w.sum, p)
+	return w.Writer.Write(p)
+}
 
 func decodeManifest(data []byte) (*manifest, error) {
 	end := max(len(data)-checksumBytes, 0)

@@ -65,8 +65,9 @@ func examine(path string) (out output, err error) {
 		return out, err
 	}
 	out.descriptor, out.isDirect = fspath.DescriptorAt(out.path)
+	_, name := filepath.Split(out.path) // empty for a path that ends in a slash
 	switch old, err := os.Stat(path); {
-	case errors.Is(err, fs.ErrNotExist) && !out.isDirect:
+	case errors.Is(err, fs.ErrNotExist) && !out.isDirect && name != "":
 	case err != nil:
 		return out, err
 	case old.IsDir():

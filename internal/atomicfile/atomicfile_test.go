@@ -66,6 +66,7 @@ func TestProbe(t *testing.T) {
 	dir := t.TempDir()
 	require.NoError(t, Probe(filepath.Join(dir, "out")))
 	require.Empty(t, testutil.Names(t, dir))
+	require.ErrorIs(t, Probe(filepath.Join(dir, "missing")+"/"), os.ErrNotExist)
 	require.ErrorContains(t, Probe(dir), "is a directory")
 	require.ErrorIs(t, Probe(filepath.Join(dir, "missing", "out")), os.ErrNotExist)
 }

@@ -75,13 +75,13 @@ func (a *Adder) unlistedInputs() (inputs []unlisted, singleFiles map[string]*Mar
 		}
 		in := unlisted{mark: mark, path: pathOfKey(key)}
 		index := slices.Index(a.marks, mark)
-		switch isFolder := isFolder(in.path); {
-		case !isFolder && mark.Records == 1 && mark.FirstFile != "":
+		switch isDirectory := isFolder(in.path); {
+		case !isDirectory && mark.Records == 1 && mark.FirstFile != "":
 			singleFiles[mark.FirstFile] = mark
 			continue
-		case isFolder && mark.FirstFile != "":
+		case isDirectory && mark.FirstFile != "":
 			in.prefix = guessPrefix(in.path, mark.FirstFile)
-		case isFolder && index >= 0: // with --id path, no first file was noted
+		case isDirectory && index >= 0: // with --id path, no first file was noted
 			in.prefix = a.prefixOf(index)
 		default:
 			in.isOpaque = true

@@ -147,16 +147,10 @@ func (a *Adder) warnOfLostInputs() {
 }
 
 // adviseSync reads the rest of the current input, to say how many of its files are gone.
-func (a *Adder) adviseSync(readOn bool) string {
+func (a *Adder) adviseSync(hasMore bool) string {
 	const advice = "--sync makes the folder match its files"
-	for readOn {
-		record, err := a.records.Next()
-		if err != nil && !isEnd(err) {
-			return advice
-		}
-		if readOn = err == nil && a.records.Input() == a.current; readOn {
-			a.see(record.ID)
-		}
+	if hasMore && a.seeRest() != nil {
+		return advice
 	}
 	var gone int64
 	err := a.roster.eachGone(a.Writer, a.marks[a.current:][:1], func([]byte, *Mark) error {
@@ -167,6 +161,19 @@ func (a *Adder) adviseSync(readOn bool) string {
 		return advice
 	}
 	return spellGone(gone) + ". " + advice
+}
+
+func (a *Adder) seeRest() error {
+	for {
+		switch record, err := a.records.Next(); {
+		case err != nil && !isEnd(err):
+			return err
+		case err != nil || a.records.Input() != a.current:
+			return nil
+		default:
+			a.see(record.ID)
+		}
+	}
 }
 
 func spellGone(files int64) string {

@@ -44,12 +44,14 @@ func readRoster(l *Ledger) roster {
 
 // writeTo undoes readRoster. The files are in order, so that the same ones give the same note.
 func (r roster) writeTo(l *Ledger) {
-	for _, mark := range l.Inputs {
-		mark.Files = mark.Files[:0]
-	}
 	hashes := make([]uint64, 0, len(r))
-	for hash := range r {
+	counts := map[*Mark]int{}
+	for hash, file := range r {
 		hashes = append(hashes, hash)
+		counts[file.owner]++
+	}
+	for _, mark := range l.Inputs {
+		mark.Files = slices.Grow(mark.Files[:0], counts[mark]*fileBytes)
 	}
 	slices.Sort(hashes)
 	for _, hash := range hashes {
