@@ -3,6 +3,8 @@ package search
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -32,6 +34,9 @@ type word struct {
 func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
 	if err := cmp.Or(q.Check(), ctx.Err()); err != nil {
 		return nil, err
+	}
+	if q.Tree != nil || q.Offset != 0 || q.After != nil {
+		return nil, fmt.Errorf("trees and pages: %w", errors.ErrUnsupported)
 	}
 	p := &plan{text: q.Text, prefixes: q.Prefix, words: splitWords(q.Text), byKey: map[termKey]*term{}}
 	if len(q.Columns) == 0 {

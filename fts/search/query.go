@@ -7,7 +7,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
-// ErrQuery is a setting of a Query that cannot work. Its Text is never the cause.
+// ErrQuery is a setting or a Tree of a Query that cannot work. Its Text is never the cause.
 var ErrQuery = errors.New("invalid query")
 
 // Query says what to search for.
@@ -33,6 +33,14 @@ type Query struct {
 	// Live, if set, tells which documents may be hits. It is called on the
 	// goroutine of the search, and changes no score.
 	Live func(doc uint32) bool
+	// Tree is a query in place of Text, which must then be empty. And and Prefix
+	// mean nothing to it.
+	Tree Node
+	// Offset is the number of best hits to pass over.
+	Offset int
+	// After, if set, leaves only the hits that rank below it. It is the last hit
+	// of the page before. Unlike Offset, it costs no memory for the earlier pages.
+	After *Hit
 }
 
 // Column is a column to search.

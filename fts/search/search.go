@@ -12,6 +12,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -58,4 +59,22 @@ func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
 		return nil, err
 	}
 	return best.hits(unit), nil
+}
+
+// Count returns the exact number of documents that match q, and that its Live allows.
+// K, Offset and After change nothing.
+func (s *Searcher) Count(ctx context.Context, q Query) (uint64, error) {
+	_, count, err := s.SearchAndCount(ctx, q)
+	return count, err
+}
+
+// SearchAndCount returns what Search and Count do.
+func (s *Searcher) SearchAndCount(ctx context.Context, q Query) ([]Hit, uint64, error) {
+	hits, err := s.Search(ctx, q)
+	if err != nil {
+		return nil, 0, err
+	}
+	q.K = math.MaxInt
+	all, err := s.Search(ctx, q)
+	return hits, uint64(len(all)), err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/fts/search"
@@ -126,4 +127,22 @@ func (v *view) search(ctx context.Context, q search.Query) ([]search.Hit, error)
 		hits[i].Doc = v.number(hits[i].Doc)
 	}
 	return hits, err
+}
+
+// Count returns the exact number of documents that match q, and that its Live allows.
+// K, Offset and After change nothing.
+func (s *Snapshot) Count(ctx context.Context, q search.Query) (uint64, error) {
+	_, count, err := s.SearchAndCount(ctx, q)
+	return count, err
+}
+
+// SearchAndCount returns what Search and Count do.
+func (s *Snapshot) SearchAndCount(ctx context.Context, q search.Query) ([]search.Hit, uint64, error) {
+	hits, err := s.Search(ctx, q)
+	if err != nil {
+		return nil, 0, err
+	}
+	q.K = math.MaxInt
+	all, err := s.Search(ctx, q)
+	return hits, uint64(len(all)), err
 }
