@@ -16,7 +16,6 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
-	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -34,8 +33,8 @@ func newBuild() *cobra.Command {
 		Use:   "build INPUT... -o BLOB",
 		Short: "Build a blob from files, folders or standard input",
 		Long: `Build a blob from plain lines, JSON, CSV, TSV, Parquet or folders of files.
-Text may be compressed with gzip or zstd. The input - is standard input.
-A folder that "blob-dump export" wrote gives back the identical blob.`,
+Text may be compressed with gzip, zstd, bzip2 or xz. The input - is standard
+input. A folder that "blob-dump export" wrote gives back the identical blob.`,
 		Example: `  ftsblob build notes.txt -o notes.fts
   ftsblob build ./src -o src.fts
   ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
@@ -45,7 +44,7 @@ A folder that "blob-dump export" wrote gives back the identical blob.`,
 			if i := slices.IndexFunc(paths, export.Is); i >= 0 {
 				return rebuildExport(cmd, &b.outputFlags, paths, i, out)
 			}
-			if i := slices.IndexFunc(paths, opensAsIndex); i >= 0 && b.input.Format == input.FormatAuto {
+			if i := slices.IndexFunc(paths, segmentdir.Is); i >= 0 && b.input.Format == input.FormatAuto {
 				return cli.Usagef(`%s is a segment folder, and so already indexed; "ftsblob merge" makes one blob of it`, paths[i])
 			}
 			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
@@ -62,18 +61,6 @@ A folder that "blob-dump export" wrote gives back the identical blob.`,
 	flags.Uint32Var(&b.options.Pruning.MaxDistinctTokens, "max-distinct-tokens", 0, "index only the first `n` different tokens of a cell")
 	flags.Float64Var(&b.options.Pruning.MaxDocShare, "max-doc-share", 0, "drop terms found in more than this `share` of documents; the blob cannot be merged")
 	return cmd
-}
-
-// opensAsIndex reports whether path is a segment folder that merge could read.
-func opensAsIndex(path string) bool {
-	if !segmentdir.Is(path) {
-		return false
-	}
-	snapshot, err := segment.Open(path)
-	if err == nil {
-		snapshot.Close()
-	}
-	return err == nil
 }
 
 func (b *buildCommand) check() error {

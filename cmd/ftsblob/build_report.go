@@ -68,7 +68,7 @@ func tellOmissions(console *cli.Console, stats fts.Stats, read input.Stats) {
 	}{
 		{read.SkippedBinaries, console.Say, "binary file", "skipped %s"},
 		{read.SkippedVCS, console.Say, "version-control folder", "skipped %s"},
-		{read.SkippedOther, console.Say, "other file", "skipped %s, such as broken links and devices"},
+		{read.SkippedOther, console.Say, "other file", "skipped %s, such as markers, broken links and devices"},
 		{read.SkippedBad, warn, "broken record", "skipped %s"},
 		{stats.DroppedWords, warn, "word", "the ascii analyzer dropped %s with letters outside ASCII; --analyzer unicode keeps them"},
 		{stats.CutTokens, warn, "token", fmt.Sprintf("cut %%s to %d bytes", analysis.MaxTokenBytes)},

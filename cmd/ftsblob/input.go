@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,8 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 // inputShare divides the budget to give what reading ahead and decompression may hold.
@@ -40,15 +43,18 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.input.Encoding, "encoding", "auto", "the inputs' `encoding`, such as utf-8, utf-16le or windows-1252")
 	flags.StringVar(&f.input.Delimiter, "delimiter", "", "what separates a table's fields: a `character`, or comma, semicolon, tab, bar or none")
 	flags.StringVar(&f.input.Quotes, "quotes", input.QuotesAuto, "what encloses a table's fields: auto, double or none")
+	flags.StringVar(&f.input.Escapes, "escapes", "", "what starts an escape in a table's fields: none, or backslash as in PostgreSQL, MySQL and Spark")
+	flags.BoolVar(&f.input.StripHTML, "strip-html", false, "index only the text of HTML, without tags, scripts and styles")
 	flags.StringSliceVar(&f.input.Header, "header", nil, "the `names` of all fields, for a table that has no header row")
 	flags.BoolVar(&f.input.SkipBad, "skip-bad", false, "count and pass over broken records")
 	flags.Var(&f.maxDocumentBytes, "max-document-bytes", "the largest record")
 	cli.Complete(cmd, "input-format", input.Formats()...)
+	cli.Complete(cmd, "escapes", input.EscapesNone, input.EscapesBackslash)
 }
 
 // checkInput completes f.input, and reports a flag that cannot work.
 func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *cli.Console) error {
-	for _, name := range []string{"columns", "id", "header"} { // as from a shell variable that is not set
+	for _, name := range []string{"columns", "id", "header", "escapes"} { // as from a shell variable that is not set
 		if flag := f.cmd.Flag(name); flag.Changed && strings.Trim(flag.Value.String(), "[]") == "" {
 			return fmt.Errorf("--%s is empty", name)
 		}
@@ -64,6 +70,8 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	f.input.Memory = r.Memory / inputShare
 	f.input.Threads = r.Threads
 	f.input.Warn = console.Warn
+	f.input.UnusedIDs = format == blob.Infino
+	f.input.CheckColumns = f.checkAnalyzers
 	if err := f.input.Check(); err != nil || len(f.input.Columns) == 0 {
 		return err
 	}
@@ -72,4 +80,25 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 		schema.Columns = append(schema.Columns, blob.ColumnInfo{Name: name, Analyzer: "any"})
 	}
 	return cmp.Or(schema.Check(), f.analyzers.CheckColumns(f.input.Columns))
+}
+
+// checkAnalyzers reports a column that --analyzer names, and that is neither among
+// those of the inputs nor in the segment folder that they are added to.
+func (f *inputFlags) checkAnalyzers(columns []string) error {
+	err := f.analyzers.CheckColumns(columns)
+	if err == nil || f.input.Output == "" || !segmentdir.Is(f.input.Output) {
+		return err
+	}
+	snapshot, openErr := segment.Open(f.input.Output)
+	if openErr != nil {
+		return nil //nolint:nilerr // the folder's writer reports it
+	}
+	defer snapshot.Close()
+	columns = slices.Clone(columns)
+	for _, c := range snapshot.Schema().Columns {
+		if !slices.Contains(columns, c.Name) {
+			columns = append(columns, c.Name)
+		}
+	}
+	return f.analyzers.CheckColumns(columns)
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,4 +30,48 @@ func TestEachValueOfAListIsAKeyword(t *testing.T) {
 	ftsblob := inFolder(t, map[string]string{"in.jsonl": `{"tags":["red","dark blue"],"t":"x"}` + "\n" + `{"tags":"red"}`})
 	assert.Contains(t, ftsblob.OK("build in.jsonl --analyzer keyword -o out.fts").Err, "2 documents, 3 terms")
 	assert.Equal(t, []string{"dark blue", "red"}, termsOfColumn(t, "out.fts", "tags"))
+}
+
+func TestConversionsGiveTheBlobOfTheCleanText(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{
+		"clean.jsonl":  `{"id":"a","t":"one\ntwo café"}` + "\n" + `{"id":"b","t":null}`,
+		"copy.tsv":     "id\tt\na\tone\\ntwo café\nb\t\\N\n",
+		"marked.jsonl": `{"id":"a","t":"<p>one</p>two caf&eacute;"}` + "\n" + `{"id":"b","t":"<br>"}`,
+	})
+	want := ftsblob.OK("build clean.jsonl --id id -o -").Out
+	assert.Equal(t, want, ftsblob.OK("build copy.tsv --id id --escapes backslash -o -").Out)
+	assert.Equal(t, want, ftsblob.OK("build marked.jsonl --id id --strip-html -o -").Out)
+	assert.Equal(t, 2, ftsblob.Run("build copy.tsv --escapes slash -o -").Code)
+
+	ftsblob.OK("add index copy.tsv --id id")
+	assert.Regexp(t, "now with --escapes backslash.*--again", ftsblob.Run("add index copy.tsv --id id --escapes backslash").Err)
+	ftsblob.OK("add index copy.tsv --id id --escapes backslash --again")
+	requireOneBuild(t, ftsblob, "clean.jsonl --id id")
+}
+
+func TestAnIndexIsNoInput(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{"in.txt": "one\n"})
+	for _, format := range []string{"compact", "infino"} {
+		ftsblob.OK("build in.txt -o in.fts --format " + format)
+		for _, args := range []string{"build in.fts -o out.fts", "add other in.fts"} {
+			assert.Regexp(t, "this is a blob.*ftsblob merge", ftsblob.Run(args).Err)
+		}
+	}
+	ftsblob.OK("add index in.txt")
+	overwrite(t, "index/ftsblob.manifest", "damaged")
+	assert.Contains(t, ftsblob.Run("build index -o out.fts").Err, "segment folder")
+	require.NoError(t, os.Remove("index/ftsblob.manifest"))
+	assert.Contains(t, ftsblob.Run("build index -o out.fts").Err, "segment folder")
+	assert.NoFileExists(t, "out.fts")
+}
+
+func TestAMistypedAnalyzerColumnAddsNothing(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{"in.jsonl": strings.Repeat(articlesJSON, 100), "other.txt": "x\n"})
+	got := ftsblob.Run("add index in.jsonl --segment-docs 10 --analyzer tilte=keyword")
+	assert.Equal(t, 2, got.Code)
+	assert.Contains(t, got.Err, `"tilte"`)
+	assert.NoDirExists(t, "index")
+
+	ftsblob.OK("add index in.jsonl --analyzer title=keyword")
+	ftsblob.OK("add index other.txt --analyzer title=keyword") // the folder has that column
 }

@@ -70,7 +70,11 @@ func Owns(path string) bool {
 	if target, err := fspath.Follow(path); err == nil {
 		path = target
 	}
-	name := filepath.Base(path)
+	return IsOwnName(filepath.Base(path)) && Is(fspath.Dir(path))
+}
+
+// IsOwnName reports whether a segment folder keeps a name for its own files.
+func IsOwnName(name string) bool {
 	_, namedAsSegment := cutDigits(name)
-	return (name == Manifest || name == Lock || namedAsSegment) && Is(fspath.Dir(path))
+	return name == Manifest || name == Lock || namedAsSegment
 }

@@ -3,13 +3,17 @@ package input
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
+
 	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/signature"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 )
 
 // How much of an input is looked at before it is read.
@@ -26,61 +30,17 @@ var formatsByExtension = map[string]string{
 	".parquet": FormatParquet, ".pq": FormatParquet,
 }
 
-func hasCompressedName(path string) bool {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".gz", ".gzip", ".zst", ".zstd":
-		return true
+// withoutCodec takes an extension such as .gz off a path.
+func withoutCodec(path string) string {
+	if stream.CodecByName(path) != "" {
+		return strings.TrimSuffix(path, filepath.Ext(path))
 	}
-	return false
-}
-
-// endsInsideGzipMagic tells a download that failed at once by its name, since it
-// has no content to go by. Even gzip of no text has a header.
-func endsInsideGzipMagic(path string, content []byte) bool {
-	return strings.EqualFold(filepath.Ext(path), ".gz") && (len(content) == 0 || string(content) == "\x1f")
+	return path
 }
 
 // formatByName returns "" if the name does not tell.
 func formatByName(path string) string {
-	if hasCompressedName(path) {
-		path = strings.TrimSuffix(path, filepath.Ext(path))
-	}
-	return formatsByExtension[strings.ToLower(filepath.Ext(path))]
-}
-
-const parquetKind = "a Parquet file"
-
-var binarySignatures = []struct {
-	offset      int
-	magic, kind string
-}{
-	{0, "PAR1\x15", parquetKind},
-	{0, "PK\x03\x04", "a zip archive or an Office file"},
-	{0, "\xd0\xcf\x11\xe0", "an Office file"},
-	{0, "%PDF-1.", "a PDF"},
-	{0, "%PDF-2.", "a PDF"},
-	{0, "\xfd7zXZ\x00", "compressed with xz"},
-	{4, "1AY&SY", "compressed with bzip2"},
-	{0, "\x04\x22\x4d\x18", "compressed with lz4"},
-	{0, "\x1f\x8b\x08", "compressed twice"},
-	{0, "7z\xbc\xaf", "a 7z archive"},
-	{257, "ustar\x00", "a tar archive"},
-	{257, "ustar  \x00", "a tar archive"},
-	{0, "SQLite format 3\x00", "an SQLite database"},
-	{0, "ARROW1\x00", "an Arrow file"},
-	{0, "\x7fELF", "a program"},
-	{0, "\x89PNG", "an image"},
-	{0, "\xff\xd8\xff", "an image"},
-}
-
-// binaryKind names a well-known format that is not text, or returns "".
-func binaryKind(head []byte) string {
-	for _, s := range binarySignatures {
-		if len(head) > s.offset && bytes.HasPrefix(head[s.offset:], []byte(s.magic)) {
-			return s.kind
-		}
-	}
-	return ""
+	return formatsByExtension[strings.ToLower(filepath.Ext(withoutCodec(path)))]
 }
 
 // looksBinary reports whether head is not UTF-8 and has many control bytes. A few
@@ -101,24 +61,25 @@ func looksBinary(head []byte) bool {
 
 // parserFor starts on an input. It returns no parser if the input is empty.
 func (r *Reader) parserFor(in *openInput) (parser, error) {
-	if in.wholeFile {
-		return &fileParser{Reader: r, input: in}, nil
-	}
 	if in.err != nil {
 		return nil, in.err
 	}
 	r.raw.Reset(in.stream)
 	head := r.raw.Peek(charset.HeadBytes)
-	if !in.stream.Compressed() && endsInsideGzipMagic(in.path, head) {
-		return nil, errors.New("the gzip data is damaged: it is cut short")
+	if in.stream.Codec() == "" {
+		if err := stream.CheckStub(in.path, head); err != nil {
+			return nil, err
+		}
 	}
 	format := r.options.Format
-	kind := binaryKind(head)
+	kind := signature.Of(head)
 	switch {
-	case format == FormatParquet && len(head) > 0, format == FormatAuto && kind == parquetKind:
+	case kind == signature.Parquet && (format == FormatAuto || format == FormatParquet), kind == nil && format == FormatParquet && len(head) > 0:
 		return newParquetParser(r, in)
-	case format == FormatAuto && kind != "", format != FormatLines && kind == parquetKind:
-		return nil, fmt.Errorf("this is %s, not text; convert or unpack it, or see --input-format", kind)
+	case kind != nil && (format != FormatLines || kind.Class == signature.Index || kind.Class == signature.Pointer):
+		return nil, kind.Err()
+	case kind != nil:
+		r.warn(layoutGuess, r.at, "read as plain lines, though %v", kind.Err())
 	case format == FormatAuto:
 		format = formatByName(in.path)
 		if format == FormatParquet {
@@ -129,13 +90,16 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 		}
 	}
 
-	r.decodeText()
+	r.decodeText(r.encoding)
 	head, whole, err := r.window.Head(headBytes)
 	if err != nil || len(head) == 0 {
 		return nil, err
 	}
 	if format == "" {
 		format = r.formatByContent(head, whole)
+	}
+	if r.options.Escapes == EscapesBackslash && (format == FormatLines || format == FormatJSONL) {
+		r.warn(layoutGuess, r.at, "--escapes is for CSV and TSV, and this is read as %s; see --input-format", format)
 	}
 	if format == FormatLines {
 		return newLineParser(r)
@@ -150,8 +114,8 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 }
 
 // decodeText points the window at the text of r.raw.
-func (r *Reader) decodeText() {
-	r.decoder = charset.NewReader(&r.raw, r.encoding, func(line int64, message string) {
+func (r *Reader) decodeText(named encoding.Encoding) {
+	r.decoder = charset.NewReader(&r.raw, named, func(line int64, message string) {
 		r.warn(encodingGuess, position{name: r.at.name, line: line}, "%s", message)
 	})
 	r.window.Reset(r.decoder, r.options.MaxDocumentBytes)
@@ -163,13 +127,35 @@ func (r *Reader) formatByContent(head []byte, whole bool) string {
 		return FormatCSV
 	case looksLikeJSON(head, whole, r.options.checkPlainText(FormatLines) != nil):
 		return FormatJSONL
-	case r.options.Delimiter != "" || r.holdsTable(head, whole):
+	case r.options.Delimiter != "":
+		return FormatCSV
+	case r.warnOfLongRecords(head):
+		return FormatLines
+	case r.holdsTable(head, whole):
 		return FormatCSV
 	}
 	if len(r.options.Columns) == 0 && bytes.HasPrefix(head, []byte(`{"`)) {
 		r.warn(layoutGuess, r.at, "read as plain lines, though it starts like JSON; --input-format jsonl or lines settles it")
 	}
 	return FormatLines
+}
+
+// warnOfLongRecords reports whether text is markup, or of another kind whose lines
+// are not its records, and says so.
+func (r *Reader) warnOfLongRecords(head []byte) bool {
+	kind := signature.OfText(head)
+	switch {
+	case kind != nil:
+		r.warn(layoutGuess, r.at, "each line is read as a document, though %v", kind.Err())
+	case !markup.Starts(head):
+		return false
+	case !markup.FitsFirstLine(head):
+		r.warn(layoutGuess, r.at, "each line is read as a document, though this looks like markup (HTML, XML or TREC's); "+
+			"convert its records to JSON Lines, or make one document of its text with --input-format files --strip-html")
+	case !r.options.StripHTML:
+		r.warn(layoutGuess, r.at, "this looks like markup, whose tags are indexed as words; --strip-html keeps only the text")
+	}
+	return true
 }
 
 // looksLikeJSON reports whether head starts with two objects, or with as much of

@@ -32,7 +32,7 @@ func TestErrorsNameThePlaceTheCauseAndTheFlag(t *testing.T) {
 		{"a.gz", gzipped(cleanLines) + "trailing junk", Options{}, `gzip data is damaged`},
 		{"a.zst", cut(zstded(cleanLines)), Options{}, `zstd data is damaged: it is cut short`},
 		{"a.zst", zstded(strings.Repeat("x\n", 1<<18), zstd.WithWindowSize(16<<20)), Options{Memory: 2 << 20}, `window of more than 8.0 MiB; raise --memory`},
-		{"a.xlsx", "PK\x03\x04rest", Options{}, `zip archive.*--input-format`},
+		{"a.xlsx", "PK\x03\x04rest", Options{}, `zip archive.*unzip`},
 		{"a.bin", strings.Repeat("\x01\xfe\x00\x00x", 50), Options{}, `binary data`},
 		{"-", "PAR1\x15rest", Options{}, `^standard input: .*pipe`},
 		{"a.parquet", "text", Options{}, `no Parquet file`},

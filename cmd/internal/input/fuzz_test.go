@@ -75,6 +75,10 @@ func FuzzReader(f *testing.F) {
 			f.Add([]byte(waysToSave[way](text)), uint8(i), uint8(i))
 		}
 	}
+	f.Add([]byte("a\tb\n\\N\t\"x\\\"\\\ny\"\n"), uint8(3), uint8(8))
+	f.Add([]byte(`{"index":{"_id":1}}{"body":["<p>x","&amp;"]}`), uint8(1), uint8(16))
+	f.Add([]byte(twoRecordsBzip2), uint8(0), uint8(0))
+	f.Add([]byte(xzed(twoRecords, smallWindow)), uint8(0), uint8(0))
 	formats := []string{FormatAuto, FormatJSONL, FormatCSV, FormatTSV, FormatLines, FormatFiles}
 	f.Fuzz(func(t *testing.T, data []byte, format, flags uint8) {
 		o := Options{Format: formats[int(format)%len(formats)], SkipBad: flags&1 != 0, MaxDocumentBytes: 200, Threads: 1}
@@ -84,6 +88,10 @@ func FuzzReader(f *testing.F) {
 		if flags&4 != 0 {
 			o.ID = "id"
 		}
+		if flags&8 != 0 {
+			o.Escapes = EscapesBackslash
+		}
+		o.StripHTML = flags&16 != 0
 		o.Stdin = bytes.NewReader(data)
 		atOnce := read(o, stdinPath)
 		o.Stdin = chopped(string(data), 40)

@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
+	"strings"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonshape"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 )
 
@@ -23,7 +26,10 @@ const (
 
 var noRecords = regexp.MustCompile(`^\s*(\[\s*\]\s*)?$`)
 
-var errNotAnObject = errors.New("the record is not a JSON object")
+var (
+	errNotAnObject   = errors.New("the record is not a JSON object")
+	errArrayAsRecord = fmt.Errorf("%w, but an array; %s", errNotAnObject, jsonshape.GeneralAdvice)
+)
 
 // jsonParser makes a record of each object, whether the objects follow one
 // another or are the elements of an array.
@@ -36,6 +42,8 @@ type jsonParser struct {
 	indent  int  // of the current line
 	broken  bool // the rest of a broken record is still to be skipped
 	records int64
+	advice  string // on how to get at the records inside the first
+	alone   bool   // the first record is in no array
 }
 
 func newJSONParser(r *Reader) (parser, error) {
@@ -60,25 +68,49 @@ func newJSONParser(r *Reader) (parser, error) {
 }
 
 func (p *jsonParser) next() error {
-	if p.broken {
-		if err := p.skipBrokenRecord(); err != nil {
+	raw, err := p.nextObject()
+	for err == nil && p.fields.bulk {
+		action, ok := jsonshape.ParseAction(raw)
+		if !ok {
+			break
+		}
+		p.records--
+		if err := p.takeAction(action); err != nil {
 			return err
 		}
+		raw, err = p.nextObject()
 	}
-	err := p.seekRecord()
+	switch {
+	case err != nil:
+		p.fields.actionID = nil
+		return err
+	case p.records == 1:
+		return p.takeFirst(raw)
+	}
+	return p.fields.complete(raw)
+}
+
+// nextObject scans and consumes one.
+func (p *jsonParser) nextObject() (raw []byte, err error) {
+	if p.broken {
+		if err := p.skipBrokenRecord(); err != nil {
+			return nil, err
+		}
+	}
+	err = p.seekRecord()
 	p.at.line = p.line
 	if errors.Is(err, io.EOF) && p.records == 1 {
-		p.warnOfWrapper()
+		p.warnOfOneRecord()
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 
 	length, err := p.scan()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	raw := p.window.Bytes()[:length]
+	raw = p.window.Bytes()[:length]
 	p.window.Discard(length)
 	if p.fields.scanner.Multiline() {
 		p.line += int64(bytes.Count(raw, []byte{p.lineEnd}))
@@ -89,19 +121,52 @@ func (p *jsonParser) next() error {
 	}
 	switch {
 	case length > p.options.MaxDocumentBytes:
-		return badRecord{p.errTooLong()}
+		return nil, badRecord{p.errTooLong()}
+	case raw[0] == '[':
+		return nil, badRecord{errArrayAsRecord}
 	case raw[0] != '{':
-		return badRecord{errNotAnObject}
+		return nil, badRecord{errNotAnObject}
 	}
-	return p.fields.complete(raw)
+	return raw, nil
 }
 
-// warnOfWrapper speaks up if the one record of a file is like {"items": [...]}.
-func (p *jsonParser) warnOfWrapper() {
-	if list := p.fields.listedField(); list != "" {
-		p.warn(layoutGuess, position{name: p.at.name},
-			"the whole file is one record; if each element of %q is meant as one, extract that list first, as with jq", list)
+// takeFirst is complete for the first record, which may be a whole data set. Its
+// shape is looked at first, since its escapes are resolved in place.
+func (p *jsonParser) takeFirst(raw []byte) error {
+	p.advice = jsonshape.Advice(raw)
+	p.alone = p.state == outsideArray
+	err := p.fields.complete(raw)
+	if err != nil && p.advice != "" && p.endsHere() {
+		p.warnOfOneRecord() // it is the likely cause
 	}
+	return err
+}
+
+// endsHere reports whether only space follows.
+func (p *jsonParser) endsHere() bool {
+	rest, whole, _ := p.window.Head(headBytes) // the next read meets the same error
+	return whole && len(bytes.Trim(rest, " \t\r\n]")) == 0
+}
+
+// warnOfOneRecord is for an input that has only one.
+func (p *jsonParser) warnOfOneRecord() {
+	switch {
+	case p.advice != "":
+		p.warn(oneRecord, position{name: p.at.name}, "the whole file is one record; %s", p.advice)
+	case p.alone && strings.EqualFold(filepath.Ext(withoutCodec(p.at.name)), ".json"):
+		p.loneObjects.add(source{path: p.at.name})
+	}
+	p.advice = ""
+	p.alone = false
+}
+
+// takeAction notes a bulk request's action, which is about the record that follows.
+func (p *jsonParser) takeAction(action jsonshape.Action) error {
+	if !action.Adds() {
+		return fmt.Errorf("this file has the action lines of a bulk request, and %q cannot be replayed; only index and create can", action.Verb)
+	}
+	p.fields.actionID = action.ID
+	return nil
 }
 
 // scan reads on until the window starts with a whole value, and returns its length.
@@ -121,6 +186,9 @@ func (p *jsonParser) scan() (int, error) {
 				return 0, err
 			}
 			err = p.errTooLong()
+			if p.records == 0 && p.state == outsideArray {
+				err = fmt.Errorf("%w; it is the first JSON object, and %s", err, jsonshape.GeneralAdvice)
+			}
 		} else if lines := bytes.Count(data[:length], []byte{p.lineEnd}); lines > 0 && length < len(data) {
 			err = fmt.Errorf("%w on line %d", err, p.line+int64(lines))
 		}

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonshape"
 )
 
 // maxHeldValues is how many values of one record are noted while it is scanned.
@@ -21,6 +23,11 @@ type jsonFields struct {
 	held    []jsonValue
 	direct  bool // the record is known to be whole, so values are not held
 	err     error
+
+	// In a bulk request, an action before each record may hold its id.
+	bulk        bool
+	actionField *field // nil unless that id is asked for
+	actionID    []byte
 }
 
 type jsonValue struct {
@@ -34,13 +41,27 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 	for _, name := range j.reader.options.names() {
 		j.scanner.Expect(strings.Split(name, "."))
 	}
-	j.scanner.Visit = j.visit
+	var names []string // of the record that is scanned
+	j.scanner.Visit = func(key *jsonscan.Field, value jsonscan.Value) {
+		if top, _, _ := strings.Cut(key.Path, "."); len(names) == 0 || names[len(names)-1] != top {
+			names = append(names, top)
+		}
+		j.visit(key, value)
+	}
+	j.bulk = jsonshape.StartsBulk(head)
+	if j.bulk && slices.Contains(j.reader.options.names(), jsonshape.BulkID) {
+		j.actionField = j.reader.schema.field(jsonshape.BulkID)
+	}
 	hasText := make(map[*field]bool)
 	for record := range sampleRecords {
 		head = bytes.TrimLeft(head, "[], \t\r\n")
 		if len(head) == 0 {
 			break
 		}
+		if j.bulk {
+			head = bytes.TrimSpace(head[jsonshape.ActionLength(head):])
+		}
+		names = names[:0]
 		length, err := j.scan(head)
 		outgrowsHead := record == 0 && !whole && errors.Is(err, jsonscan.ErrIncomplete)
 		if err != nil && !outgrowsHead {
@@ -50,12 +71,22 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 			_, head, _ = bytes.Cut(head, []byte{'\n'})
 			continue
 		}
+		if err == nil {
+			j.reader.shard.note(names)
+		}
 		for _, value := range j.held {
 			if value.Kind != jsonscan.Literal {
 				hasText[value.field] = true
 			}
 		}
 		head = head[length:]
+	}
+	j.scanner.Visit = j.visit
+	if !whole || len(bytes.Trim(head, "], \t\r\n")) > 0 {
+		j.reader.schema.mayGrow = true
+	}
+	if j.reader.shard.records == 1 && strings.HasSuffix(withoutCodec(j.reader.shard.path), ".json") {
+		j.reader.shard.counts = nil // one document does not show which fields its kind must have
 	}
 	for _, f := range j.reader.schema.fields {
 		if hasText[f] && j.reader.schema.awaitsText(f) {
@@ -106,6 +137,10 @@ func (j *jsonFields) complete(raw []byte) error {
 	if j.err != nil {
 		return j.err
 	}
+	if j.actionField != nil && len(j.actionID) > 0 && !r.record.has(j.actionField) {
+		r.record.add(j.actionField, j.actionID)
+	}
+	j.actionID = nil
 	return r.checkRecord()
 }
 
@@ -124,17 +159,4 @@ func (j *jsonFields) add(f *field, value jsonscan.Value) {
 		text = value.AppendText(text[:0])
 	}
 	j.reader.record.add(f, text)
-}
-
-// listedField returns a field of the last record that holds a list of objects,
-// or "".
-func (j *jsonFields) listedField() string {
-	seen := make(map[*field]bool)
-	for _, value := range j.held {
-		if list, _, nested := strings.Cut(value.field.name, "."); nested && seen[value.field] {
-			return list
-		}
-		seen[value.field] = true
-	}
-	return ""
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 	"github.com/ftsblob/ftsblob/fts"
 )
@@ -57,28 +58,64 @@ func (c *joinedCell) add(value []byte) error {
 	if err := c.text.Grow(1 + len(value)); err != nil {
 		return err
 	}
-	if err := c.lengths.Grow(binary.MaxVarintLen64); err != nil {
+	if c.values > 0 {
+		c.text.B = append(c.text.B, ' ')
+	}
+	c.text.B = append(c.text.B, value...)
+	return c.count(len(value))
+}
+
+// addStripped adds the text in the markup of a value, if there is any.
+func (c *joinedCell) addStripped(value []byte) error {
+	before := len(c.text.B)
+	// Untouched memory costs nothing, and growing later would copy.
+	if err := c.text.Grow(1 + len(value)); err != nil {
 		return err
 	}
 	if c.values > 0 {
 		c.text.B = append(c.text.B, ' ')
 	}
-	c.text.B = append(c.text.B, value...)
-	c.lengths.B = binary.AppendUvarint(c.lengths.B, uint64(len(value)))
+	start := len(c.text.B)
+	if err := markup.AppendText(&c.text, value); err != nil {
+		return err
+	}
+	if len(c.text.B) == start {
+		c.text.B = c.text.B[:before]
+		return nil
+	}
+	return c.count(len(c.text.B) - start)
+}
+
+// count notes the length of the value that now ends the text.
+func (c *joinedCell) count(length int) error {
+	if err := c.lengths.Grow(binary.MaxVarintLen64); err != nil {
+		return err
+	}
+	c.lengths.B = binary.AppendUvarint(c.lengths.B, uint64(length))
 	c.values++
 	return nil
+}
+
+// all yields the values.
+func (c *joinedCell) all(yield func([]byte) bool) {
+	start := 0
+	for lengths := c.lengths.B; len(lengths) > 0; {
+		length, size := binary.Uvarint(lengths)
+		lengths = lengths[size:]
+		end := start + int(length)
+		if !yield(c.text.B[start:end]) {
+			return
+		}
+		start = end + 1
+	}
 }
 
 // part takes the spaces out from between the values, and leaves the cell empty.
 func (c *joinedCell) part() fts.Batch {
 	c.offsets = append(slices.Grow(c.offsets[:0], c.values+1), 0)
 	data := c.text.B[:0]
-	lengths := c.lengths.B
-	for spaces := range c.values {
-		length, size := binary.Uvarint(lengths)
-		lengths = lengths[size:]
-		start := len(data) + spaces
-		data = append(data, c.text.B[start:start+int(length)]...)
+	for value := range c.all {
+		data = append(data, value...)
 		c.offsets = append(c.offsets, int32(len(data)))
 	}
 	c.document[1] = int32(c.values)

@@ -32,6 +32,13 @@ const (
 	QuotesNone   = "none"
 )
 
+// The values of Options.Escapes. With neither, backslashes are text, and a table
+// that seems to have escapes draws a warning.
+const (
+	EscapesNone      = "none"
+	EscapesBackslash = "backslash"
+)
+
 // BodyColumn is the column of plain lines and of whole files.
 const BodyColumn = "body"
 
@@ -57,12 +64,21 @@ type Options struct {
 	// Quotes says whether double quotes enclose the fields of a table: auto,
 	// double or none (--quotes).
 	Quotes string
+	// Escapes says whether a backslash starts an escape in a table (--escapes).
+	Escapes string
+	// StripHTML keeps only the text of HTML (--strip-html).
+	StripHTML bool
 	// Header names the fields of tables that have no header row (--header).
 	Header []string
 	// Columns names the fields to index; with none, every text field (--columns).
 	Columns []string
 	// ID names the field that holds the id (--id). A file's id is its path.
 	ID string
+	// UnusedIDs says that ids are not kept, so that they may have any length.
+	UnusedIDs bool
+	// CheckColumns, if set, reports a column that is needed and not among those given.
+	// Open fails if no record has it, and warns if only a pipe's later records can tell.
+	CheckColumns func(columns []string) error
 	// SkipBad counts and passes over broken records (--skip-bad).
 	SkipBad bool
 	// Stdin is what the path "-" reads. The default is os.Stdin.
@@ -93,6 +109,9 @@ func (o Options) Check() error {
 	}
 	if !slices.Contains([]string{"", QuotesAuto, QuotesDouble, QuotesNone}, o.Quotes) {
 		return fmt.Errorf("unknown --quotes %q; use auto, double or none", o.Quotes)
+	}
+	if !slices.Contains([]string{"", EscapesNone, EscapesBackslash}, o.Escapes) {
+		return fmt.Errorf("unknown --escapes %q; use none or backslash", o.Escapes)
 	}
 	if len(o.Header) > 0 && usedWidth(o.Header) < len(o.Header) {
 		return errors.New("--header ends in an empty name")
@@ -131,6 +150,11 @@ func (o Options) checkPlainText(format string) error {
 		return fmt.Errorf("--id names %q, but plain text has no fields; if this is a table or JSON, say so with --input-format", o.ID)
 	}
 	return nil
+}
+
+// wantsRecords reports whether the options suit no folder of documents.
+func (o Options) wantsRecords() bool {
+	return o.Format != FormatAuto || o.checkPlainText(FormatFiles) != nil
 }
 
 // refuseHeader is for an input that is no table.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/parquetscan"
 )
@@ -15,6 +16,7 @@ type parquetParser struct {
 	file     *parquetscan.File
 	fields   []*field              // those that are wanted
 	columns  []*parquetscan.Column // one for each of them
+	json     []*jsonColumn         // likewise, and nil unless the column holds JSON
 	size     int64
 	reported int64 // how much of size is counted as read
 }
@@ -30,9 +32,6 @@ func newParquetParser(r *Reader, in *openInput) (parser, error) {
 	// Progress goes by rows from here on, so what was read to tell the format is no part of it.
 	p := &parquetParser{Reader: r, size: in.size, reported: in.stream.BytesRead()}
 	in.closeParser = func() {
-		for _, column := range p.columns {
-			column.Close()
-		}
 		if in.path != stdinPath {
 			_ = file.Close()
 		}
@@ -45,8 +44,8 @@ func newParquetParser(r *Reader, in *openInput) (parser, error) {
 
 func (r *Reader) openForSeeking(in *openInput) (*os.File, error) {
 	switch {
-	case in.stream.Compressed():
-		return nil, errors.New("a Parquet file is read from its end, so it cannot be gzip or zstd as a whole; decompress it first")
+	case in.stream.Codec() != "":
+		return nil, fmt.Errorf("a Parquet file is read from its end, so it cannot be %s as a whole; decompress it first", in.stream.Codec())
 	case in.size < 0:
 		return nil, errors.New("a Parquet file is read from its end, so it cannot come through a pipe; give its path")
 	case in.path == stdinPath:
@@ -61,7 +60,7 @@ func (p *parquetParser) chooseColumns() error {
 	for _, leaf := range leaves {
 		names = append(names, leaf.Path)
 	}
-	var all []*field
+	var present []string
 	for i, name := range respell(names, p.options.names()) {
 		f := p.schema.field(name)
 		if p.schema.awaitsText(f) {
@@ -71,8 +70,15 @@ func (p *parquetParser) chooseColumns() error {
 				return err
 			}
 		}
-		all = append(all, f)
-		if !f.wanted() {
+		present = append(present, name)
+		var json *jsonColumn
+		var inside []string
+		if leaves[i].IsJSON {
+			json = newJSONColumn(p.Reader, f)
+			inside = slices.DeleteFunc(slices.Clone(p.options.names()), func(asked string) bool { return !within(asked, name) })
+			present = append(present, inside...)
+		}
+		if !f.wanted() && len(inside) == 0 {
 			continue
 		}
 		column, err := p.file.Column(leaves[i])
@@ -81,8 +87,9 @@ func (p *parquetParser) chooseColumns() error {
 		}
 		p.fields = append(p.fields, f)
 		p.columns = append(p.columns, column)
+		p.json = append(p.json, json)
 	}
-	return p.checkNames(all)
+	return p.checkNames(present)
 }
 
 func (p *parquetParser) next() error {
@@ -111,6 +118,8 @@ func (p *parquetParser) next() error {
 			size = min(size+len(value.Text), p.options.MaxDocumentBytes+1)
 			switch {
 			case len(value.Text) == 0, size > p.options.MaxDocumentBytes:
+			case p.json[i] != nil:
+				p.json[i].add(value.Text)
 			case value.Lasting:
 				p.record.add(p.fields[i], value.Text)
 			default:

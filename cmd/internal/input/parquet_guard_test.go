@@ -41,5 +41,5 @@ func TestADamagedLZ4PageIsAnError(t *testing.T) {
 	match := bytes.Index(data[:footer], []byte("lights\x0e\x00")) + len("lights")
 	data[match+1] = 0xff
 	require.NoError(t, os.WriteFile(path, data, 0o644))
-	require.ErrorContains(t, read(Options{}, path).err, "lz4: invalid source")
+	require.ErrorContains(t, read(Options{}, path).err, "damaged")
 }

@@ -10,7 +10,8 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
+
+	"github.com/ftsblob/ftsblob/internal/fspath"
 )
 
 // plan is what the paths turn out to be. It holds no list of a folder's files,
@@ -26,9 +27,9 @@ type plan struct {
 type root struct {
 	source
 	isFolder bool
-	// isShard picks the files of a folder that hold records. If it is nil, each
+	// picks chooses the files of a folder that hold records. If it is nil, each
 	// file is a document.
-	isShard func(id string) bool
+	picks func(file source) bool
 }
 
 func (r *Reader) plan(paths []string) (*plan, error) {
@@ -40,9 +41,9 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 	}
 	p := &plan{output: newOutput(r.options.Output), wholeFiles: r.options.Format == FormatFiles}
 	for _, name := range paths {
+		r.at = position{name: source{path: name}.name()}
 		found, err := r.examine(name, p.output)
 		if err != nil {
-			r.at = position{name: source{path: name}.name()}
 			return nil, r.locate(err)
 		}
 		if found.isFolder && len(paths) == 1 {
@@ -67,7 +68,16 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 	return p, r.ctx.Err()
 }
 
-func (r root) holdsDocuments() bool { return r.isFolder && r.isShard == nil }
+// canBeReadTwice reports whether every input is a file or a folder with a name of its own.
+func (p *plan) canBeReadTwice() bool {
+	return !slices.ContainsFunc(p.roots, func(given root) bool {
+		target, _ := fspath.Follow(given.path)
+		_, isDescriptor := fspath.DescriptorAt(target)
+		return given.path == stdinPath || given.size < 0 || isDescriptor
+	})
+}
+
+func (r root) holdsDocuments() bool { return r.isFolder && r.picks == nil }
 
 func (r *Reader) examine(name string, out output) (root, error) {
 	found := root{source: source{path: name, id: path.Clean(filepath.ToSlash(name)), size: -1}}
@@ -81,9 +91,9 @@ func (r *Reader) examine(name string, out output) (root, error) {
 		found.size = info.Size()
 	case info.IsDir() && name != stdinPath:
 		found.isFolder = true
-		found.isShard, found.size = r.survey(name, out)
+		err = r.survey(&found, out)
 	}
-	return found, nil
+	return found, err
 }
 
 // stat returns nothing for a standard input that is no file.
@@ -97,63 +107,6 @@ func (r *Reader) stat(name string) (fs.FileInfo, error) {
 	return nil, nil
 }
 
-// tally counts files.
-type tally struct {
-	files, bytes int64
-}
-
-func (t *tally) add(file source) {
-	t.files++
-	t.bytes += file.size
-}
-
-// survey decides whether a folder holds shards or documents, and adds up their size.
-func (r *Reader) survey(folder string, out output) (isShard func(string) bool, size int64) {
-	format := r.options.Format
-	isUnmarked := func(id string) bool { return !accompaniesShards(id) }
-	isNamedAsShard := func(id string) bool {
-		byName := formatByName(id)
-		return byName != "" && (format == FormatAuto || format == byName) && isUnmarked(id)
-	}
-	var all, unmarked, named tally
-	for file := range walk(r.ctx, folder, "", out, new(Stats)) {
-		all.add(file)
-		if isUnmarked(file.id) {
-			unmarked.add(file)
-		}
-		if isNamedAsShard(file.id) {
-			named.add(file)
-		}
-	}
-
-	wantsRecords := format != FormatAuto || r.options.checkPlainText(FormatFiles) != nil
-	switch {
-	case format == FormatFiles:
-	case named.files > 0 && (wantsRecords || named.files == unmarked.files):
-		if others := unmarked.files - named.files; others > 0 {
-			r.warn(layoutGuess, position{name: folder}, "%d of the files are not named as shards, and are passed over", others)
-		}
-		return isNamedAsShard, named.bytes
-	case wantsRecords:
-		return isUnmarked, unmarked.bytes
-	case 2*named.files > unmarked.files:
-		r.warn(layoutGuess, position{name: folder}, "each file is read as one document, though most look like shards; --columns or --input-format reads their records")
-	}
-	return nil, all.bytes
-}
-
-// accompaniesShards reports whether a file is one that tools and people leave
-// beside shards: hidden files, markers such as _SUCCESS, and descriptions.
-func accompaniesShards(id string) bool {
-	for part := range strings.SplitSeq(id, "/") {
-		if strings.HasPrefix(part, ".") || strings.HasPrefix(part, "_") && formatByName(part) == "" {
-			return true
-		}
-	}
-	stem, _, _ := strings.Cut(strings.ToLower(path.Base(id)), ".")
-	return formatByName(id) == "" && slices.Contains([]string{"readme", "license", "sha256sums", "md5sums"}, stem)
-}
-
 // inputs yields the files to read, in order, and counts those it passes over.
 func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 	return func(yield func(source) bool) {
@@ -161,7 +114,7 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 			files := slices.Values([]source{given.source})
 			if given.isFolder {
 				prefix := given.id
-				if given.isShard != nil {
+				if given.picks != nil {
 					prefix = ""
 				}
 				files = walk(ctx, given.path, prefix, p.output, stats)
@@ -169,7 +122,8 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 			for file := range files {
 				file.root = i
 				file.wholeFile = p.wholeFiles
-				if given.isShard != nil && file.err == nil && !given.isShard(file.id) {
+				file.isShard = given.picks != nil
+				if given.picks != nil && file.err == nil && !given.picks(file) {
 					stats.SkippedOther++
 				} else if !yield(file) {
 					return

@@ -10,8 +10,10 @@ import (
 )
 
 const (
-	// minZstdWindow covers every level of zstd up to 19, whatever the budget.
-	minZstdWindow = 8 << 20
+	// minWindow covers every level of zstd up to 19, and of xz up to 6, whatever the budget.
+	minWindow = 8 << 20
+	// xzShares lets the default budget read xz -9. In return, xz is never opened early.
+	xzShares = 2
 	// memoryPerStream is the share of the budget that pays for one more input
 	// being decompressed at the same time.
 	memoryPerStream = 16 << 20
@@ -27,11 +29,12 @@ const stdinPath = "-"
 // source is an input that is not open yet.
 type source struct {
 	path      string
-	id        string
-	root      int   // which of the paths given leads to it
-	size      int64 // -1 for a pipe
-	wholeFile bool  // the file is one document
-	err       error // why it cannot be read
+	id        string // for a shard, its path below the folder
+	root      int    // which of the paths given leads to it
+	size      int64  // -1 for a pipe
+	wholeFile bool   // the file is one document
+	isShard   bool   // it is one of a folder's files of records
+	err       error  // why it cannot be read
 }
 
 // name is how a position calls the source.
@@ -73,12 +76,16 @@ type queue struct {
 func newQueue(ctx context.Context, sources iter.Seq[source], o Options, bytesRead *atomic.Int64) *queue {
 	streams := max(1, min(int64(o.Threads), o.Memory/memoryPerStream, maxStreams))
 	q := &queue{ctx: ctx, stdin: o.Stdin, streams: int(streams)}
-	q.config = stream.Config{BytesRead: bytesRead, MaxZstdWindow: max(minZstdWindow, o.Memory)}
+	q.config = streamConfig(o, bytesRead)
 	if o.Threads > 1 {
 		q.config.AheadBytes = min(o.Memory/streams/aheadShare, maxAheadBytes)
 	}
 	q.pull, q.stop = iter.Pull(sources)
 	return q
+}
+
+func streamConfig(o Options, bytesRead *atomic.Int64) stream.Config {
+	return stream.Config{BytesRead: bytesRead, MaxZstdWindow: max(minWindow, o.Memory), MaxXZWindow: max(minWindow, xzShares*o.Memory)}
 }
 
 // next closes the current input and returns the one after it.
@@ -102,11 +109,16 @@ func (q *queue) next() (*openInput, bool) {
 		return nil, false
 	}
 	for i, in := range q.inputs {
-		if i == 0 || in.size >= 0 && !in.wholeFile && hasCompressedName(in.path) {
+		if i == 0 || in.size >= 0 && !in.wholeFile && opensEarly(in.path) {
 			q.open(in)
 		}
 	}
 	return q.inputs[0], true
+}
+
+func opensEarly(path string) bool {
+	codec := stream.CodecByName(path)
+	return codec != "" && codec != stream.XZ
 }
 
 func (q *queue) open(in *openInput) {

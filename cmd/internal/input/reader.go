@@ -8,7 +8,8 @@
 // [Open] takes paths and [Options], and returns a [Reader], which gives one [Record]
 // at a time. Its plan says which files the paths stand for, and its queue opens them
 // in turn. Its schema maps the fields that the parsers meet to columns. The parsers
-// leave syntax to the packages csvscan, jsonscan and parquetscan.
+// leave syntax to the packages csvscan, jsonscan and parquetscan. The packages
+// signature, jsonshape, markup and lake know the inputs that are not what they seem.
 package input
 
 import (
@@ -55,12 +56,19 @@ type Reader struct {
 	record   recordBuilder
 
 	// The current input.
-	parser  parser
-	root    int
-	at      position
-	raw     stream.Peeker
-	decoder *charset.Reader
-	window  stream.Window
+	parser     parser
+	root       int
+	at         position
+	raw        stream.Peeker
+	decoder    *charset.Reader
+	window     stream.Window
+	partitions []partition
+	shard      shardFields
+
+	// What warnings need of the inputs before it.
+	firstShard  shardFields
+	files       fileTallies
+	loneObjects tally
 
 	stats      Stats
 	bytesRead  atomic.Int64
@@ -90,17 +98,27 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	r.inputs = newQueue(ctx, plan.inputs(ctx, &r.stats), r.options, &r.bytesRead)
 	if plan.wholeFiles {
 		r.schema.usePlainText()
-		return r, nil
+	} else {
+		err = r.openFirst()
 	}
-	switch err := r.openNext(); {
-	case errors.Is(err, io.EOF) && len(r.schema.columns) == 0:
-		r.schema.usePlainText() // a blob needs a column, even with no documents
-	case err != nil && !errors.Is(err, io.EOF):
-		err = r.locate(err)
+	if err == nil {
+		err = r.checkColumns(paths, plan)
+	}
+	if err != nil {
 		_ = r.Close()
 		return nil, err
 	}
 	return r, nil
+}
+
+func (r *Reader) openFirst() error {
+	switch err := r.openNext(); {
+	case errors.Is(err, io.EOF) && len(r.schema.columns) == 0:
+		r.schema.usePlainText() // a blob needs a column, even with no documents
+	case err != nil && !errors.Is(err, io.EOF):
+		return r.locate(err)
+	}
+	return nil
 }
 
 // Next returns the next record, which is valid until the next call of Next or
@@ -159,9 +177,40 @@ func (r *Reader) openNext() (err error) {
 		}
 		r.root = next.root
 		r.at = position{name: next.name()}
-		r.parser, err = r.parserFor(next)
+		r.parser, err = r.start(next)
 	}
 	return err
+}
+
+// start returns the parser of an input, or none if that is empty.
+func (r *Reader) start(in *openInput) (parser, error) {
+	if in.wholeFile {
+		return &fileParser{Reader: r, input: in}, nil
+	}
+	r.shard = shardFields{source: in.source}
+	r.findPartitions(in.source)
+	p, err := r.parserFor(in)
+	if p == nil || err != nil {
+		return nil, err
+	}
+	r.compareShards()
+	if r.options.StripHTML {
+		p = strippingParser{p, &r.record}
+	}
+	return p, r.addPartitionColumns()
+}
+
+// strippingParser keeps only the text of the HTML in another parser's cells.
+type strippingParser struct {
+	parser
+	record *recordBuilder
+}
+
+func (p strippingParser) next() error {
+	if err := p.parser.next(); err != nil {
+		return err
+	}
+	return p.record.stripHTML()
 }
 
 // finish makes the checks that need every record, and returns io.EOF if they pass.
@@ -169,6 +218,8 @@ func (r *Reader) finish() error {
 	if err := r.ctx.Err(); err != nil {
 		return err
 	}
+	r.warnOfFiles()
+	r.warnOfLoneObjects()
 	if r.stats.Records == 0 && r.stats.SkippedBad == 0 {
 		r.options.Warn("the input has no records, so it adds nothing")
 		return io.EOF

@@ -3,6 +3,10 @@ package input
 import (
 	"errors"
 	"fmt"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
 )
 
 // Record is one document.
@@ -22,8 +26,9 @@ type Record struct {
 // value; only several values of one column are copied, to be joined.
 type recordBuilder struct {
 	Record
-	ids int
-	err error
+	spare joinedCell // where a cell is rewritten
+	ids   int
+	err   error
 }
 
 // reset starts a record with the given number of empty cells.
@@ -86,11 +91,7 @@ func (b *recordBuilder) join(column int, text []byte) {
 	if len(text) == 0 || b.err != nil {
 		return
 	}
-	for len(b.joined) <= column {
-		b.joined = append(b.joined, joinedCell{})
-	}
-	b.anyJoined = true
-	cell := &b.joined[column]
+	cell := b.joinedCell(column)
 	if first := b.Cells[column]; cell.values == 0 && len(first) > 0 {
 		b.err = cell.add(first)
 	}
@@ -98,6 +99,45 @@ func (b *recordBuilder) join(column int, text []byte) {
 		b.err = cell.add(text)
 	}
 	b.Cells[column] = cell.text.B
+}
+
+// has reports whether the record has a value of f.
+func (b *recordBuilder) has(f *field) bool {
+	if f.isID {
+		return len(b.ID) > 0
+	}
+	return slices.ContainsFunc(f.columns, func(column int) bool { return column < len(b.Cells) && len(b.Cells[column]) > 0 })
+}
+
+// stripHTML replaces each value by the text in its markup.
+func (b *recordBuilder) stripHTML() error {
+	for column, text := range b.Cells {
+		if !markup.MayHave(text) {
+			continue
+		}
+		cell := b.joinedCell(column)
+		values := cell.all
+		if cell.values < 2 {
+			values = slices.Values([][]byte{text})
+		}
+		for value := range values {
+			if err := b.spare.addStripped(value); err != nil {
+				return err
+			}
+		}
+		*cell, b.spare = b.spare, *cell
+		b.spare.reset()
+		b.Cells[column] = cell.text.B
+	}
+	return nil
+}
+
+func (b *recordBuilder) joinedCell(column int) *joinedCell {
+	for len(b.joined) <= column {
+		b.joined = append(b.joined, joinedCell{})
+	}
+	b.anyJoined = true
+	return &b.joined[column]
 }
 
 func (b *recordBuilder) textBytes() (total int64) {
@@ -111,6 +151,9 @@ var errNoID = errors.New("the record has no id")
 
 // checkRecord reports what is wrong with the record that a parser has put together.
 func (r *Reader) checkRecord() error {
+	if len(r.partitions) > 0 {
+		r.addPartitions()
+	}
 	switch {
 	case r.record.err != nil:
 		return r.record.err
@@ -119,9 +162,16 @@ func (r *Reader) checkRecord() error {
 	case r.record.ids > 1:
 		return badRecord{fmt.Errorf("the id field %q has %d values", r.options.ID, r.record.ids)}
 	case len(r.record.ID) > 0:
-		return nil
+		return r.checkIDLength()
 	case !r.schema.found[r.options.ID]:
 		return badRecord{fmt.Errorf("%w: --id names %q, and the fields are %s", errNoID, r.options.ID, quoteNames(r.schema.fieldNames()))}
 	}
 	return badRecord{fmt.Errorf("%w: %q is missing or empty", errNoID, r.options.ID)}
+}
+
+func (r *Reader) checkIDLength() error {
+	if length := len(r.record.ID); length > blob.MaxIDBytes && !r.options.UnusedIDs {
+		return badRecord{fmt.Errorf("%w: the id has %d bytes, and the limit is %d", blob.ErrLimit, length, blob.MaxIDBytes)}
+	}
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonshape"
 )
 
 // position is a place in an input. Lines and rows count from 1; 0 is unknown.
@@ -74,6 +75,11 @@ const (
 	encodingGuess warningKind = "encodings"
 	layoutGuess   warningKind = "the layout of inputs"
 	fieldNotice   warningKind = "fields"
+	shardNotice   warningKind = "the fields of shards"
+	skippedFile   warningKind = "skipped files"
+	wholeFolder   warningKind = "folders"
+	oneRecord     warningKind = "files that are one record"
+	escapesGuess  warningKind = "escapes"
 )
 
 const maxWarningsOfAKind = 10
@@ -86,6 +92,20 @@ func (r *Reader) warn(kind warningKind, at position, format string, args ...any)
 	case count == maxWarningsOfAKind+1:
 		r.options.Warn("further warnings about " + string(kind) + " are not shown")
 	}
+}
+
+// warnOfLoneObjects speaks once for all .json files that were one object each,
+// since a folder may have a million.
+func (r *Reader) warnOfLoneObjects() {
+	if r.loneObjects.files == 0 {
+		return
+	}
+	others := ""
+	if r.loneObjects.files > 1 {
+		others = fmt.Sprintf(", and so it is with %d more", r.loneObjects.files-1)
+	}
+	r.options.Warn(fmt.Sprintf("%s: the whole file is one record%s; %s", position{name: r.loneObjects.first}, others, jsonshape.GeneralAdvice))
+	r.loneObjects = tally{}
 }
 
 // warnOfUnknownEncoding speaks for the input that has just ended.

@@ -31,6 +31,8 @@ type schema struct {
 	found   map[string]bool // the names asked for that some input has
 	fields  []*field        // in order of appearance
 	byName  map[string]*field
+	// mayGrow is set if an input may have fields that its start does not show.
+	mayGrow bool
 }
 
 func newSchema(columns []string, id string) *schema {
@@ -48,9 +50,9 @@ func (s *schema) field(name string) *field {
 	if f := s.byName[name]; f != nil {
 		return f
 	}
-	f := &field{name: name, isID: s.id != "" && name == s.id}
+	f := &field{name: name, isID: s.isID(name)}
 	if f.isID {
-		s.found[name] = true
+		s.found[s.id] = true
 	}
 	for i, column := range s.columns {
 		if s.asked && within(name, column) {
@@ -61,6 +63,14 @@ func (s *schema) field(name string) *field {
 	s.fields = append(s.fields, f)
 	s.byName[name] = f
 	return f
+}
+
+// typedValues are where MongoDB's Extended JSON puts a value that has a type.
+var typedValues = []string{".$oid", ".$uuid", ".$numberInt", ".$numberLong", ".$numberDouble", ".$numberDecimal", ".$date", ".$date.$numberLong", ".$binary.base64"}
+
+func (s *schema) isID(name string) bool {
+	rest, ok := strings.CutPrefix(name, s.id)
+	return ok && s.id != "" && (rest == "" || slices.Contains(typedValues, rest))
 }
 
 // within reports whether path is the field or object with the given name, or inside it.
@@ -144,9 +154,23 @@ func errNoSuchField(missing, present []string) error {
 	return fmt.Errorf("no record has a field %s; --columns and --id can name %s", quoteNames(missing), quoteNames(present))
 }
 
-func (s *schema) fieldNames() (names []string) {
-	for _, f := range s.fields {
+func (s *schema) fieldNames() []string { return namesOf(s.fields) }
+
+func namesOf(fields []*field) (names []string) {
+	for _, f := range fields {
 		names = append(names, f.name)
+	}
+	return names
+}
+
+// possibleColumns returns the columns, and those that later text would make of the
+// fields met so far.
+func (s *schema) possibleColumns() []string {
+	names := slices.Clone(s.columns)
+	for _, f := range s.fields {
+		if s.awaitsText(f) {
+			names = append(names, columnName(f.name))
+		}
 	}
 	return names
 }
@@ -173,11 +197,12 @@ func (r *Reader) addLateColumn(f *field) error {
 
 // checkNames looks for the names asked for among the fields of an input that
 // lists them all at its start. Another input may still have those that it lacks.
-func (r *Reader) checkNames(fields []*field) error {
-	var present, missing []string
-	for _, f := range fields {
-		present = append(present, f.name)
+func (r *Reader) checkNames(present []string) error {
+	r.shard.note(present)
+	for _, p := range r.partitions {
+		present = append(present, p.field.name)
 	}
+	var missing []string
 	for _, name := range r.options.names() {
 		if !slices.ContainsFunc(present, func(path string) bool { return within(path, name) }) {
 			missing = append(missing, name)

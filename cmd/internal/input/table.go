@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/dustin/go-humanize"
 
@@ -20,6 +19,8 @@ type tableParser struct {
 	header  []string
 	fields  []*field // by position
 	line    int64
+	// clues are gathered while it is open whether the table has escapes.
+	clues *csvscan.Clues
 }
 
 func newTableParser(r *Reader, format string) (parser, error) {
@@ -43,6 +44,9 @@ func newTableParser(r *Reader, format string) (parser, error) {
 	}
 	r.window.Discard(layout.header.end)
 	p := &tableParser{Reader: r, scanner: csvscan.Scanner{Dialect: layout.dialect}, line: layout.header.endLine}
+	if r.options.Escapes == "" {
+		p.clues = new(csvscan.Clues)
+	}
 	return p, p.useHeader(layout)
 }
 
@@ -53,7 +57,7 @@ func (r *Reader) warnOfHeader(l *tableLayout) {
 	} else if l.matches == 0 && len(l.rows) > 1 && startsWithOnlyGap(l.rows) && l.rows[0].couldBeHeader() {
 		r.warn(layoutGuess, r.at, "this is taken as the header, though it may be a title above one on line %d; --columns settles it", l.rows[0].line)
 	}
-	if l.matches == 0 && slices.ContainsFunc(l.header.cells, isUnlikeName) {
+	if l.matches == 0 && l.headerLooksLikeData() {
 		r.warn(layoutGuess, r.at, "this is taken as the header, though it looks like data; if it is, name the fields with --header")
 	}
 }
@@ -81,7 +85,7 @@ func (p *tableParser) useHeader(layout *tableLayout) error {
 			}
 		}
 	}
-	err := p.checkNames(p.fields)
+	err := p.checkNames(namesOf(p.fields))
 	if err != nil && !layout.given && layout.matches == 0 {
 		return fmt.Errorf("%w; if the table has no header row, name its fields with --header", err)
 	}
@@ -103,9 +107,15 @@ func (p *tableParser) next() error {
 	for {
 		raw, err := p.scan()
 		if err != nil {
+			if errors.Is(err, io.EOF) {
+				p.warnOfControlEscapes()
+			}
 			return err
 		}
-		if p.isEmptyRow() {
+		if p.clues != nil && bytes.IndexByte(raw, '\\') >= 0 {
+			p.observeEscapes()
+		}
+		if p.isEmptyRow() || p.scanner.EndsData() {
 			p.stats.EmptyRows++
 			continue
 		}
@@ -114,7 +124,7 @@ func (p *tableParser) next() error {
 				p.scanner.Lines)
 		}
 		if err := p.checkRow(raw); err != nil {
-			return badRecord{err}
+			return badRecord{p.blameEscapes(err, raw)}
 		}
 		return p.complete()
 	}
@@ -136,7 +146,7 @@ func (p *tableParser) scan() (raw []byte, err error) {
 			return data[:length], nil
 		case errors.Is(err, csvscan.ErrOpenQuote):
 			p.skipFirstLine(data)
-			return nil, badRecord{fmt.Errorf("%w; --quotes none reads quotes as text", err)}
+			return nil, badRecord{p.blameEscapes(fmt.Errorf("%w; --quotes none reads quotes as text", err), data[:min(len(data), headBytes)])}
 		case !errors.Is(err, csvscan.ErrIncomplete):
 			return nil, err
 		}
@@ -220,7 +230,7 @@ func (p *tableParser) complete() error {
 	for i, f := range p.fields {
 		cell := &p.scanner.Fields[i]
 		if !f.wanted() {
-			if p.schema.asked || isBlank(cell.Raw) {
+			if p.schema.asked || isBlank(cell.Raw) || cell.IsNull() {
 				continue
 			}
 			if isLiteral(bytes.TrimSpace(cell.Raw)) {

@@ -1,8 +1,11 @@
 package input
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // maxTitleRows is how many rows that are not empty may stand above a header.
@@ -77,4 +80,96 @@ func countNames(cells, names []string) (count int) {
 func isUnlikeName(cell string) bool {
 	const maxWords = 5
 	return strings.Count(cell, " ") >= maxWords || isLiteral([]byte(cell))
+}
+
+// splitsOneColumn reports whether the layout takes the name of a table's only column
+// for a title, and the punctuation in its values for delimiters.
+func (l *tableLayout) splitsOneColumn() bool {
+	if l.matches > 0 || len(l.titles) == 0 || l.header.afterGap || l.dialect.Delimiter == '\t' {
+		return false
+	}
+	for _, title := range l.titles {
+		if len(title.cells) > 1 || strings.HasPrefix(title.cells[0], "#") {
+			return false
+		}
+	}
+	const maxWords, mostRows = 3, 0.5
+	name := l.titles[0].cells[0]
+	if len(strings.Fields(name)) > maxWords || l.header.hasQuoted || l.fit == 1 && l.namesNumbers() {
+		return false
+	}
+	readsAsProse := l.dialect.Padded || l.fit < mostRows
+	// A title has capitals or spaces. But commas in one column would be in quotes.
+	isIdentifier := name == strings.ToLower(name) && !strings.Contains(name, " ")
+	return readsAsProse || isIdentifier && l.dialect.Delimiter != ','
+}
+
+// namesNumbers reports whether a name stands above numbers, as only a header's does.
+func (l *tableLayout) namesNumbers() bool {
+	for i, name := range l.header.cells {
+		if hasValues, hasText := l.describe(i); hasValues && !hasText && !isLiteral([]byte(name)) {
+			return true
+		}
+	}
+	return false
+}
+
+// headerLooksLikeData reports whether a cell of the header is no name, or is like
+// the cells below it.
+func (l *tableLayout) headerLooksLikeData() bool {
+	if slices.ContainsFunc(l.header.cells, isUnlikeName) {
+		return true
+	}
+	if l.namesNumbers() {
+		return false
+	}
+	for i, cell := range l.header.cells {
+		var below []string
+		for _, row := range l.rows {
+			if i < len(row.cells) && row.cells[i] != "" && !slices.Equal(row.cells, l.header.cells) {
+				below = append(below, row.cells[i])
+			}
+		}
+		if len(below) > 0 && resembles(cell, below) {
+			return true
+		}
+	}
+	return false
+}
+
+var (
+	number  = regexp.MustCompile(`\d+`)
+	hexCode = regexp.MustCompile(`^(?i)[0-9a-f][0-9a-f-]{11,}$`)
+	address = regexp.MustCompile(`^(\w+://|\S+@\S+\.)\S+$`)
+)
+
+// resembles reports whether cell could be one of values, and hardly a name for them.
+func resembles(cell string, values []string) bool {
+	count := func(alike func(value string) bool) (n int) {
+		for _, value := range values {
+			if alike(value) {
+				n++
+			}
+		}
+		return n
+	}
+	most := func(alike func(value string) bool) bool { return 2*count(alike) > len(values) }
+	const labelShare, phraseWords = 10, 3
+	words := len(strings.Fields(cell))
+	switch labels := count(func(value string) bool { return value == cell }); {
+	case labels > 0 && labelShare*labels >= len(values) && (labels > 1 || len(values) < labelShare):
+		return true // a label, as "ham" among "ham" and "spam"
+	case hexCode.MatchString(cell), address.MatchString(cell):
+		return true
+	case words > phraseWords && !startsWithCapital(cell), words >= phraseWords && strings.ContainsAny(cell[len(cell)-1:], ".!"):
+		return most(func(value string) bool { return len(strings.Fields(value)) >= phraseWords })
+	}
+	// A code or a date, as q1 above q2.
+	form := number.ReplaceAllString(cell, "0")
+	return number.MatchString(cell) && most(func(value string) bool { return number.ReplaceAllString(value, "0") == form })
+}
+
+func startsWithCapital(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return unicode.IsUpper(first)
 }

@@ -78,8 +78,13 @@ func (h tableHead) layout() (*tableLayout, error) {
 	}
 	var candidates []*tableLayout
 	for _, delimiter := range []byte(usualDelimiters) {
-		if l := h.tryDelimiter(delimiter, 0); l != nil && len(l.header.cells) > 1 {
+		l := h.tryDelimiter(delimiter, 0)
+		switch {
+		case l == nil || len(l.header.cells) < 2:
+		case !l.splitsOneColumn():
 			candidates = append(candidates, l)
+		case delimiter == usual:
+			usual = noDelimiter
 		}
 	}
 	if single := h.tryDelimiter(noDelimiter, 0); single != nil && single.matches > 0 &&
@@ -159,6 +164,9 @@ func (h tableHead) tryDelimiter(delimiter byte, start int) *tableLayout {
 		dialect.Quoting = csvscan.Unquoted
 	case h.Quotes == QuotesAuto && delimiter == '\t':
 		dialect.Quoting = csvscan.MaybeQuoted // many programs that write tabs never quote
+	}
+	if h.Escapes == EscapesBackslash {
+		dialect = dialect.WithEscapes(h.data[start:])
 	}
 	l := h.tryDialect(dialect, start)
 	if l != nil && l.top().allPadded {

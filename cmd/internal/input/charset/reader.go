@@ -52,6 +52,20 @@ func Lookup(name string) (encoding.Encoding, error) {
 	return found, nil
 }
 
+// Declared returns the code page that the text of raw declares by name, or nil if
+// there is cause to doubt it: pages are converted to UTF-8, and keep their declaration.
+func Declared(name string, raw *stream.Peeker) encoding.Encoding {
+	declared, _ := Lookup(name)
+	if declared == nil || declared == unicode.UTF8 || IsWide(declared) {
+		return nil
+	}
+	sample := raw.Peek(sampleBytes)
+	if Evident(sample) || mostlyUTF8(sample) {
+		return nil
+	}
+	return declared
+}
+
 // UnknownError means that text is in a code page that cannot be guessed.
 type UnknownError struct {
 	Line int64

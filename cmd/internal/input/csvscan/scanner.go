@@ -46,20 +46,25 @@ type Dialect struct {
 	Delimiter byte
 	Quoting   Quoting
 	// Padded tables have spaces after each delimiter.
-	Padded bool
+	Padded   bool
+	Escaping Escaping
 }
 
 // Field is a part of a row, without the quotes around it.
 type Field struct {
-	Raw     []byte
-	Quoted  bool
-	escaped bool // Raw holds a doubled quote or a CR
+	Raw         []byte
+	Quoted      bool
+	escaped     bool // Raw holds a doubled quote or a CR
+	backslashes bool // they start escapes in Raw
 }
 
-// Text returns the field's text, with doubled quotes undone and line breaks as LF.
+// Text returns the field's text, with escapes and doubled quotes undone, and line breaks as LF.
 // It overwrites Raw, so it may be called only once.
 func (f *Field) Text() []byte {
-	if !f.escaped {
+	switch {
+	case f.backslashes:
+		return f.unescaped()
+	case !f.escaped:
 		return f.Raw
 	}
 	return collapse(UnifyLineEnds(f.Raw), '"', '"')
@@ -148,6 +153,9 @@ func (s *Scanner) row(data []byte, atEOF bool) (length int, err error) {
 func (s *Scanner) field(data []byte, i int, atEOF bool) (int, error) {
 	if s.Padded {
 		i = s.skipSpaces(data, i)
+	}
+	if s.Escaping != NoEscapes {
+		return s.escapedField(data, i, atEOF)
 	}
 	if i < len(data) && data[i] == '"' && s.Quoting != Unquoted {
 		if end, ok, err := s.quotedField(data, i+1, atEOF); ok || err != nil {

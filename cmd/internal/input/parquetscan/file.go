@@ -2,10 +2,12 @@
 //
 // [Open] returns a [File], which has a [Leaf] for each column of values. A [Column]
 // reads one leaf, and gives each [Value] as JSON would spell it. The library parquet-go
-// decodes the pages, after this package has checked the sizes that they claim.
+// reads the schema and decodes values, after this package has checked the sizes that
+// the footer and the pages claim.
 package parquetscan
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -18,10 +20,15 @@ import (
 // File is an open Parquet file.
 type File struct {
 	source       io.ReaderAt
-	file         *parquet.File
+	size         int64
+	groups       []rowGroup // those that have rows
 	leaves       []Leaf
 	rows         int64
 	maxPageBytes int
+
+	// Buffers that all columns use in turn.
+	headers *bufio.Reader
+	packed  []byte
 }
 
 // Leaf is a column that holds values.
@@ -30,11 +37,14 @@ type Leaf struct {
 	// Parquet adds to spell a list are left out.
 	Path   string
 	IsText bool
-	column *parquet.Column
+	// IsJSON is set for text that is marked as JSON.
+	IsJSON bool
+
+	isVariant bool // it holds the binary form of a variant
+	column    *parquet.Column
 }
 
-// columnBufferBytes is small, since each column that is read has a buffer.
-const columnBufferBytes = 16 << 10
+const usualHeaderBytes = 512
 
 // minPageLimit keeps a low limit on documents from refusing ordinary pages, which
 // hold many. DuckDB writes pages of 100 MB.
@@ -43,25 +53,46 @@ const minPageLimit = 256 << 20
 // Open reads the file's footer. Pages far larger than maxValueBytes are refused.
 func Open(source io.ReaderAt, size int64, maxValueBytes int) (_ *File, err error) {
 	defer catchDamage(&err)
-	var file *parquet.File
-	if err = checkFooter(source, size); err == nil {
-		file, err = parquet.OpenFile(source, size,
-			parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(columnBufferBytes))
+	var root *parquet.Column
+	footer, err := readFooter(source, size)
+	if err == nil {
+		root, err = openSchema(footer.Schema)
 	}
-	if err != nil {
+	if err != nil && isDamage(err) {
 		return nil, errors.New("this is no Parquet file, or one that is damaged or cut short: " + err.Error())
+	} else if err != nil {
+		return nil, err
 	}
-	f := &File{source: source, file: file, maxPageBytes: max(maxValueBytes, minPageLimit)}
-	for _, group := range file.RowGroups() {
-		f.rows += group.NumRows()
+	f := &File{
+		source: source, size: size, maxPageBytes: max(maxValueBytes, minPageLimit),
+		headers: bufio.NewReaderSize(nil, usualHeaderBytes),
 	}
-	if f.rows != file.NumRows() || f.rows < 0 {
-		return nil, damaged(fmt.Errorf("it has %d rows, but its row groups have %d", file.NumRows(), f.rows))
-	}
-	for _, column := range file.Root().Columns() {
+	for _, column := range root.Columns() {
 		f.addLeaves(column, column.Name())
 	}
+	if err := f.addRowGroups(footer); err != nil {
+		return nil, damaged(err)
+	}
 	return f, nil
+}
+
+func (f *File) addRowGroups(footer *footer) error {
+	for _, group := range footer.RowGroups {
+		switch {
+		case group.Rows == 0:
+			continue
+		case group.Rows < 0 || f.rows+group.Rows < 0:
+			return fmt.Errorf("a row group has %d rows", group.Rows)
+		case len(group.Chunks) != len(f.leaves):
+			return fmt.Errorf("it has %d columns, but a row group has %d", len(f.leaves), len(group.Chunks))
+		}
+		f.rows += group.Rows
+		f.groups = append(f.groups, group)
+	}
+	if footer.Rows != f.rows && footer.Rows != 0 { // some writers leave the total at 0
+		return fmt.Errorf("it has %d rows, but its row groups have %d", footer.Rows, f.rows)
+	}
+	return nil
 }
 
 // Rows returns the number of rows.
@@ -72,21 +103,27 @@ func (f *File) Leaves() []Leaf { return f.leaves }
 
 func (f *File) addLeaves(column *parquet.Column, path string) {
 	if column.Leaf() {
-		f.leaves = append(f.leaves, Leaf{Path: path, IsText: isText(column.Type()), column: column})
+		_, isJSON := logicalType(column.Type()).(*format.JsonType)
+		f.leaves = append(f.leaves, Leaf{Path: path, IsText: isText(column.Type()), IsJSON: isJSON, column: column})
 		return
 	}
 	children := column.Columns()
 	if len(children) == 1 && children[0].Repeated() && isCollection(column.Type()) {
 		element := children[0]
-		// Old writers call the element itself "array"; all others wrap it once more.
-		if wrapped := element.Columns(); len(wrapped) == 1 && element.Name() != "array" {
+		// Old writers repeat the element itself, under one of two names; all others wrap it once more.
+		isBare := element.Name() == "array" || element.Name() == column.Name()+"_tuple"
+		if wrapped := element.Columns(); len(wrapped) == 1 && !isBare {
 			element = wrapped[0]
 		}
 		f.addLeaves(element, path)
 		return
 	}
+	_, isVariant := logicalType(column.Type()).(*format.VariantType)
 	for _, child := range children {
 		f.addLeaves(child, path+"."+child.Name())
+		if isVariant && child.Leaf() && child.Name() != "typed_value" {
+			f.leaves[len(f.leaves)-1].isVariant = true
+		}
 	}
 }
 
@@ -97,15 +134,4 @@ func isCollection(t parquet.Type) bool {
 	}
 	converted := t.ConvertedType()
 	return converted != nil && (*converted == deprecated.List || *converted == deprecated.Map)
-}
-
-// damaged does not wrap its cause, which may be an io.EOF that must not pass for
-// the end of the rows.
-func damaged(cause error) error { return errors.New("the Parquet file is damaged: " + cause.Error()) }
-
-// catchDamage turns into an error the panics that damaged bytes cause in the library.
-func catchDamage(err *error) {
-	if cause := recover(); cause != nil {
-		*err = damaged(fmt.Errorf("%v", cause))
-	}
 }

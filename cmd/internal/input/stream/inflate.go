@@ -2,61 +2,41 @@ package stream
 
 import (
 	"bufio"
-	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/dustin/go-humanize"
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-)
-
-var (
-	gzipMagic = []byte{0x1f, 0x8b}
-	zstdMagic = []byte{0x28, 0xb5, 0x2f, 0xfd}
+	"github.com/ulikunitz/xz/lzma"
 )
 
 // compressedBufferBytes is the size of one read of compressed data.
 const compressedBufferBytes = 64 << 10
 
-// isSkippableFrame knows the kind of zstd frame that pzstd writes first.
-func isSkippableFrame(magic []byte) bool {
-	const first, last = 0x184d2a50, 0x184d2a5f
-	if len(magic) != len(zstdMagic) {
-		return false
-	}
-	number := binary.LittleEndian.Uint32(magic)
-	return first <= number && number <= last
-}
-
 // inflater decompresses every member or frame of a stream, and explains failures.
 type inflater struct {
-	codec     string
-	maxWindow int64
-	decoder   io.ReadCloser
-	err       error
+	codec   *codec
+	config  Config
+	raw     *Peeker
+	decoder io.ReadCloser
+	err     error
 }
 
 // newInflater returns nil if raw is not compressed.
-func newInflater(raw *Peeker, maxWindow int64) *inflater {
-	magic := raw.Peek(len(zstdMagic))
-	buffered := func() io.Reader { return bufio.NewReaderSize(raw, compressedBufferBytes) }
-	switch {
-	case bytes.HasPrefix(magic, gzipMagic):
-		decoder, err := gzip.NewReader(buffered())
-		if err != nil {
-			return &inflater{codec: "gzip", err: err}
+func newInflater(raw *Peeker, config Config) *inflater {
+	head := raw.Peek(magicBytes)
+	for i := range codecs {
+		if !codecs[i].starts(head) {
+			continue
 		}
-		return &inflater{codec: "gzip", decoder: decoder}
-	case bytes.Equal(magic, zstdMagic), isSkippableFrame(magic):
-		decoder, err := zstd.NewReader(buffered(),
-			zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(maxWindow)))
-		if err != nil {
-			return &inflater{codec: "zstd", err: err}
+		f := &inflater{codec: &codecs[i], config: config, raw: raw}
+		f.decoder, f.err = f.codec.open(bufio.NewReaderSize(raw, compressedBufferBytes), config)
+		if errors.Is(f.err, io.EOF) {
+			f.err = io.ErrUnexpectedEOF
 		}
-		return &inflater{codec: "zstd", decoder: decoder.IOReadCloser(), maxWindow: maxWindow}
+		return f
 	}
 	return nil
 }
@@ -65,21 +45,34 @@ func (f *inflater) Read(into []byte) (n int, err error) {
 	if f.err == nil {
 		n, f.err = f.decoder.Read(into)
 	}
-	if f.err == nil || errors.Is(f.err, io.EOF) {
+	if f.err == nil || f.err == io.EOF { //nolint:errorlint // a decoder wraps it only where its data is cut short
 		return n, f.err
 	}
 	return n, f.explain()
 }
 
 func (f *inflater) explain() error {
+	_, xzWindowExceeded := errors.AsType[*lzma.ErrDictSize](f.err)
 	switch {
-	case errors.Is(f.err, io.ErrUnexpectedEOF):
-		return fmt.Errorf("the %s data is damaged: it is cut short", f.codec)
+	case f.raw.err != nil && !errors.Is(f.raw.err, io.EOF):
+		return f.raw.err // the source failed, which says nothing of the data
+	case errors.Is(f.err, io.ErrUnexpectedEOF), errors.Is(f.err, io.EOF):
+		return errCutShort(f.codec.name)
 	case errors.Is(f.err, zstd.ErrWindowSizeExceeded), errors.Is(f.err, zstd.ErrDecoderSizeExceeded):
-		return fmt.Errorf("the zstd data needs a window of more than %s; raise --memory, or pipe it through zstd -dc",
-			humanize.IBytes(uint64(f.maxWindow)))
+		return f.errWindow(f.config.MaxZstdWindow)
+	case xzWindowExceeded:
+		return f.errWindow(f.config.MaxXZWindow)
+	case f.codec.name == XZ && strings.Contains(f.err.Error(), "filter"): // the library has no value for this error
+		return fmt.Errorf("the xz data uses a filter that is not supported (%w); pipe it through xz -dc", f.err)
+	case errors.Is(f.err, zstd.ErrUnknownDictionary):
+		return errors.New("the zstd data needs a dictionary; pipe it through zstd -dc -D DICTIONARY")
 	}
-	return fmt.Errorf("the %s data is damaged: %w", f.codec, f.err)
+	return fmt.Errorf("the %s data is damaged: %w", f.codec.name, f.err)
+}
+
+func (f *inflater) errWindow(limit int64) error {
+	return fmt.Errorf("the %[1]s data needs a window of more than %[2]s; raise --memory, or pipe it through %[1]s -dc",
+		f.codec.name, humanize.IBytes(uint64(limit)))
 }
 
 func (f *inflater) close() {

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"sync/atomic"
@@ -11,20 +12,21 @@ import (
 type Config struct {
 	// BytesRead is raised by the bytes read, before decompression.
 	BytesRead *atomic.Int64
-	// MaxZstdWindow is the largest window that a zstd frame may ask for.
-	MaxZstdWindow int64
+	// MaxZstdWindow is the largest window that a zstd frame may ask for, and
+	// MaxXZWindow that of an xz block.
+	MaxZstdWindow, MaxXZWindow int64
 	// AheadBytes is how far a goroutine may decompress ahead of Read. With zero,
 	// Read decompresses.
 	AheadBytes int64
 }
 
-// Stream is the content of one input, decompressed if it is gzip or zstd.
+// Stream is the content of one input, decompressed if it is gzip, zstd, bzip2 or xz.
 type Stream struct {
-	ctx        context.Context
-	content    io.Reader
-	counter    *countingReader
-	compressed bool
-	cleanups   []func()
+	ctx      context.Context
+	content  io.Reader
+	counter  *countingReader
+	codec    string
+	cleanups []func()
 }
 
 // Open opens the file or named pipe at path.
@@ -46,12 +48,12 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 	raw.Reset(counter)
 	s := &Stream{ctx: ctx, content: raw, counter: counter, cleanups: []func(){cancel}}
 
-	inflater := newInflater(raw, config.MaxZstdWindow)
+	inflater := newInflater(raw, config)
 	if inflater == nil {
 		return s
 	}
 	s.content = inflater
-	s.compressed = true
+	s.codec = inflater.codec.name
 	if config.AheadBytes > 0 {
 		ahead := readAhead(ctx, inflater, config.AheadBytes)
 		s.content = ahead
@@ -61,8 +63,8 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 	return s
 }
 
-// Compressed reports whether the source is gzip or zstd.
-func (s *Stream) Compressed() bool { return s.compressed }
+// Codec names how the source is compressed, or is "" if it is not.
+func (s *Stream) Codec() string { return s.codec }
 
 // BytesRead returns this stream's share of Config.BytesRead.
 func (s *Stream) BytesRead() int64 { return s.counter.own.Load() }
@@ -93,5 +95,16 @@ func (c *countingReader) Read(into []byte) (int, error) {
 	n, err := c.source.Read(into)
 	c.own.Add(int64(n))
 	c.total.Add(int64(n))
+	if err != nil && err != io.EOF && errors.Is(err, io.EOF) {
+		err = brokenSource{err}
+	}
 	return n, err
 }
+
+// brokenSource is a failure that wraps io.EOF, as a dropped connection does. It
+// matches all that its cause matches but io.EOF, so nobody takes it for the end.
+type brokenSource struct{ cause error }
+
+func (b brokenSource) Error() string        { return b.cause.Error() }
+func (b brokenSource) Is(target error) bool { return target != io.EOF && errors.Is(b.cause, target) }
+func (b brokenSource) As(target any) bool   { return errors.As(b.cause, target) }

@@ -1,0 +1,41 @@
+package input
+
+import (
+	"bytes"
+	"fmt"
+)
+
+const escapesAdvice = "--escapes backslash reads the tables of PostgreSQL, MySQL and Spark, and --escapes none keeps backslashes as text"
+
+// observeEscapes warns at once of what only a writer of escapes leaves.
+func (p *tableParser) observeEscapes() {
+	p.clues.Observe(&p.scanner)
+	if p.clues.Null || p.clues.Quote {
+		p.warn(escapesGuess, p.at, `this row has \N or \", which is read as text; `+escapesAdvice)
+		p.clues = nil
+	}
+}
+
+// warnOfControlEscapes waits for the table's end, since any row may show that its
+// backslashes are text.
+func (p *tableParser) warnOfControlEscapes() {
+	clues := p.clues
+	p.clues = nil
+	if clues == nil || !clues.Control || clues.Text {
+		return
+	}
+	// Writers of commas and semicolons mostly quote, so there it takes a second clue.
+	if mostlyQuoted := p.scanner.Delimiter == ',' || p.scanner.Delimiter == ';'; clues.Bare || !mostlyQuoted {
+		p.warn(escapesGuess, position{name: p.at.name}, `this table has \n or \t, which is read as text; `+escapesAdvice)
+	}
+}
+
+// blameEscapes adds to the error of a row that a backslash may be its cause.
+func (p *tableParser) blameEscapes(err error, raw []byte) error {
+	for _, escaped := range []byte{'"', p.scanner.Delimiter, '\n', '\r'} {
+		if p.options.Escapes == "" && bytes.Contains(raw, []byte{'\\', escaped}) {
+			return fmt.Errorf("%w; or it has backslash escapes, which --escapes backslash reads", err)
+		}
+	}
+	return err
+}
