@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -61,7 +62,7 @@ func (a *addCommand) check(paths []string) error {
 	if a.segmentDocs == 0 && a.cmd.Flags().Changed("segment-docs") {
 		return errors.New("--segment-docs must be at least 1")
 	}
-	if err := ingest.CheckInputs(paths); err != nil {
+	if err := cmp.Or(ingest.CheckInputs(paths), a.positions.Check(paths)); err != nil {
 		return err
 	}
 	return a.checkInput(blob.Compact, a.resources, &a.console)
@@ -100,8 +101,8 @@ func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io
 	defer w.Close()
 
 	adder := ingest.Adder{
-		Writer: w, Paths: paths, Options: a.input, Analyzers: &a.analyzers, Conversions: a.conversions(),
-		SegmentDocs: int64(a.segmentDocs), Again: a.again, Sync: a.sync, Say: a.console.Say,
+		Writer: w, Paths: paths, Options: a.input, Analyzers: &a.analyzers, Positions: a.positions,
+		Conversions: a.conversions(), SegmentDocs: int64(a.segmentDocs), Again: a.again, Sync: a.sync, Say: a.console.Say,
 		Progress: func() {
 			done, total := records.Progress()
 			a.console.Progress(string(fts.PhaseAdd), done, total, cli.Bytes)

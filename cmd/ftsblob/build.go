@@ -80,7 +80,7 @@ func (b *buildCommand) check() error {
 	if o.Partitions == 0 {
 		return errors.New("the number of partitions must be a power of two, not 0")
 	}
-	return cmp.Or(o.Check(), b.checkInput(b.format, r, &b.console))
+	return cmp.Or(o.Check(), b.positions.Check(b.cmd.Flags().Args()), b.checkInput(b.format, r, &b.console))
 }
 
 func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer) error {
@@ -97,13 +97,13 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 	}
 	defer builder.Close()
 
-	feeder := ingest.Feeder{Builder: builder, Analyzer: b.analyzers.For, KeepIDs: b.format != blob.Infino}
+	feeder := ingest.Feeder{Builder: builder, Analyzer: b.analyzers.For, Positions: b.positions, KeepIDs: b.format != blob.Infino}
 	if err := feeder.Feed(records); err != nil {
 		return err
 	}
 	read := records.Stats()
 	columns := records.Columns()
-	if err := cmp.Or(records.Close(), b.analyzers.CheckColumns(columns)); err != nil {
+	if err := cmp.Or(records.Close(), b.checkNamed(columns)); err != nil {
 		return err
 	}
 	var stats fts.Stats

@@ -25,6 +25,7 @@ type inputFlags struct {
 	cmd              *cobra.Command
 	input            input.Options
 	analyzers        cli.Analyzers
+	positions        cli.Choice
 	maxDocumentBytes cli.Size
 }
 
@@ -37,6 +38,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 		analyzer += ", or ascii with --format infino"
 	}
 	f.analyzers.Register(cmd, "how text becomes terms (default "+analyzer+")")
+	f.positions.Register(cmd, "positions", "keep positions, for phrases: in all `columns`, or as --positions=title,body")
 	flags.StringSliceVar(&f.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
 	flags.StringVar(&f.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
 	flags.StringVar(&f.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))
@@ -52,6 +54,11 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	cli.Complete(cmd, "escapes", input.EscapesNone, input.EscapesBackslash)
 }
 
+// checkNamed reports a column that a flag names and columns lacks.
+func (f *inputFlags) checkNamed(columns []string) error {
+	return cmp.Or(f.analyzers.CheckColumns(columns), f.positions.CheckColumns(columns))
+}
+
 // checkInput completes f.input, and reports a flag that cannot work.
 func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *cli.Console) error {
 	for _, name := range []string{"columns", "id", "header", "escapes"} { // as from a shell variable that is not set
@@ -64,6 +71,8 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 		return errors.New("--max-document-bytes can be at most 1GiB")
 	case format == blob.Infino && f.input.ID != "":
 		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")
+	case format == blob.Infino && f.positions.IsGiven():
+		return errors.New("the infino format has no positions: leave out --positions, or use --format compact")
 	}
 	f.input.Stdin = f.cmd.InOrStdin()
 	f.input.MaxDocumentBytes = int(f.maxDocumentBytes)
@@ -79,7 +88,7 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	for _, name := range f.input.Columns {
 		schema.Columns = append(schema.Columns, blob.ColumnInfo{Name: name, Analyzer: "any"})
 	}
-	return cmp.Or(schema.Check(), f.analyzers.CheckColumns(f.input.Columns))
+	return cmp.Or(schema.Check(), f.checkNamed(f.input.Columns))
 }
 
 // checkAnalyzers reports a column that --analyzer names, and that is neither among

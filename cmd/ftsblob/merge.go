@@ -24,7 +24,8 @@ type mergeCommand struct {
 	outputFlags
 	sources  cli.BlobFlags
 	dropFile string
-	dropIDs  bool
+
+	dropIDs, dropPositions bool
 
 	files     filepool.Pool
 	snapshots []*segment.Snapshot
@@ -50,6 +51,7 @@ given. The result has the bytes of a single build of the same documents.`,
 	m.sources.Register(cmd)
 	cmd.Flags().StringVar(&m.dropFile, "drop", "", "a `file` of documents to leave out, one number a line, counted across the sources")
 	cmd.Flags().BoolVar(&m.dropIDs, "drop-ids", false, "leave out the ids, which the infino format cannot hold")
+	cmd.Flags().BoolVar(&m.dropPositions, "drop-positions", false, "leave out the positions, which the infino format or another source lacks")
 	return cmd
 }
 
@@ -83,13 +85,15 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 		inputBytes += r.Size()
 		postings += storedPostings(r)
 	}
+	if err := m.checkPositions(inputs); err != nil {
+		return err
+	}
 	if err := m.readDrops(inputs); err != nil {
 		return err
 	}
 
-	options := blob.MergeOptions{Resources: m.resources, Format: m.format, DropIDs: m.dropIDs, Progress: func(done int64) {
-		m.console.Progress(string(fts.PhaseWrite), done, postings, spellPostings)
-	}}
+	options := blob.MergeOptions{Resources: m.resources, Format: m.format, DropIDs: m.dropIDs, DropPositions: m.dropPositions}
+	options.Progress = func(done int64) { m.console.Progress(string(fts.PhaseWrite), done, postings, spellPostings) }
 	m.console.Progress(string(fts.PhaseMerge), 0, 0, nil)
 	var merged blob.Summary
 	var err error
@@ -106,6 +110,32 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 		s.addColumn(c.Info().Name, merged.Columns[i])
 	}
 	return m.report(out, s, s, inputBytes)
+}
+
+// checkPositions reports those that the result cannot keep, in the words of the command.
+func (m *mergeCommand) checkPositions(inputs []blob.MergeInput) error {
+	if m.dropPositions {
+		return nil
+	}
+	const advice = "--drop-positions leaves them out"
+	with, without := map[string]string{}, map[string]string{} // a source, by column
+	for _, in := range inputs {
+		source := cmp.Or(in.Name, "an empty folder")
+		for _, c := range in.Reader.Schema().Columns {
+			if c.Positions {
+				with[c.Name] = source
+			} else {
+				without[c.Name] = source
+			}
+			switch {
+			case c.Positions && m.format == blob.Infino:
+				return fmt.Errorf("%s has positions, which the infino format cannot hold; %s", source, advice)
+			case with[c.Name] != "" && without[c.Name] != "":
+				return fmt.Errorf("the column %q has positions in %s, and none in %s; %s", c.Name, with[c.Name], without[c.Name], advice)
+			}
+		}
+	}
+	return nil
 }
 
 func (m *mergeCommand) open(path string) ([]blob.MergeInput, error) {

@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,6 +24,9 @@ type List struct {
 	Column  fts.ColumnID
 	Data    []byte
 	Offsets []int32
+	// Tokens may stand in the place of values, for an engine that has analyzed the text
+	// itself, as in fts.Builder.AddTokens.
+	Tokens []fts.Token
 }
 
 // NewList returns a list with a copy of the values.
@@ -45,7 +49,7 @@ func (d Document) check(lists []List, columns []fts.Column) error {
 		return fmt.Errorf("%w: the id has %d bytes, and the limit is %d", blob.ErrLimit, len(d.ID), blob.MaxIDBytes)
 	}
 	for i, text := range d.Cells {
-		if err := checkSize(text, columns[i]); err != nil {
+		if err := checkSize(int64(len(text)), columns[i]); err != nil {
 			return err
 		}
 	}
@@ -66,7 +70,7 @@ func (d Document) check(lists []List, columns []fts.Column) error {
 }
 
 func (l List) check(c fts.Column) error {
-	if err := checkSize(l.Data, c); err != nil || len(l.Offsets) == 0 {
+	if err := cmp.Or(checkSize(l.textBytes(), c), l.checkTokens(c)); err != nil || len(l.Offsets) == 0 {
 		return err
 	}
 	if l.Offsets[0] < 0 || !slices.IsSorted(l.Offsets) || int(l.Offsets[len(l.Offsets)-1]) > len(l.Data) {
@@ -75,15 +79,37 @@ func (l List) check(c fts.Column) error {
 	return nil
 }
 
-func checkSize(text []byte, c fts.Column) error {
-	if len(text) > fts.MaxCellBytes {
-		return fmt.Errorf("%w: the document has %d bytes in column %q, and the limit is %d", blob.ErrLimit, len(text), c.Name, fts.MaxCellBytes)
+func (l List) checkTokens(c fts.Column) error {
+	if len(l.Tokens) > 0 && len(l.Data) > 0 {
+		return fmt.Errorf("%w: the list for column %q has both values and tokens", fts.ErrBatch, c.Name)
+	}
+	for i := 1; i < len(l.Tokens); i++ {
+		if this, before := l.Tokens[i].Position, l.Tokens[i-1].Position; this < before {
+			return fmt.Errorf("%w: token %d for column %q goes back from position %d to %d", fts.ErrPosition, i, c.Name, before, this)
+		}
 	}
 	return nil
 }
 
-// batch is the list as one document.
-func (l List) batch() fts.Batch {
+func (l List) textBytes() int64 {
+	bytes := int64(len(l.Data))
+	for _, token := range l.Tokens {
+		bytes += int64(len(token.Text))
+	}
+	return bytes
+}
+
+func checkSize(bytes int64, c fts.Column) error {
+	if bytes > fts.MaxCellBytes {
+		return fmt.Errorf("%w: the document has %d bytes in column %q, and the limit is %d", blob.ErrLimit, bytes, c.Name, fts.MaxCellBytes)
+	}
+	return nil
+}
+
+func (l List) addTo(builder *fts.Builder, doc uint32) error {
+	if len(l.Tokens) > 0 {
+		return builder.AddTokens(l.Column, doc, l.Tokens)
+	}
 	values := int32(max(len(l.Offsets)-1, 0))
-	return fts.Batch{Data: l.Data, Offsets: l.Offsets, Lists: []int32{0, values}}
+	return builder.AddBatch(l.Column, doc, fts.Batch{Data: l.Data, Offsets: l.Offsets, Lists: []int32{0, values}})
 }

@@ -131,7 +131,7 @@ func TestManifestsWithASoundChecksum(t *testing.T) {
 	const v1 = "ftsblob folder 1\n"
 	for text, want := range map[string]error{
 		v1 + `{"next_segment":1,"from_a_later_release":[]}`: nil,
-		"ftsblob folder 2\nanything":                        blob.ErrUnsupported,
+		"ftsblob folder 3\nanything":                        blob.ErrUnsupported,
 		"something else\n{}":                                blob.ErrCorrupt,
 		v1 + `{}`:                                           blob.ErrCorrupt,
 

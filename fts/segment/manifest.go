@@ -25,12 +25,19 @@ import (
 //	{"number":11,"documents":7,"bytes":912,"filter":{"id_blocks":1,"term_blocks":1},"deleted":"AgAC"}
 //
 // Every version keeps the first line and the last. A reader passes over fields
-// that it does not know, so one that must be known needs a new version.
+// that it does not know, so one that must be known needs a new version, or
+// else is a feature of a column.
 const (
-	manifestMagic   = "ftsblob folder "
-	manifestVersion = 1
-	checksumLine    = "%08x\n"
-	checksumBytes   = len("01234567\n")
+	manifestMagic = "ftsblob folder "
+	checksumLine  = "%08x\n"
+	checksumBytes = len("01234567\n")
+)
+
+// A manifest has the second version only if a column has a feature. So the first
+// release keeps the folders that it can serve, and refuses all others.
+const (
+	plainVersion    = 1
+	featuresVersion = 2
 )
 
 // maxCount keeps generations and segment numbers from wrapping.
@@ -45,13 +52,6 @@ type manifest struct {
 	Columns     []column `json:"columns,omitempty"`
 	Segments    []entry  `json:"segments,omitempty"`
 	Note        []byte   `json:"note,omitempty"`
-}
-
-// column is a blob.ColumnInfo, under the names that the format gives it.
-type column struct {
-	Name            string `json:"name"`
-	Analyzer        string `json:"analyzer"`
-	AnalyzerVersion int    `json:"analyzer_version"`
 }
 
 // entry is a segment as a commit has it.
@@ -69,27 +69,13 @@ type identity struct {
 	Filter    filterShape `json:"filter"`
 }
 
-func (m *manifest) columns() (infos []blob.ColumnInfo) {
-	for _, c := range m.Columns {
-		infos = append(infos, blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion})
-	}
-	return infos
-}
-
-func (m *manifest) setColumns(infos []blob.ColumnInfo) {
-	m.Columns = nil
-	for _, c := range infos {
-		m.Columns = append(m.Columns, column{c.Name, c.Analyzer, c.AnalyzerVersion})
-	}
-}
-
 // writeTo writes the note in pieces, since it may be far larger than the rest.
 func (m *manifest) writeTo(w io.Writer) error {
 	const bufferBytes = 64 << 10
 	summed := &summingWriter{Writer: w}
 	out := bufio.NewWriterSize(summed, bufferBytes) // which remembers its first error
 	fields := bytes.TrimSuffix(m.withoutNote(), []byte("}"))
-	fmt.Fprintf(out, "%s%d\n%s", manifestMagic, manifestVersion, fields)
+	fmt.Fprintf(out, "%s%d\n%s", manifestMagic, m.version(), fields)
 	if len(m.Note) > 0 {
 		fmt.Fprint(out, `,"note":"`)
 		note := base64.NewEncoder(base64.StdEncoding, out)
@@ -138,11 +124,14 @@ func decodeManifest(data []byte) (*manifest, error) {
 	switch version, err := strconv.Atoi(string(number)); {
 	case !hasMagic || err != nil || version < 1:
 		return nil, damaged("the manifest does not start as one")
-	case version > manifestVersion:
+	case version > featuresVersion:
 		return nil, fmt.Errorf("%w: version %d of the segment folder is from a later release", blob.ErrUnsupported, version)
 	}
 	m := &manifest{}
 	err := json.Unmarshal(body, m)
+	if errors.Is(err, blob.ErrUnsupported) {
+		return nil, err
+	}
 	if err == nil {
 		err = m.check()
 	}

@@ -61,10 +61,10 @@ func (p *pending) add(d Document, lists []List) error {
 		p.textBytes += int64(len(text))
 	}
 	for _, l := range lists {
-		if err := p.builder.AddBatch(l.Column, doc, l.batch()); err != nil {
+		if err := l.addTo(p.builder, doc); err != nil {
 			return err
 		}
-		p.textBytes += int64(len(l.Data))
+		p.textBytes += l.textBytes()
 	}
 	return nil
 }

@@ -98,8 +98,8 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 // RegisterColumn lets documents have text in a column, from now on. Each Writer
 // registers those that it uses, and their ids count from zero in that order. A
 // column that is new to the folder is empty in all earlier documents. One that the
-// folder has with another analyzer is a blob.ErrSchema, as is a name that is empty,
-// registered twice or otherwise unfit.
+// folder has with another analyzer or other Positions is a blob.ErrSchema, as is a
+// name that is empty, registered twice or otherwise unfit.
 func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
 	if err := w.usable(); err != nil {
 		return -1, err
@@ -110,7 +110,8 @@ func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
 	if slices.ContainsFunc(w.registered, func(other fts.Column) bool { return other.Name == c.Name }) {
 		return -1, fmt.Errorf("%w: the column %q is registered twice", blob.ErrSchema, c.Name)
 	}
-	if err := w.admitColumn(blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version()}); err != nil {
+	info := blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version(), Positions: c.Positions}
+	if err := w.admitColumn(info); err != nil {
 		return -1, err
 	}
 	if w.pending != nil {
@@ -126,11 +127,7 @@ func (w *Writer) admitColumn(c blob.ColumnInfo) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if i := slices.IndexFunc(w.columns, func(has blob.ColumnInfo) bool { return has.Name == c.Name }); i >= 0 {
-		if has := w.columns[i]; has != c {
-			return fmt.Errorf("%w: the folder's column %q has the analyzer %s, version %d, not %s, version %d",
-				blob.ErrSchema, c.Name, has.Analyzer, has.AnalyzerVersion, c.Analyzer, c.AnalyzerVersion)
-		}
-		return nil
+		return checkSameColumn(w.columns[i], c)
 	}
 	columns := append(slices.Clip(w.columns), c)
 	if err := (blob.Schema{Columns: columns}).Check(); err != nil {
@@ -144,9 +141,10 @@ func (w *Writer) admitColumn(c blob.ColumnInfo) error {
 // may wait for a merge.
 func (w *Writer) Add(d Document) error { return w.AddLists(d) }
 
-// AddLists is Add for a document with cells of several values. The lists are in the
-// order of their columns, which are empty in d.Cells. If they are not, or their offsets
-// do not fit, the error is an fts.ErrBatch.
+// AddLists is Add for a document with cells of several values, or of ready tokens. The
+// lists are in the order of their columns, which are empty in d.Cells. If they are not,
+// or their offsets do not fit, the error is an fts.ErrBatch. A token whose position goes
+// backwards is an fts.ErrPosition.
 func (w *Writer) AddLists(d Document, lists ...List) error {
 	if err := cmp.Or(w.usable(), d.check(lists, w.registered), w.checkRoom()); err != nil {
 		return err

@@ -4,8 +4,8 @@
 // [Run] runs a command and turns its error into a message and an exit code. [Work]
 // wraps the body of a subcommand, whose errors are failures unless [Usage] marks them
 // as mistakes on the command line. A [Console] writes progress and warnings to standard
-// error. [Size], [Analyzers] and [BlobFlags] are flags. Users' text goes through
-// [Escape] on its way to a terminal, and is a [Text] in JSON.
+// error. [Size], [Analyzers], [Choice] and [BlobFlags] are flags. Users' text goes
+// through [Escape] on its way to a terminal, and is a [Text] in JSON.
 package cli
 
 import (

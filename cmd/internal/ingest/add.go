@@ -12,7 +12,6 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
-	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
@@ -31,6 +30,7 @@ type Adder struct {
 	Paths     []string
 	Options   input.Options
 	Analyzers *cli.Analyzers
+	Positions cli.Choice
 	// Conversions spells the flags that change the text of records.
 	Conversions string
 	// SegmentDocs is the documents between commits; zero to go by SegmentBytes.
@@ -103,6 +103,9 @@ func (a *Adder) openLedger() error {
 		return err
 	}
 	if err := a.readLedger(keys); err != nil {
+		return fmt.Errorf("%s: %w", a.Options.Output, err)
+	}
+	if err := a.settlePositions(); err != nil {
 		return fmt.Errorf("%s: %w", a.Options.Output, err)
 	}
 	if a.Sync || a.Conversions != "" {
@@ -268,19 +271,6 @@ func (a *Adder) sayResumed() {
 	a.Say(format, a.Paths[a.current], cli.Count(a.had.Records, "record"))
 }
 
-func (a *Adder) register() error {
-	for _, name := range a.records.Columns()[len(a.isKeyword):] {
-		analyzer := a.Analyzers.For(name)
-		if _, err := a.Writer.RegisterColumn(fts.Column{Name: name, Analyzer: analyzer}); errors.Is(err, blob.ErrSchema) {
-			return fmt.Errorf("%s: %w; see --analyzer and --columns", a.Options.Output, err)
-		} else if err != nil {
-			return err
-		}
-		a.isKeyword = append(a.isKeyword, analyzer == analysis.Keyword())
-	}
-	return nil
-}
-
 func (a *Adder) add(record *input.Record, digest uint64) error {
 	if err := a.Writer.AddLists(segment.Document{ID: record.ID, Cells: record.Cells}, a.lists...); errors.Is(err, blob.ErrLimit) {
 		return fmt.Errorf("%s: %w", a.records.Where(), err)
@@ -326,7 +316,7 @@ func (a *Adder) finish() error {
 			return err
 		}
 	}
-	if err := a.checkAnalyzers(); err != nil {
+	if err := a.checkNamedColumns(); err != nil {
 		return err
 	}
 	if err := a.settleGone(); err != nil {
@@ -339,15 +329,6 @@ func (a *Adder) finish() error {
 		a.warnOfLostInputs()
 	}
 	return nil
-}
-
-// checkAnalyzers reports a column that --analyzer names and the folder lacks.
-func (a *Adder) checkAnalyzers() error {
-	var names []string
-	for _, c := range a.Writer.Schema().Columns {
-		names = append(names, c.Name)
-	}
-	return a.Analyzers.CheckColumns(names)
 }
 
 // Settle finishes the merges that are due after a commit, and commits them too.

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
@@ -24,6 +25,8 @@ type Feeder struct {
 	Builder *fts.Builder
 	// Analyzer returns that of a column, or nil for the default.
 	Analyzer func(column string) analysis.Analyzer
+	// Positions chooses the columns that keep them.
+	Positions cli.Choice
 	// KeepIDs stores the ids of records that have them.
 	KeepIDs bool
 
@@ -55,7 +58,8 @@ func (f *Feeder) Feed(r *input.Reader) error {
 func (f *Feeder) register(names []string) error {
 	for ; f.columns < len(names); f.columns++ {
 		name := names[f.columns]
-		if _, err := f.Builder.RegisterColumn(fts.Column{Name: name, Analyzer: f.Analyzer(name)}); err != nil {
+		c := fts.Column{Name: name, Analyzer: f.Analyzer(name), Positions: f.Positions.Has(name)}
+		if _, err := f.Builder.RegisterColumn(c); err != nil {
 			return err
 		}
 	}

@@ -1,0 +1,84 @@
+package segment
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+)
+
+// column is a blob.ColumnInfo, under the names that the manifest gives it.
+type column struct {
+	Name            string    `json:"name"`
+	Analyzer        string    `json:"analyzer"`
+	AnalyzerVersion int       `json:"analyzer_version"`
+	Features        []feature `json:"features,omitempty"`
+}
+
+// feature is something that a column keeps besides its postings. A reader refuses one
+// that it does not know, so a new one needs no new version of the manifest.
+type feature string
+
+const featurePositions feature = "positions"
+
+var knownFeatures = []feature{featurePositions}
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (f *feature) UnmarshalText(name []byte) error {
+	*f = feature(name)
+	if !slices.Contains(knownFeatures, *f) {
+		return fmt.Errorf("%w: the segment folder has the feature %.100q of a later release", blob.ErrUnsupported, name)
+	}
+	return nil
+}
+
+func newColumn(info blob.ColumnInfo) column {
+	c := column{Name: info.Name, Analyzer: info.Analyzer, AnalyzerVersion: info.AnalyzerVersion}
+	if info.Positions {
+		c.Features = append(c.Features, featurePositions)
+	}
+	return c
+}
+
+func (c column) info() blob.ColumnInfo {
+	return blob.ColumnInfo{
+		Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion,
+		Positions: slices.Contains(c.Features, featurePositions),
+	}
+}
+
+func (m *manifest) columns() (infos []blob.ColumnInfo) {
+	for _, c := range m.Columns {
+		infos = append(infos, c.info())
+	}
+	return infos
+}
+
+func (m *manifest) setColumns(infos []blob.ColumnInfo) {
+	m.Columns = nil
+	for _, info := range infos {
+		m.Columns = append(m.Columns, newColumn(info))
+	}
+}
+
+// version returns the lowest that can hold the columns.
+func (m *manifest) version() int {
+	if slices.ContainsFunc(m.Columns, func(c column) bool { return len(c.Features) > 0 }) {
+		return featuresVersion
+	}
+	return plainVersion
+}
+
+// checkSameColumn reports how a column that is registered differs from the folder's.
+func checkSameColumn(has, given blob.ColumnInfo) error {
+	switch {
+	case has == given:
+		return nil
+	case has.Positions && !given.Positions:
+		return fmt.Errorf("%w: the folder's column %q keeps positions, and is registered without", blob.ErrSchema, has.Name)
+	case !has.Positions && given.Positions:
+		return fmt.Errorf("%w: the folder's column %q keeps no positions, and cannot gain them", blob.ErrSchema, has.Name)
+	}
+	return fmt.Errorf("%w: the folder's column %q has the analyzer %s, version %d, not %s, version %d",
+		blob.ErrSchema, has.Name, has.Analyzer, has.AnalyzerVersion, given.Analyzer, given.AnalyzerVersion)
+}
