@@ -9,6 +9,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/clitest"
+	"github.com/ftsblob/ftsblob/cmd/internal/export"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/testindex"
@@ -111,4 +112,14 @@ func TestAddRefusesOtherPositions(t *testing.T) {
 	requireRefusal(t, ftsblob, "add index late.jsonl --positions=tags", 1, `column "body" has positions`)
 	requireRefusal(t, ftsblob, "add index late.jsonl --positions=body,tag", 2, `names the column "tag"`)
 	assert.Equal(t, before, testutil.ReadFile(t, "index/ftsblob.manifest"))
+}
+
+func TestRebuildKeepsPositions(t *testing.T) {
+	ftsblob := inFolderOfRecords(t)
+	ftsblob.OK("build all.jsonl --positions=body,tags -o first.fts")
+	_, err := export.Write(t.Context(), "first.fts", "export", export.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, string(testutil.ReadFile(t, "first.fts")), ftsblob.OK("build export -o -").Out)
+	requireRefusal(t, ftsblob, "build export -o new.fts --format infino", 1, "merge with --drop-positions")
+	requireRefusal(t, ftsblob, "build export -o new.fts --positions", 2, "--positions does not apply")
 }

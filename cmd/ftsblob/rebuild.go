@@ -54,10 +54,13 @@ func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if !r.cmd.Flags().Changed("format") {
+	switch {
+	case !r.cmd.Flags().Changed("format"):
 		r.format = e.Format
-	} else if r.format == blob.Infino && e.IDs > 0 {
+	case r.format == blob.Infino && e.IDs > 0:
 		return fmt.Errorf("%s has ids, which the infino format cannot hold; rebuild it as it is, and then merge with --drop-ids", r.folder)
+	case r.format == blob.Infino && e.HasPositions():
+		return fmt.Errorf("%s has positions, which the infino format cannot hold; rebuild it as it is, and then merge with --drop-positions", r.folder)
 	}
 	postings := e.Postings()
 	options := export.RebuildOptions{Resources: r.resources, Format: r.format, Progress: func(done int64) {

@@ -40,6 +40,8 @@ func (s *columnStream) Next() (term []byte, docFreq uint32) {
 	}
 	next := s.records.peek()
 	switch {
+	case next != nil && next.is(kindPositions, s.column.Name):
+		s.records.failf("column %q has a record of positions, and the manifest says that it keeps none", s.column.Name)
 	case next == nil || !next.is(kindPostings, s.column.Name):
 		s.checkTotals()
 	case s.column.NonEmpty == 0:

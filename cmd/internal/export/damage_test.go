@@ -76,7 +76,8 @@ func TestEditedManifest(t *testing.T) {
 	folder := tinyCorpus().export(t, Options{})
 	sound := contents(t, folder)[manifestName]
 	for _, edit := range []struct{ old, new, want string }{
-		{`"version": 1`, `"version": 2, "new": 1`, "has version 2"},
+		{`"version": 1`, `"version": 3, "new": 1`, "has version 3"},
+		{`"analyzer_version": 7`, `"analyzer_version": 7, "positions": true`, "with positions has version 2"},
 		{`"ftsblob"`, `"other"`, "not the manifest"},
 		{`"ids": 2`, `"ids": 2,,`, "manifest is damaged"},
 		{`"ids": 2`, `"idz": 2`, "unknown field"},
@@ -135,7 +136,7 @@ func FuzzRebuild(f *testing.F) {
 	odd := tinyCorpus()
 	odd.options.Pruning.MaxDocShare = 0.5
 	odd.docs = append(odd.docs, document{"\xff", []string{"\xfe \"\n", "é"}})
-	for _, c := range []corpus{tinyCorpus(), odd} {
+	for _, c := range []corpus{tinyCorpus(), odd, tinyCorpus().withPositions("body"), odd.withPositions("title", "body")} {
 		d := newDraft(f, c)
 		manifest, err := json.Marshal(d.manifest)
 		require.NoError(f, err)
@@ -165,6 +166,7 @@ func FuzzRebuild(f *testing.F) {
 func FuzzRecord(f *testing.F) {
 	f.Add([]byte(`{"kind":"postings","column":"b\u00e9","term":"\ud83d\ude00","df":2,"doc":[0,9],"tf":[2,1]}`))
 	f.Add([]byte(`{"tf": [1], "doc": [4], "df": 1, "term_base64": "/w==", "column": "b", "kind": "postings"}`))
+	f.Add([]byte(`{"kind":"positions","column":"b","term":"a","doc":[0,0,9],"position":[0,4294967295,1]}`))
 	f.Add([]byte(`{"kind":"lengths","column":"b","doc":[0],"length":[3]}`))
 	f.Add([]byte(`{"kind":"ids","doc":[0,1],"id":["a","\n"]}`))
 	f.Fuzz(func(t *testing.T, line []byte) {
@@ -173,11 +175,15 @@ func FuzzRecord(f *testing.F) {
 			return
 		}
 		require.True(t, json.Valid(line))
-		if string(first.kind) != kindPostings || len(line) > fullListBytes {
+		if len(first.term) == 0 || len(line) > fullListBytes {
 			return
 		}
 		w := recordWriter{emit: func(record []byte) error { return second.parse(bytes.TrimSuffix(record, []byte("\n"))) }}
-		w.startPostings(string(first.column), first.term, first.docFreq)
+		if string(first.kind) == kindPositions {
+			w.startPositions(string(first.column), first.term)
+		} else {
+			w.startPostings(string(first.column), first.term, first.docFreq)
+		}
 		for i, doc := range first.docs {
 			w.addNumber(doc, first.values[i])
 		}

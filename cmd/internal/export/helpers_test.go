@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -34,7 +35,9 @@ func (spaces) Tokenize(text []byte, sink analysis.Sink) {
 type corpus struct {
 	options fts.Options
 	columns []string
-	docs    []document
+	// positions names the columns that keep them.
+	positions []string
+	docs      []document
 }
 
 type document struct {
@@ -91,7 +94,7 @@ func (c corpus) build(t testing.TB) []byte {
 	require.NoError(t, err)
 	defer b.Close()
 	for _, name := range c.columns {
-		_, err := b.RegisterColumn(fts.Column{Name: name, Analyzer: spaces{}})
+		_, err := b.RegisterColumn(fts.Column{Name: name, Analyzer: spaces{}, Positions: slices.Contains(c.positions, name)})
 		require.NoError(t, err)
 	}
 	for doc, d := range c.docs {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/run"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -39,7 +40,11 @@ type lengthStream struct {
 func (b *rebuilder) withLengths(stream posting.Stream, column int, docs docRange) posting.Stream {
 	mem.Free(&b.cells)
 	b.cells = mem.Make[cell](int(docs.size()))
-	return &lengthStream{Stream: stream, rebuilder: b, column: b.Columns[column].Name, first: uint32(docs.first), cells: b.cells}
+	s := &lengthStream{Stream: stream, rebuilder: b, column: b.Columns[column].Name, first: uint32(docs.first), cells: b.cells}
+	if positions, ok := stream.(posting.PositionStream); ok {
+		return run.WithPositions(s, positions)
+	}
+	return s
 }
 
 func (s *lengthStream) Next() (term []byte, docFreq uint32) {

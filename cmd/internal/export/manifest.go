@@ -6,9 +6,9 @@
 // the earlier export.
 //
 // [Open] returns an [Export], whose Rebuild goes the other way: a shardReader checks
-// the shards, a recordParser reads their lines, and a columnStream and a lengthStream
-// make of those the term streams that blob.Write takes. The [Manifest] lists the shards,
-// and has the totals that a rebuild must arrive at.
+// the shards, a recordParser reads their lines, and a columnStream, a positionStream and
+// a lengthStream make of those the term streams that blob.Write takes. The [Manifest]
+// lists the shards, and has the totals that a rebuild must arrive at.
 package export
 
 import (
@@ -21,6 +21,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/fault"
@@ -43,7 +44,10 @@ import (
 const (
 	manifestName = "manifest.json"
 	signature    = "ftsblob"
-	version      = 1
+
+	// An export has the second version only if a column keeps more than its postings.
+	plainVersion    = 1
+	featuresVersion = 2
 
 	// These keep a manifest small enough to hold in memory.
 	maxShards        = 100_000
@@ -81,6 +85,7 @@ type Column struct {
 	Name            string `json:"name"`
 	Analyzer        string `json:"analyzer"`
 	AnalyzerVersion int    `json:"analyzer_version"`
+	Positions       bool   `json:"positions,omitempty"`
 	Totals
 }
 
@@ -104,13 +109,21 @@ type Shard struct {
 func newManifest(r *blob.Reader, compression Compression) *Manifest {
 	schema := r.Schema()
 	m := &Manifest{
-		heading: heading{signature, version}, Compression: compression, Format: schema.Format,
+		heading: heading{signature, plainVersion}, Compression: compression, Format: schema.Format,
 		Documents: r.Documents(), Pruning: Pruning(schema.Pruning), Columns: []Column{}, Shards: []Shard{},
 	}
 	for _, c := range schema.Columns {
-		m.Columns = append(m.Columns, Column{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion})
+		m.Columns = append(m.Columns, Column{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions})
+	}
+	if m.HasPositions() {
+		m.Version = featuresVersion
 	}
 	return m
+}
+
+// HasPositions reports whether any column keeps them.
+func (m *Manifest) HasPositions() bool {
+	return slices.ContainsFunc(m.Columns, func(c Column) bool { return c.Positions })
 }
 
 // Bytes returns the size of all shards.
@@ -132,7 +145,7 @@ func (m *Manifest) Postings() (postings int64) {
 func (m *Manifest) schema() blob.Schema {
 	s := blob.Schema{Format: m.Format, Pruning: blob.Pruning(m.Pruning)}
 	for _, c := range m.Columns {
-		s.Columns = append(s.Columns, blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion})
+		s.Columns = append(s.Columns, blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions})
 	}
 	return s
 }
@@ -179,8 +192,8 @@ func parseManifest(data []byte) (*Manifest, error) {
 		return nil, fmt.Errorf("the manifest is damaged: %w", err)
 	case m.Export != signature:
 		return nil, errors.New("this is not the manifest of an export")
-	case m.Version != version:
-		return nil, fmt.Errorf("the export has version %d, and this release reads version %d", m.Version, version)
+	case m.Version < plainVersion || m.Version > featuresVersion:
+		return nil, fmt.Errorf("the export has version %d, and this release reads versions %d and %d", m.Version, plainVersion, featuresVersion)
 	}
 	if err := strictDecoder(data).Decode(&m); err != nil {
 		return nil, fmt.Errorf("the manifest is damaged: %w", err)
@@ -191,6 +204,9 @@ func parseManifest(data []byte) (*Manifest, error) {
 func (m *Manifest) check() error {
 	if m.IDs > m.Documents {
 		return fmt.Errorf("%d ids for %d documents", m.IDs, m.Documents)
+	}
+	if m.HasPositions() && m.Version < featuresVersion {
+		return fmt.Errorf("an export with positions has version %d", featuresVersion)
 	}
 	for _, c := range m.Columns {
 		if c.NonEmpty > m.Documents {

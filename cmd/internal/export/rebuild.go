@@ -113,7 +113,9 @@ type rebuilder struct {
 	logger  *slog.Logger
 	scratch scratch.Folder
 	records *shardReader
-	sealed  int
+	// trail gives the positions. Without any, it has no shards.
+	trail  *shardReader
+	sealed int
 
 	// Of the column being written.
 	cells []cell
@@ -126,9 +128,10 @@ func (e *Export) rebuild(ctx context.Context, w io.Writer, o RebuildOptions, l l
 		Export: e, ctx: ctx, format: o.Format, limits: l,
 		logger:  cmp.Or(o.Logger, slog.New(slog.DiscardHandler)),
 		scratch: scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch, Logger: o.Logger},
-		records: newShardReader(ctx, e.folder, e.Shards, o.Threads),
 	}
+	b.openRecords(o.Threads)
 	defer b.records.close()
+	defer b.trail.close()
 	defer b.releaseColumn()
 	contents := blob.Contents{Schema: e.schema(), Documents: e.Documents, Terms: b.terms, Progress: o.Progress}
 	contents.Format = o.Format
@@ -140,7 +143,26 @@ func (e *Export) rebuild(ctx context.Context, w io.Writer, o RebuildOptions, l l
 	if err != nil {
 		return Rebuilt{}, err
 	}
-	return Rebuilt{summary, b.sealed}, b.records.finish()
+	return Rebuilt{summary, b.sealed}, cmp.Or(b.records.finish(), b.trail.finish())
+}
+
+func (b *rebuilder) openRecords(threads int) {
+	if b.HasPositions() {
+		b.records = newShardReader(b.ctx, b.folder, b.Shards, allButPositions, threads)
+		b.trail = newShardReader(b.ctx, b.folder, b.Shards, onlyPositions, threads)
+	} else {
+		b.records = newShardReader(b.ctx, b.folder, b.Shards, allRecords, threads)
+		b.trail = &shardReader{}
+	}
+}
+
+// openColumn returns a posting.PositionStream for a column that keeps positions.
+func (b *rebuilder) openColumn(column int) posting.Stream {
+	stream := newColumnStream(b.records, b.Manifest, column)
+	if b.Columns[column].Positions {
+		return &positionStream{columnStream: stream, trail: b.trail}
+	}
+	return stream
 }
 
 func (b *rebuilder) terms(column int) posting.Stream {
@@ -161,7 +183,7 @@ func (b *rebuilder) terms(column int) posting.Stream {
 // columnTerms reads a column directly if all its cells fit in memory. Otherwise
 // it seals a run for each range of documents whose cells do.
 func (b *rebuilder) columnTerms(column int) (posting.Stream, error) {
-	stream := newColumnStream(b.records, b.Manifest, column)
+	stream := b.openColumn(column)
 	switch all := (docRange{0, int64(b.Documents)}); {
 	case b.Columns[column].NonEmpty == 0:
 		return stream, nil

@@ -16,15 +16,18 @@ import (
 //
 //	{"kind":"lengths","column":"body","doc":[0,2],"length":[7,3]}
 //	{"kind":"postings","column":"body","term":"quay","df":2,"doc":[0,2],"tf":[1,2]}
+//	{"kind":"positions","column":"body","term":"quay","doc":[0,2,2],"position":[6,0,2]}
 //	{"kind":"ids","doc":[0,1],"id":["a","b"]}
 //
 // Text that is not UTF-8 is in term_base64 or id_base64 instead. Columns come
 // in byte order of their names, each with its lengths and then its terms in byte
-// order, and the ids come last. A long list goes on in the next record.
+// order, and the ids come last. A term's positions follow its postings. A long
+// list goes on in the next record.
 const (
-	kindLengths  = "lengths"
-	kindPostings = "postings"
-	kindIDs      = "ids"
+	kindLengths   = "lengths"
+	kindPostings  = "postings"
+	kindPositions = "positions"
+	kindIDs       = "ids"
 )
 
 // maxTermBytes is the longest term of a blob.
@@ -36,8 +39,8 @@ type record struct {
 	kind, column, term []byte
 	docFreq            uint32
 	docs               []uint32
-	// values has a number for each document: its length, its term frequency, or
-	// where its id ends in ids.
+	// values has a number for each document: its length, its term frequency, a
+	// position, or where its id ends in ids.
 	values []uint32
 	ids    []byte
 }
@@ -47,7 +50,7 @@ func (r *record) is(kind, column string) bool {
 }
 
 // fieldSet has a bit for each field of a record.
-type fieldSet uint8
+type fieldSet uint16
 
 const (
 	hasKind fieldSet = 1 << iota
@@ -57,18 +60,20 @@ const (
 	hasDocs
 	hasFreqs
 	hasLengths
+	hasPositions
 	hasIDs
 
-	listFields = hasDocs | hasFreqs | hasLengths | hasIDs
+	listFields = hasDocs | hasFreqs | hasLengths | hasPositions | hasIDs
 )
 
 var shapes = map[string]struct {
 	fields fieldSet
 	names  string
 }{
-	kindLengths:  {hasKind | hasColumn | hasDocs | hasLengths, "column, doc and length"},
-	kindPostings: {hasKind | hasColumn | hasTerm | hasDocFreq | hasDocs | hasFreqs, "column, term, df, doc and tf"},
-	kindIDs:      {hasKind | hasDocs | hasIDs, "doc and id"},
+	kindLengths:   {hasKind | hasColumn | hasDocs | hasLengths, "column, doc and length"},
+	kindPostings:  {hasKind | hasColumn | hasTerm | hasDocFreq | hasDocs | hasFreqs, "column, term, df, doc and tf"},
+	kindPositions: {hasKind | hasColumn | hasTerm | hasDocs | hasPositions, "column, term, doc and position"},
+	kindIDs:       {hasKind | hasDocs | hasIDs, "doc and id"},
 }
 
 // recordParser checks all that a record can show on its own. It takes fields in
@@ -101,7 +106,7 @@ func (p *recordParser) parse(line []byte) error {
 	}
 	switch shape, known := shapes[string(p.kind)]; {
 	case !known:
-		return fmt.Errorf("the kind of a record is lengths, postings or ids, not %.100q", p.kind)
+		return fmt.Errorf("the kind of a record is lengths, postings, positions or ids, not %.100q", p.kind)
 	case p.seen != shape.fields:
 		return fmt.Errorf("a record of %s has the fields %s", p.kind, shape.names)
 	case len(p.docs) != len(p.values):
@@ -125,6 +130,9 @@ func (p *recordParser) visit(field *jsonscan.Field, v jsonscan.Value) {
 	case "length":
 		has = hasLengths
 		p.values = append(p.values, p.number(v, 1))
+	case "position":
+		has = hasPositions
+		p.values = append(p.values, p.number(v, 0))
 	case "df":
 		has = hasDocFreq
 		p.docFreq = p.number(v, 1)

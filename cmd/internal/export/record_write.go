@@ -39,16 +39,25 @@ func (w *recordWriter) startLengths(column string) {
 
 func (w *recordWriter) startPostings(column string, term []byte, docFreq uint32) {
 	w.start(kindPostings, "tf")
+	w.nameTerm(column, term)
+	w.head = appendNumber(appendKey(w.head, "df"), docFreq)
+}
+
+func (w *recordWriter) startPositions(column string, term []byte) {
+	w.start(kindPositions, "position")
+	w.nameTerm(column, term)
+}
+
+func (w *recordWriter) nameTerm(column string, term []byte) {
 	w.head = appendString(appendKey(w.head, "column"), []byte(column))
 	if utf8.Valid(term) {
 		w.head = appendString(appendKey(w.head, "term"), term)
 	} else {
 		w.head = appendBase64(appendKey(w.head, "term_base64"), term)
 	}
-	w.head = appendNumber(appendKey(w.head, "df"), docFreq)
 }
 
-// addNumber adds a document with its length or term frequency.
+// addNumber adds a document with its length, its term frequency or a position.
 func (w *recordWriter) addNumber(doc, value uint32) {
 	w.values = appendNumber(w.values, value)
 	w.endItem(doc)

@@ -2,6 +2,7 @@ package export
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -26,8 +27,32 @@ const (
 	aheadBytes    = 1 << 20
 )
 
-// shardReader reads the records of all shards in order. The first error sticks.
+// share is the records that one reader gives. An export with positions has two readers.
+type share int
+
+const (
+	allRecords share = iota
+	allButPositions
+	onlyPositions
+)
+
+// How the lines that we write start. A reader need not parse those of the other.
+var (
+	postingsStart  = []byte(`{"kind":"` + kindPostings + `",`)
+	positionsStart = []byte(`{"kind":"` + kindPositions + `",`)
+)
+
+func (s share) has(kind []byte) bool {
+	return s == allRecords || (string(kind) == kindPositions) == (s == onlyPositions)
+}
+
+func (s share) surelyLacks(line []byte) bool {
+	return s == allButPositions && bytes.HasPrefix(line, positionsStart) || s == onlyPositions && bytes.HasPrefix(line, postingsStart)
+}
+
+// shardReader reads its share of the records of all shards in order. The first error sticks.
 type shardReader struct {
+	share  share
 	ctx    context.Context
 	folder string
 	unread []Shard
@@ -46,8 +71,8 @@ type shardReader struct {
 	line    int64
 }
 
-func newShardReader(ctx context.Context, folder string, shards []Shard, threads int) *shardReader {
-	r := &shardReader{ctx: ctx, folder: folder, unread: shards, buffer: make([]byte, maxRecordBytes), shard: Shard{Name: manifestName}}
+func newShardReader(ctx context.Context, folder string, shards []Shard, share share, threads int) *shardReader {
+	r := &shardReader{share: share, ctx: ctx, folder: folder, unread: shards, buffer: make([]byte, maxRecordBytes), shard: Shard{Name: manifestName}}
 	r.config = stream.Config{BytesRead: new(atomic.Int64), MaxZstdWindow: maxZstdWindow}
 	if threads != 1 {
 		r.config.AheadBytes = aheadBytes
@@ -97,15 +122,22 @@ func (r *shardReader) readLine() {
 		r.failf("%w", err)
 	case more:
 		r.line++
-		if err := r.parser.parse(r.lines.Bytes()); err != nil {
-			r.failf("%w", err)
-		}
-		r.waiting = true
+		r.parse(r.lines.Bytes())
 	case r.line != r.shard.Records:
 		r.failf("the shard has %d records, and the manifest says %d", r.line, r.shard.Records)
 	default:
 		r.close()
 	}
+}
+
+func (r *shardReader) parse(line []byte) {
+	if r.share.surelyLacks(line) {
+		return
+	}
+	if err := r.parser.parse(line); err != nil {
+		r.failf("%w", err)
+	}
+	r.waiting = r.share.has(r.parser.kind)
 }
 
 // openShard reads the shard twice, so that no damaged byte reaches the blob.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/posting"
 )
 
 // source turns a blob into records. It maps nothing, so that the process does not
@@ -19,7 +20,8 @@ type source struct {
 	columns []*blob.Column
 	records recordWriter
 	// postings counts those written.
-	postings int64
+	postings  int64
+	positions posting.Block
 
 	// A reader keeps every length that it was asked for, so lengths come from one
 	// of their own, which is replaced after lengthsPerReader.
@@ -162,11 +164,29 @@ func (s *source) writePostings(c *blob.Column) (tokens int64, err error) {
 			}
 			s.postings += int64(len(docs))
 		}
+		if c.Info().Positions && cursor.Err() == nil {
+			s.records.startPositions(c.Info().Name, term.Text)
+			cursor.Reset(term)
+			s.writePositions(cursor)
+		}
 		if err := cmp.Or(cursor.Err(), s.records.err); err != nil {
 			return 0, err
 		}
 	}
 	return tokens, nil
+}
+
+// writePositions leaves its errors in the cursor and the records.
+func (s *source) writePositions(cursor *blob.Cursor) {
+	for s.records.err == nil && cursor.Next() {
+		for hasMore := true; hasMore && s.records.err == nil; {
+			count := cursor.ReadPositions(s.positions[:])
+			for _, position := range s.positions[:count] {
+				s.records.addNumber(cursor.Doc(), position)
+			}
+			hasMore = count == len(s.positions)
+		}
+	}
 }
 
 func (s *source) writeIDs() (count uint32, err error) {

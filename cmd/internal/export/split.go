@@ -6,16 +6,18 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/ftsblob/ftsblob/internal/run"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
 var le = binary.LittleEndian
 
-// A part lies in two spools of scratch, with little-endian numbers:
+// A part lies in two or three spools of scratch, with little-endian numbers:
 //
 //	terms     document frequency (4) | term length (2) | term | ...
 //	postings  document (4) | frequency (4) | ...
+//	positions position (4) | ...
 const (
 	docFreqBytes    = 4
 	termLengthBytes = 2
@@ -24,9 +26,11 @@ const (
 	docBytes     = 4
 	freqBytes    = 4
 	postingBytes = docBytes + freqBytes
+
+	positionBytes = 4
 )
 
-// splitPostings is how many postings are dealt out at a time.
+// splitPostings is how many postings, or positions, are dealt out at a time.
 const splitPostings = 1024
 
 // part is the share of a term stream that falls in a range of documents. A term's
@@ -34,6 +38,7 @@ const splitPostings = 1024
 type part struct {
 	docs            docRange
 	terms, postings *scratch.Spool
+	positions       *scratch.Spool // nil in a column that keeps none
 	entries         int64
 	docFreq         uint32 // of the current term, so far
 }
@@ -42,8 +47,13 @@ type part struct {
 // returns those that are not empty.
 func split(ctx context.Context, stream posting.Stream, file *scratch.File, docs docRange, width int64) ([]*part, error) {
 	s := splitter{first: docs.first, width: width}
+	s.source, _ = stream.(posting.PositionStream)
 	for first := docs.first; first < docs.end; first += width {
-		s.parts = append(s.parts, &part{docs: docRange{first, min(first+width, docs.end)}, terms: file.NewSpool(0), postings: file.NewSpool(0)})
+		p := &part{docs: docRange{first, min(first+width, docs.end)}, terms: file.NewSpool(0), postings: file.NewSpool(0)}
+		if s.source != nil {
+			p.positions = file.NewSpool(0)
+		}
+		s.parts = append(s.parts, p)
 	}
 	chunk := posting.NewChunk(splitPostings)
 	for term, unread := stream.Next(); unread > 0; term, unread = stream.Next() {
@@ -54,6 +64,11 @@ func split(ctx context.Context, stream posting.Stream, file *scratch.File, docs 
 				return nil, err
 			}
 			s.deal(chunk)
+			if s.source != nil && len(term) > 0 {
+				if err := s.dealPositions(ctx, chunk); err != nil {
+					return nil, err
+				}
+			}
 			unread -= uint32(chunk.Len())
 		}
 		if err := s.endTerm(term); err != nil {
@@ -68,11 +83,16 @@ type splitter struct {
 	parts        []*part
 	touched      []*part // by the current term
 	buf          []byte
+
+	source    posting.PositionStream // nil in a column that keeps none
+	positions [splitPostings]uint32
 }
+
+func (s *splitter) partOf(doc uint32) *part { return s.parts[(int64(doc)-s.first)/s.width] }
 
 func (s *splitter) deal(postings posting.Chunk) {
 	for i := 0; i < postings.Len(); {
-		p := s.parts[(int64(postings.Docs[i])-s.first)/s.width]
+		p := s.partOf(postings.Docs[i])
 		if p.docFreq == 0 {
 			s.touched = append(s.touched, p)
 		}
@@ -85,6 +105,26 @@ func (s *splitter) deal(postings posting.Chunk) {
 		}
 		p.postings.Add(s.buf)
 	}
+}
+
+func (s *splitter) dealPositions(ctx context.Context, postings posting.Chunk) error {
+	for i, doc := range postings.Docs {
+		spool := s.partOf(doc).positions
+		for unread := postings.Freqs[i]; unread > 0; {
+			positions := s.positions[:min(unread, splitPostings)]
+			s.source.ReadPositions(positions)
+			s.buf = s.buf[:0]
+			for _, position := range positions {
+				s.buf = le.AppendUint32(s.buf, position)
+			}
+			spool.Add(s.buf)
+			if err := cmp.Or(s.source.Err(), spool.Err(), ctx.Err()); err != nil {
+				return err
+			}
+			unread -= uint32(len(positions))
+		}
+	}
+	return nil
 }
 
 func (s *splitter) endTerm(term []byte) (err error) {
@@ -103,7 +143,22 @@ func (s *splitter) endTerm(term []byte) (err error) {
 
 // open returns the part as a term stream without lengths.
 func (p *part) open() posting.Stream {
-	return &partStream{p.terms.ReaderAt(scratch.Mark{}), p.postings.ReaderAt(scratch.Mark{}), p.entries}
+	stream := &partStream{p.terms.ReaderAt(scratch.Mark{}), p.postings.ReaderAt(scratch.Mark{}), p.entries}
+	if p.positions == nil {
+		return stream
+	}
+	return run.WithPositions(stream, partPositions{p.positions.ReaderAt(scratch.Mark{})})
+}
+
+type partPositions struct{ *scratch.Reader }
+
+func (p partPositions) ReadPositions(dst []uint32) {
+	for piece := range slices.Chunk(dst, splitPostings) {
+		src := p.Take(len(piece) * positionBytes)
+		for i := range piece {
+			piece[i] = le.Uint32(src[i*positionBytes:])
+		}
+	}
 }
 
 type partStream struct {
