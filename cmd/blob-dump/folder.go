@@ -10,6 +10,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
+	"github.com/ftsblob/ftsblob/cmd/internal/inspect"
 	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
@@ -35,6 +36,8 @@ type folderColumn struct {
 	Terms           int64    `json:"terms"`
 	Postings        int64    `json:"postings"`
 	Tokens          int64    `json:"tokens"`
+	Positions       bool     `json:"positions"`
+	inspect.PositionSize
 }
 
 type folderSegment struct {
@@ -59,7 +62,9 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 		Columns: []folderColumn{}, Segments: []folderSegment{}, Note: cli.Text(snapshot.Note()),
 	}
 	for _, c := range snapshot.Schema().Columns {
-		s.Columns = append(s.Columns, folderColumn{Name: cli.Text(c.Name), Analyzer: cli.Text(c.Analyzer), AnalyzerVersion: c.AnalyzerVersion})
+		s.Columns = append(s.Columns, folderColumn{
+			Name: cli.Text(c.Name), Analyzer: cli.Text(c.Analyzer), AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions,
+		})
 	}
 	for _, in := range snapshot.MergeInputs() {
 		if in.Reader.Documents() == 0 { // it stands in for no segments
@@ -68,6 +73,10 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 		s.Segments = append(s.Segments, folderSegment{filepath.Base(in.Name), in.Reader.Documents(), len(in.Drop), in.Reader.Size()})
 		s.Deleted += len(in.Drop)
 		s.Bytes += in.Reader.Size()
+		sizes, err := inspect.MeasurePositions(in.Reader)
+		if err != nil {
+			return nil, err
+		}
 		for i, c := range in.Reader.Columns() {
 			stats, err := c.Stats()
 			if err != nil {
@@ -77,6 +86,7 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 			sum.Terms += stats.Terms
 			sum.Postings += stats.Postings
 			sum.Tokens += stats.Tokens
+			sum.AddPositions(sizes[i])
 		}
 	}
 	return s, nil
@@ -95,8 +105,9 @@ func (d *dump) printFolder(s *folderSummary) {
 	}
 	fmt.Fprintln(d.out)
 	for _, c := range s.Columns {
-		fmt.Fprintf(d.out, "column %s (analyzer %s, version %d): %s, %s\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
-			c.AnalyzerVersion, cli.Count(c.Postings, "posting"), cli.Count(c.Tokens, "token"))
+		fmt.Fprintf(d.out, "column %s (analyzer %s, version %d%s): %s, %s%s\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
+			c.AnalyzerVersion, spellPositions(c.Positions), cli.Count(c.Postings, "posting"), cli.Count(c.Tokens, "token"),
+			spellPositionSize(c.PositionSize))
 	}
 	d.printNote(string(s.Note))
 }

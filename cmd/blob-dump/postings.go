@@ -2,11 +2,14 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/posting"
 )
 
 type postingsCommand struct {
@@ -18,9 +21,10 @@ func newPostings() *cobra.Command {
 	p := &postingsCommand{}
 	cmd := newCommand(task{show: p.show}, &cobra.Command{
 		Use:   "postings BLOB TERM",
-		Short: "List a term's postings, each as column, document and frequency",
-		Long: `List a term's postings, each as column, document and frequency.
-The term is not analyzed: spell it as "blob-dump terms" does.`,
+		Short: "List a term's postings, each as column, document, frequency and positions",
+		Long: `List a term's postings, each as column, document and frequency, and with its
+positions, counted from 0, if the column keeps them. The term is not analyzed:
+spell it as "blob-dump terms" does.`,
 		Example: "  blob-dump postings articles.fts harbour --column body --blocks",
 		Args:    cobra.ExactArgs(2),
 	})
@@ -59,24 +63,82 @@ func (p *postingsCommand) show(d *dump) error {
 }
 
 func showPostings(d *dump, c *blob.Column, term blob.Term) error {
-	type record struct {
-		Column cli.Text `json:"column"`
-		Doc    uint32   `json:"doc"`
-		Freq   uint32   `json:"tf"`
+	name := cli.Escape(c.Info().Name)
+	form := textPosting
+	if d.json {
+		quoted, _ := cli.Text(c.Info().Name).MarshalJSON() // which never fails
+		name = string(quoted)
+		form = jsonPosting
 	}
-	name := c.Info().Name
 	cursor := c.Postings(term)
-	escaped := cli.Escape(name)
+	printer := postingPrinter{out: d.out, form: form, column: name, hasPositions: c.Info().Positions}
 	for cursor.Next() {
-		r := record{cli.Text(name), cursor.Doc(), cursor.Freq()}
-		if cursor.Err() != nil {
-			break
-		}
-		if err := d.print(r, "%s\t%d\t%d", escaped, r.Doc, r.Freq); err != nil {
+		if err := printer.print(cursor); err != nil {
 			return err
 		}
 	}
 	return cursor.Err()
+}
+
+// postingForm spells a posting in pieces, since its positions may be too many to hold.
+type postingForm struct{ head, beforePositions, afterPositions, end string }
+
+var (
+	textPosting = postingForm{"%s\t%d\t%d", "\t", "", "\n"}
+	jsonPosting = postingForm{`{"column":%s,"doc":%d,"tf":%d`, `,"positions":[`, "]", "}\n"}
+)
+
+type postingPrinter struct {
+	out          io.Writer
+	form         postingForm
+	column       string // as the form spells it
+	hasPositions bool
+
+	line      []byte
+	positions posting.Block
+}
+
+func (p *postingPrinter) print(cursor *blob.Cursor) error {
+	p.line = fmt.Appendf(p.line, p.form.head, p.column, cursor.Doc(), cursor.Freq())
+	if p.hasPositions {
+		if err := p.addPositions(cursor); err != nil {
+			return err
+		}
+	}
+	if err := cursor.Err(); err != nil {
+		return err
+	}
+	p.line = append(p.line, p.form.end...)
+	return p.flush()
+}
+
+func (p *postingPrinter) addPositions(cursor *blob.Cursor) error {
+	const longLineBytes = 64 << 10
+	separator := p.form.beforePositions
+	for {
+		count := cursor.ReadPositions(p.positions[:])
+		for _, position := range p.positions[:count] {
+			p.line = append(p.line, separator...)
+			p.line = strconv.AppendUint(p.line, uint64(position), 10)
+			separator = ","
+		}
+		if count < len(p.positions) {
+			p.line = append(p.line, p.form.afterPositions...)
+			return nil
+		}
+		if len(p.line) < longLineBytes {
+			continue
+		}
+		if err := p.flush(); err != nil {
+			return err
+		}
+	}
+}
+
+func (p *postingPrinter) flush() error {
+	_, err := p.out.Write(p.line)
+	p.line = p.line[:0]
+	return err
 }
 
 func showBlocks(d *dump, c *blob.Column, term blob.Term) error {

@@ -23,8 +23,8 @@ func showSummary(d *dump) error {
 	if s.HasIDs {
 		ids = " with ids"
 	}
-	fmt.Fprintf(d.out, "%s blob, %s%s, %s, %.2f bits per posting\n",
-		s.Format, cli.Count(s.Documents, "document"), ids, cli.Count(s.Bytes, "byte"), s.BitsPerPosting)
+	fmt.Fprintf(d.out, "%s blob, %s%s, %s, %.2f bits per posting%s\n",
+		s.Format, cli.Count(s.Documents, "document"), ids, cli.Count(s.Bytes, "byte"), s.BitsPerPosting, spellPositionSize(s.PositionSize))
 	if p := s.Pruning; p != (inspect.Pruning{}) {
 		fmt.Fprintf(d.out, "pruned with --max-tokens %d --max-distinct-tokens %d --max-doc-share %v\n", p.MaxTokens, p.MaxDistinctTokens, p.MaxDocShare)
 	}
@@ -38,10 +38,25 @@ func showSummary(d *dump) error {
 	return nil
 }
 
+func spellPositions(kept bool) string {
+	if kept {
+		return ", with positions"
+	}
+	return ""
+}
+
+func spellPositionSize(s inspect.PositionSize) string {
+	if s.BitsPerPosition == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", %.2f bits per position", s.BitsPerPosition)
+}
+
 func printColumn(out io.Writer, c *inspect.Column) {
-	fmt.Fprintf(out, "\ncolumn %s (analyzer %s, version %d)\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)), c.AnalyzerVersion)
-	fmt.Fprintf(out, "  %s, %s, %s in %s, average length %.2f\n", cli.Count(c.Terms, "term"), cli.Count(c.Postings, "posting"),
-		cli.Count(c.Tokens, "token"), cli.Count(c.NonEmpty, "document"), c.AverageLength)
+	fmt.Fprintf(out, "\ncolumn %s (analyzer %s, version %d%s)\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
+		c.AnalyzerVersion, spellPositions(c.Positions))
+	fmt.Fprintf(out, "  %s, %s, %s in %s, average length %.2f%s\n", cli.Count(c.Terms, "term"), cli.Count(c.Postings, "posting"),
+		cli.Count(c.Tokens, "token"), cli.Count(c.NonEmpty, "document"), c.AverageLength, spellPositionSize(c.PositionSize))
 	if c.Terms == 0 {
 		return
 	}

@@ -21,9 +21,10 @@ type Summary struct {
 	HasIDs    bool        `json:"has_ids"`
 	Pruning   Pruning     `json:"pruning"`
 	// BitsPerPosting spreads the whole blob over its postings.
-	BitsPerPosting float64        `json:"bits_per_posting"`
-	Sections       []SectionTotal `json:"sections"`
-	Columns        []Column       `json:"columns"`
+	BitsPerPosting float64 `json:"bits_per_posting"`
+	PositionSize
+	Sections []SectionTotal `json:"sections"`
+	Columns  []Column       `json:"columns"`
 }
 
 // Pruning is blob.Pruning, with the names of its flags.
@@ -44,6 +45,8 @@ type Column struct {
 	Name            cli.Text `json:"name"`
 	Analyzer        cli.Text `json:"analyzer"`
 	AnalyzerVersion int      `json:"analyzer_version"`
+	Positions       bool     `json:"positions"`
+	PositionSize
 	// NonEmpty counts the documents that have a token in the column.
 	NonEmpty      uint32   `json:"non_empty"`
 	Terms         int64    `json:"terms"`
@@ -83,17 +86,22 @@ func Summarize(r *blob.Reader) (*Summary, error) {
 		}
 		s.Sections[place[section.Name]].Bytes += section.Bytes
 	}
+	sizes, err := MeasurePositions(r)
+	if err != nil {
+		return nil, err
+	}
 	var postings int64
-	for _, c := range r.Columns() {
+	for i, c := range r.Columns() {
 		column, err := summarizeColumn(c)
 		if err != nil {
 			return nil, err
 		}
+		column.PositionSize = sizes[i]
+		s.AddPositions(sizes[i])
 		s.Columns = append(s.Columns, column)
 		postings += column.Postings
 	}
 	if postings > 0 {
-		const bitsPerByte = 8
 		s.BitsPerPosting = bitsPerByte * float64(s.Bytes) / float64(postings)
 	}
 	return s, nil
@@ -106,7 +114,7 @@ func summarizeColumn(c *blob.Column) (Column, error) {
 	}
 	info := c.Info()
 	column := Column{
-		Name: cli.Text(info.Name), Analyzer: cli.Text(info.Analyzer), AnalyzerVersion: info.AnalyzerVersion,
+		Name: cli.Text(info.Name), Analyzer: cli.Text(info.Analyzer), AnalyzerVersion: info.AnalyzerVersion, Positions: info.Positions,
 		NonEmpty: stats.NonEmpty, Terms: stats.Terms, Postings: stats.Postings, Tokens: stats.Tokens,
 		AverageLength: c.AverageLength(), Histogram: []Bucket{}, Commonest: []Term{},
 	}
