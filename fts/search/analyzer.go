@@ -17,6 +17,8 @@ type analyzer struct {
 	// isKeyword reports whether a value of several words is one term, and
 	// keepsSpaces whether any of its terms has a space.
 	isKeyword, keepsSpaces func() bool
+	// folding returns what fold applies, or nil where case is kept.
+	folding func() func(string) string
 }
 
 func newAnalyzer(of analysis.Analyzer) *analyzer {
@@ -28,6 +30,7 @@ func newAnalyzer(of analysis.Analyzer) *analyzer {
 		return len(tokens) == 1 && hasSpace(tokens[0])
 	})
 	a.keepsSpaces = sync.OnceValue(func() bool { return slices.ContainsFunc(a.tokens("Harbour Lights"), hasSpace) })
+	a.folding = sync.OnceValue(func() func(string) string { return findFolding(a) })
 	return a
 }
 
@@ -40,6 +43,18 @@ func (a *analyzer) tokens(text string) []string {
 	t.tokens = nil
 	a.tokenizers.Put(t)
 	return tokens
+}
+
+// placedTokens gives the tokens of one value their positions, as the builder does.
+func (a *analyzer) placedTokens(text string) []PlacedTerm {
+	t := a.tokenizers.Get().(*tokenizer)
+	t.placer.StartCell()
+	t.Tokenize([]byte(text), &t.placer)
+	t.placer.Flush()
+	placed := t.placed
+	t.placed = nil
+	a.tokenizers.Put(t)
+	return placed
 }
 
 // ignores takes a word that gave no tokens, and reports whether that is because
@@ -66,6 +81,8 @@ type tokenizer struct {
 	analysis.Tokenizer
 	sink   token.Batcher
 	tokens []string
+	placer token.Placer
+	placed []PlacedTerm
 }
 
 func newTokenizer(a analysis.Analyzer) *tokenizer {
@@ -73,6 +90,12 @@ func newTokenizer(a analysis.Analyzer) *tokenizer {
 	t.sink.Consume = func(text []byte, spans []token.Span) {
 		for _, s := range spans {
 			t.tokens = append(t.tokens, string(text[s.Start:s.End]))
+		}
+	}
+	t.placer.Consume = func(text []byte, spans []token.Span) {
+		t.placed = slices.Grow(t.placed, len(spans))
+		for i, position := range t.placer.Places(len(spans)) {
+			t.placed = append(t.placed, PlacedTerm{string(text[spans[i].Start:spans[i].End]), position})
 		}
 	}
 	return t

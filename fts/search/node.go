@@ -88,8 +88,8 @@ type Wildcard struct{ Column, Pattern string }
 // Regexp matches the terms that fit a regular expression as a whole. They score together
 // as one term.
 //
-// Pattern has the syntax of package regexp, without \b and lazy repeats. Its characters
-// are folded as those of a [Wildcard] are, and a class also matches what it folds to.
+// Pattern has the syntax of package regexp, without \b. Its characters
+// are folded as those of a [Wildcard] are, and classes such as [A-Z] too.
 type Regexp struct{ Column, Pattern string }
 
 // Fuzzy matches the terms that are a few edits from Text. An edit adds, drops or changes
