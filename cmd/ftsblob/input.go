@@ -80,7 +80,7 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	f.input.Threads = r.Threads
 	f.input.Warn = console.Warn
 	f.input.UnusedIDs = format == blob.Infino
-	f.input.CheckColumns = f.checkAnalyzers
+	f.input.CheckColumns = f.checkInputColumns
 	if err := f.input.Check(); err != nil || len(f.input.Columns) == 0 {
 		return err
 	}
@@ -91,10 +91,10 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	return cmp.Or(schema.Check(), f.checkNamed(f.input.Columns))
 }
 
-// checkAnalyzers reports a column that --analyzer names, and that is neither among
+// checkInputColumns reports a column that a flag names, and that is neither among
 // those of the inputs nor in the segment folder that they are added to.
-func (f *inputFlags) checkAnalyzers(columns []string) error {
-	err := f.analyzers.CheckColumns(columns)
+func (f *inputFlags) checkInputColumns(columns []string) error {
+	err := f.checkNamed(columns)
 	if err == nil || f.input.Output == "" || !segmentdir.Is(f.input.Output) {
 		return err
 	}
@@ -109,5 +109,5 @@ func (f *inputFlags) checkAnalyzers(columns []string) error {
 			columns = append(columns, c.Name)
 		}
 	}
-	return f.analyzers.CheckColumns(columns)
+	return f.checkNamed(columns)
 }

@@ -4,6 +4,7 @@ import (
 	"os"
 	"testing"
 
+	"github.com/parquet-go/parquet-go"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -26,8 +27,8 @@ func inFolderOfRecords(t *testing.T) clitest.Command {
 	return inFolder(t, map[string]string{"early.jsonl": earlyRecord, "late.jsonl": lateRecord, "all.jsonl": earlyRecord + lateRecord})
 }
 
-// requireRecords compares a blob of both records with the model.
-func requireRecords(t *testing.T, path string, title, body, tags bool) {
+// requireRecords compares out.fts, a blob of both records, with the model.
+func requireRecords(t *testing.T, title, body, tags bool) {
 	corpus := testindex.Corpus{
 		Columns: []fts.Column{
 			{Name: "title", Analyzer: analysis.Unicode(), Positions: title},
@@ -40,7 +41,7 @@ func requireRecords(t *testing.T, path string, title, body, tags bool) {
 			{Doc: 1, Cells: []string{"Night train", "", "red light" + testindex.NextValue + "light blue"}},
 		},
 	}
-	corpus.RequireHeldBy(t, corpus.Open(t, testutil.ReadFile(t, path)), blob.Pruning{})
+	corpus.RequireHeldBy(t, corpus.Open(t, testutil.ReadFile(t, "out.fts")), blob.Pruning{})
 }
 
 func requireRefusal(t *testing.T, ftsblob clitest.Command, args string, code int, want string) {
@@ -52,9 +53,9 @@ func requireRefusal(t *testing.T, ftsblob clitest.Command, args string, code int
 func TestBuildWithPositions(t *testing.T) {
 	ftsblob := inFolderOfRecords(t)
 	ftsblob.OK("build --positions early.jsonl late.jsonl -o out.fts")
-	requireRecords(t, "out.fts", true, true, true)
+	requireRecords(t, true, true, true)
 	ftsblob.OK("build early.jsonl late.jsonl --positions=title,tags -o out.fts")
-	requireRecords(t, "out.fts", true, false, true)
+	requireRecords(t, true, false, true)
 
 	for flags, want := range map[string]string{
 		"--positions=titel":                `--positions names the column "titel"`,
@@ -100,7 +101,7 @@ func TestAddFollowsTheFoldersPositions(t *testing.T) {
 		require.NoError(t, os.Rename("all.jsonl", "early.jsonl"))
 		assert.Contains(t, ftsblob.OK("add index early.jsonl "+run.second).Err, "has grown")
 		ftsblob.OK("merge index -o out.fts")
-		requireRecords(t, "out.fts", run.title, run.body, run.tags)
+		requireRecords(t, run.title, run.body, run.tags)
 	}
 }
 
@@ -122,4 +123,28 @@ func TestRebuildKeepsPositions(t *testing.T) {
 	assert.Equal(t, string(testutil.ReadFile(t, "first.fts")), ftsblob.OK("build export -o -").Out)
 	requireRefusal(t, ftsblob, "build export -o new.fts --format infino", 1, "merge with --drop-positions")
 	requireRefusal(t, ftsblob, "build export -o new.fts --positions", 2, "--positions does not apply")
+}
+
+func TestAnUnknownColumnIsFoundBeforeAnyCommit(t *testing.T) {
+	ftsblob := inFolderOfRecords(t)
+	requireRefusal(t, ftsblob, "add index early.jsonl late.jsonl --segment-docs 1 --positions=tag", 2, `names the column "tag"`)
+	assert.NoDirExists(t, "index")
+}
+
+func TestNoPhraseCrossesAParquetList(t *testing.T) {
+	type row struct {
+		Title string   `parquet:"title"`
+		Body  string   `parquet:"body"`
+		Tags  []string `parquet:"tags,list"`
+	}
+	ftsblob := inFolder(t, nil)
+	require.NoError(t, parquet.WriteFile("all.parquet", []row{
+		{"Harbour lights", "the lights, the lights", nil},
+		{"Night train", "", []string{"red light", "", "light blue"}},
+	}))
+	ftsblob.OK("build all.parquet --positions -o out.fts")
+	requireRecords(t, true, true, true)
+	ftsblob.OK("add index all.parquet --positions")
+	ftsblob.OK("merge index -o out.fts")
+	requireRecords(t, true, true, true)
 }

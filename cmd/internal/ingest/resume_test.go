@@ -33,7 +33,7 @@ func addTo(t *testing.T, a Adder) (warnings string, version int, err error) {
 func TestOtherConversionsNeverGoUnnoticed(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.Mkdir("site", 0o777))
-	require.NoError(t, os.WriteFile("site/a.html", []byte("plain"), 0o666))
+	require.NoError(t, os.WriteFile("site/a.txt", []byte("plain"), 0o666))
 	plain := Adder{Paths: []string{"site"}}
 	stripped := Adder{Paths: plain.Paths, Conversions: "--strip-html"}
 	const toPlain = "it was read with --strip-html, and is now with the defaults"
@@ -52,7 +52,7 @@ func TestOtherConversionsNeverGoUnnoticed(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, warnings, "is now with --strip-html")
 
-	require.NoError(t, os.WriteFile("site/a.html", []byte("other"), 0o666))
+	require.NoError(t, os.WriteFile("site/a.txt", []byte("other"), 0o666))
 	_, _, err = addTo(t, plain)
 	assert.ErrorIs(t, err, ErrChanged)
 	assert.ErrorContains(t, err, toPlain)
