@@ -33,6 +33,8 @@ const (
 //	Analyzer        string // the Name of an analysis.Analyzer
 //	AnalyzerVersion int    // and its Version
 //	Positions       bool   // whether it keeps where in a cell each term occurs
+//	Stored          bool   // whether it keeps its text
+//	Unindexed       bool   // whether it keeps only that, and has no terms
 type ColumnInfo = format.ColumnInfo
 
 // Pruning says what a build leaves out of the index. The zero value leaves out

@@ -14,6 +14,7 @@ type Column struct {
 	info      ColumnInfo
 	documents uint32
 	index     format.Column
+	text      format.Stored // nil if the file holds none
 	stripes   format.Lazy[[]format.Lazy[lengthStripe]]
 }
 
@@ -26,7 +27,7 @@ type Term struct {
 	column  *Column
 }
 
-// Info returns the column's name and analyzer, and whether it keeps positions.
+// Info returns the column's name and analyzer, and what it keeps.
 func (c *Column) Info() ColumnInfo { return c.info }
 
 // Stats returns the column's totals. For an infino blob, the first call counts them.

@@ -63,7 +63,7 @@ func TestChangingAnyOneByteFailsVerify(t *testing.T) {
 	for _, format := range formats {
 		corpus := sample(map[blob.Format]int{blob.Compact: 5000, blob.Infino: 300}[format], format)
 		if format == blob.Compact {
-			corpus = withPositions(corpus)
+			corpus = withStored(withPositions(corpus), 300)
 		}
 		data, options := build(t, corpus, format), corpus.OpenOptions()
 		require.Greater(t, len(data), 4096)
@@ -185,6 +185,7 @@ func readEverything(r *blob.Reader) (err error) {
 	for _, column := range r.Columns() {
 		_, statsErr := column.Stats()
 		note(statsErr)
+		note(readStored(r, column))
 		for term, termErr := range column.Terms([]byte("e")) {
 			note(termErr)
 			_, _, lookupErr := column.Lookup(term.Text)
@@ -270,7 +271,7 @@ func TestBlobsOfALaterRelease(t *testing.T) {
 
 	for _, at := range []uint64{8, contents} { // the version, and the required features
 		changed := slices.Clone(data)
-		changed[at] = 2
+		changed[at] = 1 << 6
 		_, err := blob.FromBytes(repair(changed, blob.Compact))
 		require.ErrorIs(t, err, blob.ErrUnsupported)
 	}

@@ -32,8 +32,10 @@ var (
 	ErrLimit = format.ErrLimit
 	// ErrNoPositions is a call for the positions of a column that keeps none.
 	ErrNoPositions = errors.New("it was built without positions")
-	// ErrStream is a term stream that breaks the rules of posting.Stream, or ids that
-	// do not match their stream.
+	// ErrNotStored is a call for the text of a column that keeps none.
+	ErrNotStored = errors.New("it was built without stored text")
+	// ErrStream is a term stream that breaks the rules of posting.Stream, ids that
+	// do not match their stream, or stored text out of order.
 	ErrStream = errors.New("invalid term stream")
 	// ErrFinal is a merge of a blob from which common terms were dropped.
 	ErrFinal = errors.New("the blob is final")

@@ -38,6 +38,9 @@ type MergeOptions struct {
 	// DropPositions leaves out the positions of all columns. Without it, a column must
 	// keep them in every input or in none, and the infino format cannot take them.
 	DropPositions bool
+	// DropStored leaves out all stored text, and so the columns that are not indexed. Without
+	// it, a column must be stored in every input or in none, and not in the infino format.
+	DropStored bool
 	// Progress, if set, is told now and then how many postings were written, from
 	// one goroutine at a time.
 	Progress func(postings int64)
@@ -55,7 +58,8 @@ func MergeFile(ctx context.Context, path string, inputs []MergeInput, o MergeOpt
 
 // Merge writes one blob with the documents of all inputs, in order. Its bytes are
 // those of a single build of the same documents. The inputs must have the same
-// columns, analyzers, positions and pruning; the first one gives the order of the columns.
+// columns, analyzers, positions, stored columns and pruning; the first one gives the order
+// of the columns.
 // NewDocMap tells the new number of each document. The readers stay the caller's
 // to close, and may be searched meanwhile.
 func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions) (Summary, error) {
@@ -70,7 +74,7 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	if m.docs, err = NewDocMap(inputs); err != nil {
 		return Summary{}, err
 	}
-	contents := Contents{Schema: m.schema, Documents: m.docs.documents, Progress: o.Progress}
+	contents := Contents{Schema: m.schema, Documents: m.docs.documents, Stored: m.eachStored, Progress: o.Progress}
 	m.columns = m.schema.StreamOrder()
 	withIDs := slices.IndexFunc(inputs, func(in MergeInput) bool { return in.Reader.HasIDs() })
 	switch {
@@ -122,8 +126,12 @@ func commonSchema(inputs []MergeInput, o MergeOptions) (Schema, error) {
 func (o MergeOptions) schemaOf(r *Reader) Schema {
 	s := r.Schema()
 	s.Format = o.Format
+	if o.DropStored {
+		s.Columns = slices.DeleteFunc(s.Columns, func(c ColumnInfo) bool { return c.Unindexed })
+	}
 	for i := range s.Columns {
 		s.Columns[i].Positions = s.Columns[i].Positions && !o.DropPositions
+		s.Columns[i].Stored = s.Columns[i].Stored && !o.DropStored
 	}
 	return s
 }
@@ -138,6 +146,13 @@ func (s Schema) mismatch(other Schema) string {
 		want, ok := unmatched[got.Name]
 		if !ok {
 			return fmt.Sprintf("it has the extra column %q", got.Name)
+		}
+		if got.Unindexed != want.Unindexed {
+			return fmt.Sprintf("its column %q is indexed in only one of them", got.Name)
+		}
+		if got.Stored != want.Stored {
+			return fmt.Sprintf("its column %q has %s, and the other's has %s; to merge them, drop the stored text",
+				got.Name, storedOrNot(got), storedOrNot(want))
 		}
 		if got.Positions != want.Positions {
 			return fmt.Sprintf("its column %q has %s, and the other's has %s; to merge them, drop the positions",
@@ -265,12 +280,17 @@ func (m *merger) source(r *Reader, stream *blobStream) run.Source {
 		if column == IDColumn {
 			return stream.openIDs(r)
 		}
-		c := r.columns[column]
-		if name := m.schema.Columns[column].Name; c.info.Name != name {
-			c, _ = r.Column(name) // commonSchema found it
-		}
-		return stream.openColumn(c, m.schema.Columns[column].Positions)
+		return stream.openColumn(m.columnOf(r, column), m.schema.Columns[column].Positions)
 	}
+}
+
+// columnOf returns the column of r that has the given number in the result.
+func (m *merger) columnOf(r *Reader, column int) *Column {
+	c := r.columns[column]
+	if name := m.schema.Columns[column].Name; c.info.Name != name {
+		c, _ = r.Column(name) // commonSchema found it
+	}
+	return c
 }
 
 func (m *merger) freeTables() {

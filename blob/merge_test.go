@@ -55,7 +55,7 @@ func survivors(t *testing.T, parts []testindex.Corpus, inputs []blob.MergeInput)
 
 func TestAMergeEqualsASingleBuild(t *testing.T) {
 	throughRuns := 0
-	for seed := range 60 {
+	for seed := range 80 {
 		rng := testutil.Rand(seed)
 		withIDs := seed%3 == 0
 		format := func() blob.Format { return formats[rng.IntN(2)*min(seed%3, 1)] }
@@ -63,6 +63,9 @@ func TestAMergeEqualsASingleBuild(t *testing.T) {
 		if seed >= 40 {
 			corpus = corpus.WithPositions(rng)
 			format = func() blob.Format { return blob.Compact }
+		}
+		if seed >= 60 {
+			corpus = corpus.WithStored(rng)
 		}
 		cuts := []uint32{0, corpus.Documents}
 		for range rng.IntN(1 << rng.IntN(7)) {

@@ -22,8 +22,10 @@ type Reader struct {
 
 func newReader(f *paged.File, kind Format, stored *format.Blob) *Reader {
 	r := &Reader{file: f, format: kind, stored: stored}
-	for _, index := range stored.Columns {
-		r.own = append(r.own, r.newColumn(index))
+	for i, index := range stored.Columns {
+		c := r.newColumn(index)
+		c.text = stored.Stored[i]
+		r.own = append(r.own, c)
 	}
 	r.columns = r.own
 	if stored.IDs != nil {
@@ -103,8 +105,8 @@ func (r *Reader) WithColumns(columns []ColumnInfo) (*Reader, error) {
 	}
 	for _, c := range r.columns {
 		if unused[c.info] != nil {
-			return nil, fmt.Errorf("%w: the blob's column %q, with version %d of the analyzer %s and %s, is not among those given",
-				ErrSchema, c.info.Name, c.info.AnalyzerVersion, c.info.Analyzer, positionsOrNone(c.info))
+			return nil, fmt.Errorf("%w: the blob's column %q, with version %d of the analyzer %s, %s and %s, is not among those given",
+				ErrSchema, c.info.Name, c.info.AnalyzerVersion, c.info.Analyzer, positionsOrNone(c.info), storedOrNot(c.info))
 		}
 	}
 	if err := view.Schema().Check(); err != nil {
@@ -118,6 +120,16 @@ func positionsOrNone(c ColumnInfo) string {
 		return "positions"
 	}
 	return "no positions"
+}
+
+func storedOrNot(c ColumnInfo) string {
+	switch {
+	case c.Unindexed:
+		return "stored text but no index"
+	case c.Stored:
+		return "stored text"
+	}
+	return "no stored text"
 }
 
 // HasIDs reports whether any document has a string id.

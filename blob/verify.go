@@ -12,7 +12,8 @@ import (
 
 // Verify reads the whole blob. It checks every checksum, and that the parts agree
 // with each other: indexes with what they index, skips and score bounds with their
-// postings, postings with lengths and positions, and totals with all. Damage is a *CorruptError.
+// postings, postings with lengths and positions, and totals with all. It decompresses all
+// stored text. Damage is a *CorruptError.
 func (r *Reader) Verify(ctx context.Context) error {
 	audit := r.stored.NewAudit(ctx)
 	if err := audit.Checksums(); err != nil {
@@ -22,6 +23,12 @@ func (r *Reader) Verify(ctx context.Context) error {
 	for _, c := range slices.SortedFunc(slices.Values(r.own), byName) {
 		v := verifier{ctx: ctx, audit: audit, column: c, cursor: c.newCursor(paged.Bulk)}
 		if err := v.verify(); err != nil {
+			return err
+		}
+		if c.text == nil {
+			continue
+		}
+		if err := c.text.Verify(ctx); err != nil {
 			return err
 		}
 	}

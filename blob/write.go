@@ -29,6 +29,9 @@ type Contents struct {
 	Terms func(column int) posting.Stream
 	// IDs, if set, gives yield the ids that IDColumn has, in document order.
 	IDs func(yield func(doc uint32, id []byte) error) error
+	// Stored gives yield the text of a stored column, in document order. Write asks for
+	// all of it before the first term stream. An unindexed column's stream must be empty.
+	Stored func(column int, yield func(StoredPiece) error) error
 	// Progress, if set, is told now and then how many postings were read, from one
 	// goroutine at a time.
 	Progress func(postings int64)
@@ -91,7 +94,10 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 	})
 	wr := writer{ctx: ctx, contents: &c, encoder: encoder, ids: c.IDs, jobs: newPipeline(encoder, r.Threads, jobMemory)}
 	defer wr.jobs.close()
-	err := wr.writeAll()
+	err := wr.writeStored(r.Threads, jobMemory)
+	if err == nil {
+		err = wr.writeAll()
+	}
 	if err == nil {
 		wr.summary.Bytes, err = out.Finish()
 	}
@@ -174,6 +180,9 @@ func (w *writer) choosePositions(column int, stream posting.Stream, cells uint32
 func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, error) {
 	// The stream starts with the empty term, or has none at all.
 	_, cells := stream.Next()
+	if cells > 0 && column != IDColumn && w.contents.Columns[column].Unindexed {
+		return ColumnStats{}, fmt.Errorf("%w: column %q is not indexed, and its stream has terms", ErrStream, w.contents.Columns[column].Name)
+	}
 	if err := w.choosePositions(column, stream, cells); err != nil {
 		return ColumnStats{}, err
 	}

@@ -10,6 +10,7 @@ type budget struct {
 	runs      int64
 	batchText int // for each of lanes + spareBatches; their cells take a third more
 	ids       int
+	stored    int
 	writer    int64
 }
 
@@ -24,11 +25,13 @@ const (
 	spareBatches   = 2
 	maxBatchBytes  = 4 << 20
 	maxIDListBytes = 64 << 20
+	maxStoredBytes = 256 << 20
 
 	// The lanes take three quarters of the memory. These each take one part in so many.
 	writerShare  = 8
 	batchesShare = 16
 	idsShare     = 32
+	storedShare  = 32
 )
 
 func (o Options) budget() budget {
@@ -41,6 +44,7 @@ func (o Options) budget() budget {
 		runs:      forLanes,
 		batchText: batchBytes / 4 * 3,
 		ids:       int(min(o.Memory/idsShare, maxIDListBytes)),
+		stored:    int(min(o.Memory/storedShare, maxStoredBytes)),
 		writer:    o.Memory / writerShare,
 	}
 }

@@ -60,6 +60,9 @@ type Builder struct {
 	// through the lanes, as a column of keywords.
 	ids      packed.IDs
 	idColumn *column
+	// stored is the text of stored columns, which waits there for the finish. It is nil
+	// until there is some.
+	stored *packed.Texts
 
 	documents uint32
 	textBytes int64
@@ -127,7 +130,14 @@ func (b *Builder) RegisterColumn(c Column) (ColumnID, error) {
 	if c.Analyzer == nil {
 		c.Analyzer = b.options.defaultAnalyzer()
 	}
-	info := blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version(), Positions: c.Positions}
+	info := blob.ColumnInfo{
+		Name:            c.Name,
+		Analyzer:        c.Analyzer.Name(),
+		AnalyzerVersion: c.Analyzer.Version(),
+		Positions:       c.Positions,
+		Stored:          c.Stored,
+		Unindexed:       c.Unindexed,
+	}
 	// The whole schema is worth checking only when it is sure to be refused.
 	schema := blob.Schema{Format: b.options.Format}
 	if b.names[c.Name] || len(b.columns) == blob.MaxColumns {
@@ -144,7 +154,8 @@ func (b *Builder) RegisterColumn(c Column) (ColumnID, error) {
 
 // AddDoc adds the text of one document to one column. The caller may reuse text
 // at once. Within a column, documents must ascend; those that are skipped, or
-// that come after its last, are empty there. Columns need not keep in step.
+// that come after its last, are empty there, and absent from its stored text. Columns
+// need not keep in step.
 func (b *Builder) AddDoc(id ColumnID, doc uint32, text []byte) error {
 	c, err := b.admit(id, doc, 1)
 	if err != nil {
@@ -158,13 +169,16 @@ func (b *Builder) AddDoc(id ColumnID, doc uint32, text []byte) error {
 
 // AddValues is AddDoc for a cell of several values, such as a list of tags. Each is
 // analyzed alone, so no token runs from one into the next, and ValueGap places lie
-// between their positions.
+// between their positions. A stored cell keeps them apart, and is absent if there are none.
 func (b *Builder) AddValues(id ColumnID, doc uint32, values ...[]byte) error {
 	if len(values) == 1 {
 		return b.AddDoc(id, doc, values[0])
 	}
 	c, err := b.admit(id, doc, 1)
 	if err != nil {
+		return err
+	}
+	if err := checkValues(c, doc, len(values)); err != nil {
 		return err
 	}
 	return b.addParts(c, doc, severalValues, func(yield func(Token) bool) {
@@ -176,8 +190,8 @@ func (b *Builder) AddValues(id ColumnID, doc uint32, values ...[]byte) error {
 	})
 }
 
-// EnsureDocuments makes the blob hold at least n documents, as if an empty text
-// had been added for the last of them.
+// EnsureDocuments makes the blob hold at least n documents. Those that it adds have
+// no text.
 func (b *Builder) EnsureDocuments(n uint32) error {
 	if err := b.usable(); err != nil {
 		return err
@@ -215,6 +229,13 @@ func checkSize(c *column, doc uint32, bytes int64) error {
 	return nil
 }
 
+func checkValues(c *column, doc uint32, values int) error {
+	if c.info.Stored && values > blob.MaxStoredValues {
+		return fmt.Errorf("%w: document %d has %d values to store in %v, and the limit is %d", blob.ErrLimit, doc, values, c, blob.MaxStoredValues)
+	}
+	return nil
+}
+
 func (c *column) String() string {
 	if c.number == blob.IDColumn {
 		return "the list of ids"
@@ -228,6 +249,9 @@ func (b *Builder) addText(c *column, doc uint32, text []byte) error {
 }
 
 func (b *Builder) addParts(c *column, doc uint32, form form, parts iter.Seq[Token]) error {
+	if c.info.Stored && form != severalValues {
+		return fmt.Errorf("%w: %v is stored, so it takes text and not tokens; store the text in an unindexed column of its own", blob.ErrSchema, c)
+	}
 	cell, textBytes := newContent(form, parts)
 	if err := checkSize(c, doc, textBytes); err != nil {
 		return err
@@ -236,8 +260,12 @@ func (b *Builder) addParts(c *column, doc uint32, form form, parts iter.Seq[Toke
 }
 
 func (b *Builder) add(c *column, doc uint32, cell *content, textBytes int64) error {
-	c.nextDoc = doc + 1
-	b.documents = max(b.documents, doc+1)
+	b.reach(c, doc)
+	if c.info.Stored {
+		if err := b.store(c, doc, cell); err != nil {
+			return err
+		}
+	}
 	if textBytes == 0 {
 		return nil
 	}
@@ -247,8 +275,16 @@ func (b *Builder) add(c *column, doc uint32, cell *content, textBytes int64) err
 	if b.textBytes/progressStep > before/progressStep {
 		b.progress.set(b.textBytes)
 	}
-	b.lanes.add(c, doc, cell, before)
+	if !c.info.Unindexed {
+		b.lanes.add(c, doc, cell, before)
+	}
 	return b.failure()
+}
+
+// reach notes that a column has come to a document.
+func (b *Builder) reach(c *column, doc uint32) {
+	c.nextDoc = doc + 1
+	b.documents = max(b.documents, doc+1)
 }
 
 // Reset discards all documents, and readies the builder for a new blob with the
@@ -277,6 +313,7 @@ func (b *Builder) release() {
 	b.lanes.reset()
 	b.ids.Close()
 	b.idColumn = nil
+	b.releaseStored()
 	b.runs.Close()
 }
 

@@ -20,7 +20,8 @@ type Batch struct {
 	// LargeOffsets takes the place of Offsets for Arrow's large strings.
 	LargeOffsets []int64
 	// Validity, if not empty, has a bit for each value, low bit first, that is
-	// clear for a null. A null is an empty value.
+	// clear for a null. A null is indexed as an empty value. In stored text it is an
+	// absent cell, or inside a list an empty value.
 	Validity []byte
 	// ValidityOffset is the bit of the first value, for an array that was sliced.
 	ValidityOffset int
@@ -62,15 +63,22 @@ func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values val
 		if err != nil {
 			return err
 		}
+		start, end := values.valuesOf(i)
+		if err := checkValues(c, first+uint32(i), end-start); err != nil {
+			return err
+		}
 		if err := checkSize(c, first+uint32(i), bytes); err != nil {
 			return err
 		}
 	}
 	for i := range cells {
 		doc := first + uint32(i)
-		if start, end := values.valuesOf(i); end-start == 1 {
+		switch start, end := values.valuesOf(i); {
+		case len(values.Lists) == 0 && !values.valid(start):
+			b.reach(c, doc)
+		case end-start == 1:
 			err = b.addText(c, doc, values.at(start))
-		} else {
+		default:
 			err = b.addParts(c, doc, severalValues, values.between(start, end))
 		}
 		if err != nil {

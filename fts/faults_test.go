@@ -67,6 +67,20 @@ func (r *roughBuild) withPositions(t *testing.T) *roughBuild {
 	return r
 }
 
+// withStored adds a column whose text goes through scratch.
+func (r *roughBuild) withStored(t *testing.T) *roughBuild {
+	r.corpus.Columns = append(slices.Clone(r.corpus.Columns), fts.Column{Name: "kept", Analyzer: analysis.ASCII(), Stored: true, Unindexed: true})
+	for i := range r.corpus.Rows[:5] {
+		row := &r.corpus.Rows[i]
+		cells := make([]string, len(r.corpus.Columns))
+		copy(cells, row.Cells)
+		cells[len(cells)-1] = testindex.Noise(testutil.Rand(i), 300_000)
+		row.Cells = cells
+	}
+	r.want, _ = r.corpus.Build(t, fts.Options{})
+	return r
+}
+
 func (r *roughBuild) try(ctx context.Context) error {
 	if err := os.WriteFile(r.out, old, 0o666); err != nil {
 		return err
@@ -108,7 +122,7 @@ func TestEachFileOperationMayFail(t *testing.T) {
 		r := newRoughBuild(t, format)
 		r.options.Threads = []int{1, 1, 2, 1}[i]
 		if i == 3 {
-			r.withPositions(t)
+			r.withPositions(t).withStored(t)
 		}
 		failures := testutil.FailEachOperation(t, func() error { return r.try(t.Context()) }, func(op string, err error) {
 			if r.requireClean(t, err) && err != nil {
@@ -127,7 +141,7 @@ func TestEachFileOperationMayFail(t *testing.T) {
 }
 
 func TestACancelAtAnyOperationCleansUp(t *testing.T) {
-	r := newRoughBuild(t, blob.Compact)
+	r := newRoughBuild(t, blob.Compact).withStored(t)
 	goroutines := runtime.NumGoroutine()
 	for n, replaced := int64(1), false; !replaced; n += 5 {
 		ctx, cancel := context.WithCancel(t.Context())
@@ -184,7 +198,7 @@ func TestDamagedScratchNeverGivesAWrongBlob(t *testing.T) {
 	for seed := range 30 {
 		r := newRoughBuild(t, formats[seed%2])
 		if seed%4 == 0 {
-			r.withPositions(t)
+			r.withPositions(t).withStored(t)
 		}
 		r.options.KeepScratch = true
 		rng := testutil.Rand(seed)

@@ -75,7 +75,7 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 	b.lanes.drain()
 	lap(&times.Add)
 
-	contents := blob.Contents{Schema: b.schema(), Documents: b.documents, Progress: b.progress.set}
+	contents := blob.Contents{Schema: b.schema(), Documents: b.documents, Stored: b.eachStored, Progress: b.progress.set}
 	if b.ids.Len() > 0 {
 		contents.IDs = b.ids.Each
 	}

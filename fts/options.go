@@ -61,6 +61,11 @@ type Column struct {
 	// Positions keeps where in a cell each term occurs, which phrases need. The
 	// infino format cannot.
 	Positions bool
+	// Stored keeps the text itself, compressed, for blob.Column.Stored to give back.
+	// The infino format cannot.
+	Stored bool
+	// Unindexed, with Stored, keeps only the text: the column cannot be searched.
+	Unindexed bool
 }
 
 // Check reports a setting that NewBuilder would refuse, as an ErrOptions.

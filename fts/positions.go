@@ -27,7 +27,8 @@ type Token struct {
 // AddTokens is AddDoc for an engine that has analyzed the text itself. The column's
 // analyzer does not run; the blob only records it, for queries. Positions may skip
 // and repeat, but not go backwards, and are kept if the column keeps any. As with any
-// analyzer, an empty token is ignored, and a long one is cut.
+// analyzer, an empty token is ignored, and a long one is cut. A stored column refuses
+// tokens with a blob.ErrSchema, since they do not tell its text.
 func (b *Builder) AddTokens(id ColumnID, doc uint32, tokens []Token) error {
 	c, err := b.admit(id, doc, 1)
 	if err != nil {

@@ -33,6 +33,9 @@ func (s *Searcher) column(name string) (*column, error) {
 	if err != nil {
 		return nil, err
 	}
+	if stored.Info().Unindexed {
+		return nil, fmt.Errorf("%w: the column %q is only stored, so it cannot be searched", blob.ErrSchema, name)
+	}
 	c := s.columns[stored]
 	if c.analyzer == nil {
 		info := c.Info()

@@ -65,7 +65,9 @@ func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
 
 func allColumns(r *blob.Reader) (all []Column) {
 	for _, c := range r.Columns() {
-		all = append(all, Column{Name: c.Info().Name})
+		if info := c.Info(); !info.Unindexed {
+			all = append(all, Column{Name: info.Name})
+		}
 	}
 	return all
 }

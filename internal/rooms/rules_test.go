@@ -48,6 +48,7 @@ var libraryModules = []string{
 	"github.com/edsrzf/mmap-go",
 	"github.com/gofrs/flock",
 	"github.com/hashicorp/golang-lru/v2",
+	"github.com/klauspost/compress",
 	"github.com/klauspost/cpuid/v2",
 	"github.com/zeebo/xxh3",
 	"golang.org/x/sys",

@@ -4,7 +4,7 @@
 // a stream, and keeps its start in memory. A [Reader] copies a stream back, and a
 // [Mapper] shows it in place.
 //
-// The file is a row of equal slots. A stream is a chain of extents, one to a
+// The file is a row of slots. A stream is a chain of extents, one to a
 // slot, each of them full but the last:
 //
 //	CRC32C (4) | offset of the next extent (8) | payload
@@ -38,9 +38,14 @@ var ErrDamaged = errors.New("scratch data is damaged")
 // File is a scratch file, created at the first write. It is safe for concurrent
 // use, up to Close; a Chain is not.
 type File struct {
-	folder      Folder
+	*slots
 	extentBytes int
-	end         atomic.Int64 // of the slots that are reserved
+}
+
+// slots is the file itself, which views with other extents share.
+type slots struct {
+	folder Folder
+	end    atomic.Int64 // of the slots that are reserved
 
 	create sync.Once
 	file   *fault.File
@@ -58,7 +63,13 @@ func (c Chain) Size() int64 { return c.size }
 
 // NewFile returns a file whose extents take extentBytes, header included.
 func (d Folder) NewFile(extentBytes int) *File {
-	return &File{folder: d, extentBytes: extentBytes}
+	return &File{slots: &slots{folder: d}, extentBytes: extentBytes}
+}
+
+// WithExtents returns a view of the same file whose extents have another size. A
+// chain must be read through the view that wrote it. Closing either closes both.
+func (f *File) WithExtents(extentBytes int) *File {
+	return &File{slots: f.slots, extentBytes: extentBytes}
 }
 
 // Append adds an extent to c: HeaderBytes of room, then the payload. One that

@@ -5,7 +5,6 @@
 package testindex
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -120,7 +119,7 @@ func (c Corpus) Add(b *fts.Builder) error {
 		}
 		for i, text := range row.Cells {
 			buf = append(buf[:0], text...)
-			if err := b.AddValues(fts.ColumnID(i), row.Doc, bytes.Split(buf, []byte(NextValue))...); err != nil {
+			if err := b.AddValues(fts.ColumnID(i), row.Doc, Values(buf)...); err != nil {
 				return err
 			}
 		}

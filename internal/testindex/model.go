@@ -26,7 +26,7 @@ func (c Corpus) Model(column int, p blob.Pruning) ColumnModel {
 	m := ColumnModel{Postings: map[string][]Posting{}, Positions: map[string][][]uint32{}, Lengths: map[uint32]uint32{}}
 	tokenizer := c.Columns[column].Analyzer.NewTokenizer()
 	for _, row := range c.Rows {
-		if column >= len(row.Cells) {
+		if row.cell(column) == Absent || c.Columns[column].Unindexed {
 			continue
 		}
 		tokens := Tokens(tokenizer, row.Cells[column], c.Columns[column].Positions)
@@ -62,7 +62,14 @@ func (c Corpus) Open(t testing.TB, data []byte) *blob.Reader {
 // OpenOptions tell an infino blob its columns.
 func (c Corpus) OpenOptions() (o blob.OpenOptions) {
 	for _, column := range c.Columns {
-		o.Columns = append(o.Columns, blob.ColumnInfo{Name: column.Name, Analyzer: column.Analyzer.Name(), AnalyzerVersion: column.Analyzer.Version(), Positions: column.Positions})
+		o.Columns = append(o.Columns, blob.ColumnInfo{
+			Name:            column.Name,
+			Analyzer:        column.Analyzer.Name(),
+			AnalyzerVersion: column.Analyzer.Version(),
+			Positions:       column.Positions,
+			Stored:          column.Stored,
+			Unindexed:       column.Unindexed,
+		})
 	}
 	return o
 }
@@ -74,6 +81,9 @@ func (c Corpus) RequireHeldBy(t testing.TB, r *blob.Reader, p blob.Pruning) {
 	require.Equal(t, c.OpenOptions().Columns, r.Schema().Columns)
 	for i, column := range r.Columns() {
 		c.requireColumn(t, column, c.Model(i, p))
+		if column.Info().Stored {
+			c.requireStored(t, column, i)
+		}
 	}
 	for _, row := range c.Rows {
 		id, err := r.ID(row.Doc)

@@ -3,6 +3,7 @@
 // payload is
 //
 //	header     magic (8), version (4)
+//	stored     text, text-table, text-index, for each stored column in byte order of the names
 //	a column   lengths, length-index, positions, postings, terms, term-index
 //	...        the other columns, in byte order of their names
 //	the ids    id-terms, id-term-index, ids, id-index
@@ -39,5 +40,13 @@ type Codec struct{}
 
 // Traits implements format.Codec.
 func (Codec) Traits() format.Traits {
-	return format.Traits{Name: "compact", Magic: magic, HoldsIDs: true, HoldsPositions: true, RecordsSchema: true, LeastWithBounds: posting.BlockSize}
+	return format.Traits{
+		Name:            "compact",
+		Magic:           magic,
+		HoldsIDs:        true,
+		HoldsPositions:  true,
+		HoldsStored:     true,
+		RecordsSchema:   true,
+		LeastWithBounds: posting.BlockSize,
+	}
 }

@@ -2,7 +2,6 @@ package compact
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
@@ -15,8 +14,6 @@ import (
 //
 //	the document, less one more than the one before in the block
 //	the id, front-coded
-
-func idKey(dst []byte, doc uint32) []byte { return binary.BigEndian.AppendUint32(dst, doc) }
 
 // idWriter fills the table that leads from a document to its id.
 type idWriter struct {
@@ -34,7 +31,7 @@ func (w *idWriter) add(doc uint32, id []byte) error {
 		if err := w.ctx.Err(); err != nil {
 			return err
 		}
-		w.table.startBlock(idKey(w.prev[:0], doc))
+		w.table.startBlock(docKey(w.prev[:0], doc))
 		w.prev = w.prev[:0]
 		w.floor = 0
 	}
@@ -90,7 +87,7 @@ func (s *idStore) newReader(offset int64, pass paged.Pass) *idReader {
 func (s *idStore) Terms() format.Column { return idTerms{&s.terms, s} }
 
 func (s *idStore) ID(doc uint32) (string, error) {
-	offset, err := s.byDoc.find(idKey(nil, doc))
+	offset, err := s.byDoc.find(docKey(nil, doc))
 	if err != nil {
 		return "", err
 	}
@@ -108,7 +105,7 @@ func (s *idStore) ID(doc uint32) (string, error) {
 func (s *idStore) Each(docs format.DocRange, use func(doc uint32, id []byte) error) (err error) {
 	var offset int64
 	if docs.First > 0 {
-		if offset, err = s.byDoc.find(idKey(nil, docs.First)); err != nil {
+		if offset, err = s.byDoc.find(docKey(nil, docs.First)); err != nil {
 			return err
 		}
 	}

@@ -67,8 +67,13 @@ func findContents(f *paged.File, end int64) (*paged.Section, error) {
 
 func openSections(f *paged.File, toc *tableOfContents) *format.Blob {
 	b := &format.Blob{Documents: toc.documents, Pruning: toc.pruning, HasUnknownFeatures: toc.hasUnknownFeatures}
+	b.Stored = map[int]format.Stored{}
 	for i := range toc.columns {
-		b.Columns = append(b.Columns, openColumn(f, &toc.columns[i], toc.documents))
+		entry := &toc.columns[i]
+		b.Columns = append(b.Columns, openColumn(f, entry, toc.documents))
+		if entry.info.Stored {
+			b.Stored[i] = openStored(f, entry, toc.documents)
+		}
 	}
 	var ids *idStore
 	if toc.ids.count > 0 {
@@ -94,6 +99,21 @@ func openColumn(f *paged.File, entry *columnEntry, documents uint32) *column {
 		dictionary: table{
 			blocks: section("terms", entry.terms.blocks, paged.Scattered),
 			index:  section("term-index", entry.terms.index, paged.Scattered),
+		},
+	}
+}
+
+func openStored(f *paged.File, entry *columnEntry, documents uint32) *storedText {
+	section := func(name string, span paged.Span) *paged.Section {
+		return f.AddSection(paged.Section{Name: name, Column: entry.info.Name, Span: span})
+	}
+	return &storedText{
+		totals:    entry.stored.stats,
+		documents: documents,
+		text:      section("text", entry.stored.text),
+		table: table{
+			blocks: section("text-table", entry.stored.table.blocks),
+			index:  section("text-index", entry.stored.table.index),
 		},
 	}
 }

@@ -19,6 +19,11 @@ import (
 // no bytes in either section.
 const tableBlockEntries = 64
 
+const docKeyBytes = 4
+
+// docKey appends the key of a table that is sorted by document.
+func docKey(dst []byte, doc uint32) []byte { return binary.BigEndian.AppendUint32(dst, doc) }
+
 type tableSpans struct{ blocks, index paged.Span }
 
 type tableWriter struct {

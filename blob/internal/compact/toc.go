@@ -24,8 +24,9 @@ import (
 // A reader must know every required feature of a blob.
 const (
 	featurePositions = iota
+	featureStored
 
-	knownRequired = 1 << featurePositions
+	knownRequired = 1<<featurePositions | 1<<featureStored
 )
 
 // A reader may pass over an optional feature.
@@ -48,6 +49,13 @@ type columnEntry struct {
 	lengths, lengthIndex paged.Span
 	positions, postings  paged.Span
 	terms                tableSpans
+	stored               storedEntry
+}
+
+type storedEntry struct {
+	stats format.StoredStats
+	text  paged.Span
+	table tableSpans
 }
 
 type idEntry struct {
@@ -57,6 +65,10 @@ type idEntry struct {
 
 func (c *columnEntry) spans() []*paged.Span {
 	return []*paged.Span{&c.lengths, &c.lengthIndex, &c.postings, &c.terms.blocks, &c.terms.index}
+}
+
+func (e *storedEntry) spans() []*paged.Span {
+	return []*paged.Span{&e.text, &e.table.blocks, &e.table.index}
 }
 
 func (e *idEntry) spans() []*paged.Span {
@@ -89,7 +101,38 @@ func (t *tableOfContents) requiredFeatures() (mask uint64, records []byte) {
 		mask |= 1 << featurePositions
 		records = appendCounted(records, positions)
 	}
+	if record := t.storedRecord(); len(record) > 0 {
+		mask |= 1 << featureStored
+		records = appendCounted(records, record)
+	}
 	return mask, records
+}
+
+// The record of stored text has, for each stored column:
+//
+//	its number; 1 if it is not indexed, and otherwise 0
+//	cells, values, bytes
+//	the spans of its sections
+const unindexedFlag = 1
+
+func (t *tableOfContents) storedRecord() (record []byte) {
+	for i := range t.columns {
+		c := &t.columns[i]
+		if !c.info.Stored {
+			continue
+		}
+		flags := 0
+		if c.info.Unindexed {
+			flags = unindexedFlag
+		}
+		record = appendNumber(record, i)
+		record = appendNumber(record, flags)
+		record = appendNumber(record, c.stored.stats.Cells)
+		record = appendNumber(record, c.stored.stats.Values)
+		record = appendNumber(record, c.stored.stats.Bytes)
+		record = appendSpans(record, c.stored.spans())
+	}
+	return record
 }
 
 func (t *tableOfContents) optionalFeatures() (mask uint64, records []byte) {
@@ -146,6 +189,9 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 	if required&(1<<featurePositions) != 0 && !t.readPositions(f.counted(), contents.Start) {
 		f.fail()
 	}
+	if required&(1<<featureStored) != 0 && !t.readStored(f.counted(), contents.Start) {
+		f.fail()
+	}
 	for ; optional != 0; optional &= optional - 1 {
 		if !t.readFeature(bits.TrailingZeros64(optional), f.counted(), contents.Start) {
 			f.fail()
@@ -169,6 +215,29 @@ func (t *tableOfContents) readPositions(record []byte, limit int64) (ok bool) {
 		c := &t.columns[number]
 		c.info.Positions = true
 		f.spans([]*paged.Span{&c.positions}, limit)
+		floor = number + 1
+	}
+	return f.done() && len(record) > 0
+}
+
+// readStored takes the record that storedRecord made.
+func (t *tableOfContents) readStored(record []byte, limit int64) (ok bool) {
+	f := fields{rest: record}
+	for floor := int64(0); len(f.rest) > 0; {
+		number := f.upTo(int64(len(t.columns)) - 1)
+		if f.bad || number < floor {
+			return false
+		}
+		c := &t.columns[number]
+		c.info.Stored = true
+		c.info.Unindexed = f.upTo(unindexedFlag) == unindexedFlag
+		c.stored.stats.Cells = uint32(f.upTo(int64(t.documents)))
+		c.stored.stats.Values = f.int64()
+		c.stored.stats.Bytes = f.int64()
+		f.spans(c.stored.spans(), limit)
+		if c.info.Unindexed && c.stats != (format.ColumnStats{}) {
+			return false
+		}
 		floor = number + 1
 	}
 	return f.done() && len(record) > 0

@@ -188,7 +188,7 @@ func (s *idStore) verify(ctx context.Context) error {
 		}
 		ids++
 		fingerprint -= xxh3.HashSeed(reader.id, uint64(reader.doc))
-		key = idKey(key[:0], reader.doc)
+		key = docKey(key[:0], reader.doc)
 		return key, nil
 	})
 	if err == nil && (fingerprint != 0 || terms != int64(s.count) || ids != int64(s.count)) {

@@ -31,6 +31,8 @@ type Traits struct {
 	HoldsIDs bool
 	// HoldsPositions is set if a column may keep positions.
 	HoldsPositions bool
+	// HoldsStored is set if a column may be stored. The Encoder is then a StoringEncoder.
+	HoldsStored bool
 	// RecordsSchema is set if a blob tells its own columns, analyzers and pruning.
 	RecordsSchema bool
 	// LeastWithBounds is the fewest postings of a list that stores score bounds.
@@ -51,6 +53,8 @@ type Blob struct {
 	Pruning   Pruning
 	// Columns is in order of registration.
 	Columns []Column
+	// Stored has the text of each stored column, by its number.
+	Stored map[int]Stored
 	// IDs is nil if no document has one.
 	IDs IDs
 	// HasUnknownFeatures is set if parts from a later release were passed over.

@@ -35,6 +35,8 @@ type ColumnInfo struct {
 	Analyzer        string
 	AnalyzerVersion int
 	Positions       bool
+	Stored          bool
+	Unindexed       bool
 }
 
 // Pruning is blob.Pruning, where its fields are documented.
@@ -83,6 +85,12 @@ func (t Traits) columnFlaw(c ColumnInfo) string {
 		return fmt.Sprintf("has a name that starts with %q, which the %s format reserves", t.ReservedPrefix, t.Name)
 	case c.Positions && !t.HoldsPositions:
 		return fmt.Sprintf("keeps positions, which the %s format cannot hold", t.Name)
+	case c.Stored && !t.HoldsStored:
+		return fmt.Sprintf("is stored, and the %s format cannot hold stored text", t.Name)
+	case c.Unindexed && !c.Stored:
+		return "is neither indexed nor stored"
+	case c.Unindexed && c.Positions:
+		return "is not indexed, so it cannot keep positions"
 	case NameFlaw(c.Analyzer) != "":
 		return "has an analyzer whose name " + NameFlaw(c.Analyzer)
 	case c.AnalyzerVersion < 0 || int64(c.AnalyzerVersion) > math.MaxInt32:
