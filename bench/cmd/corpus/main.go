@@ -11,6 +11,7 @@ import (
 )
 
 const usage = `usage: corpus NAME FILE [DOCS]
+       corpus passages|queries FILE CORPUS
 
 gcide    the entries of Debian's dict-gcide
 linux    the files of Debian's linux-source-6.1
@@ -21,9 +22,13 @@ columns  JSON Lines with 500 fields (20,000)
 oneterm  one term a thousand times a line (300,000)
 onedoc   zipf on a single line (100,000)
 
-The first two take no DOCS, and download with apt-get: run apt-get update once before.`
+The first two take no DOCS, and download with apt-get: run apt-get update once before.
+
+passages cuts the lines of CORPUS into passages, and queries draws queries from it.`
 
 var packaged = map[string]func(io.Writer) error{"gcide": corpus.Gcide, "linux": corpus.Linux}
+
+var derived = map[string]func(w io.Writer, corpus []byte) error{"passages": corpus.Passages, "queries": corpus.Queries}
 
 var generated = map[string]struct {
 	write func(w io.Writer, docs int) error
@@ -55,6 +60,15 @@ func choose(args []string) (write func(io.Writer) error, ok bool) {
 	}
 	if write, ok := packaged[args[0]]; ok {
 		return write, len(args) == 2
+	}
+	if derive, ok := derived[args[0]]; ok && len(args) == 3 {
+		return func(w io.Writer) error {
+			source, err := os.ReadFile(args[2])
+			if err != nil {
+				return err
+			}
+			return derive(w, source)
+		}, true
 	}
 	generator, ok := generated[args[0]]
 	if len(args) == 3 {

@@ -49,20 +49,27 @@ func (r *rig) rivalContender(ctx context.Context, name, corpus string, threads i
 		if err != nil {
 			return s, err
 		}
-		stdout, err := output(command(ctx, p.with("count", dir)...))
-		if err != nil {
-			return s, err
-		}
-		var said struct {
-			Version          string
-			Documents, Terms int64
-		}
-		err = json.Unmarshal(stdout, &said)
+		said, err := r.describeIndex(ctx, p, dir)
 		s.Documents = said.Documents
 		s.Terms = said.Terms
-		r.results.Versions[name] = said.Version
 		return s, err
 	})
+}
+
+type indexDescription struct {
+	Version          string
+	Documents, Terms int64
+}
+
+// describeIndex asks a rival what its index holds, and notes the rival's version.
+func (r *rig) describeIndex(ctx context.Context, p program, dir string) (said indexDescription, err error) {
+	stdout, err := output(command(ctx, p.with("count", dir)...))
+	if err != nil {
+		return said, err
+	}
+	err = json.Unmarshal(stdout, &said)
+	r.results.Versions[p.name] = said.Version
+	return said, err
 }
 
 // builder gives each run an empty folder, and takes what it leaves there as the index's size.

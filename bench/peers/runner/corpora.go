@@ -21,10 +21,7 @@ var unspacedScripts = []string{"cmn_hans", "jpn", "khm", "tha"}
 func (r *rig) corpus(ctx context.Context, name string) (string, error) {
 	path := filepath.Join(r.corporaDir, name+".txt")
 	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
-		log.Printf("writing %s", path)
-		cmd := command(ctx, "go", "run", "./bench/cmd/corpus", name, path)
-		cmd.Dir = repoRoot
-		if _, err := output(cmd); err != nil {
+		if err := writeCorpus(ctx, name, path); err != nil {
 			return "", err
 		}
 	}
@@ -35,6 +32,14 @@ func (r *rig) corpus(ctx context.Context, name string) (string, error) {
 	defer file.Close()
 	_, err = io.Copy(io.Discard, file)
 	return path, err
+}
+
+func writeCorpus(ctx context.Context, name, path string, more ...string) error {
+	log.Printf("writing %s", path)
+	cmd := command(ctx, append([]string{"go", "run", "./bench/cmd/corpus", name, path}, more...)...)
+	cmd.Dir = repoRoot
+	_, err := output(cmd)
+	return err
 }
 
 // writeUDHR repeats the translations with spaces until the file is big enough to time.

@@ -17,16 +17,18 @@ var (
 	allCorpora = []string{"gcide", "linux", "zipf", "logs"}
 	allRivals  = []string{"infino", latestInfino, "tantivy", "lucene", "bleve"}
 	allFormats = []string{"compact", "infino"}
-	allRows    = []string{buildRow, positionsRow, unicodeRow, udhrRow, mergeRow, searchRow}
+	allRows    = []string{buildRow, positionsRow, unicodeRow, udhrRow, mergeRow, searchRow, queriesRow, storeRow}
 )
 
 type options struct {
 	rows, corpora, rivals, formats []string
+	sets, modes                    []string
 	threads                        []int
+	compiled                       bool
 	memoryMiB                      int
 	runs                           perProgram[int]
-	limit                          perProgram[time.Duration]
-	ftsblob, query                 string
+	limit, warmUp                  perProgram[time.Duration]
+	ftsblob, query, passes         string
 	cache, corporaDir, out         string
 	redraw                         []string
 }
@@ -34,21 +36,28 @@ type options struct {
 func parseFlags() options {
 	o := options{
 		rows: allRows, corpora: allCorpora, rivals: allRivals, formats: allFormats,
+		sets: allSets, modes: allModes,
+		warmUp:  perProgram[time.Duration]{"": runTime, "lucene": 10 * time.Second},
 		threads: slices.Compact([]int{1, runtime.NumCPU()}),
 		runs:    perProgram[int]{"": 3},
 		limit:   perProgram[time.Duration]{"": 10 * time.Minute},
 	}
 	listFlag(&o.rows, "rows", "what to measure", oneOf(allRows))
 	listFlag(&o.corpora, "corpora", "corpora of the build and positions rows", oneOf(allCorpora))
+	listFlag(&o.sets, "sets", "sets of the queries row", oneOf(allSets))
+	listFlag(&o.modes, "modes", "modes of the queries row", oneOf(allModes))
 	listFlag(&o.rivals, "rivals", "rivals to run", oneOf(allRivals))
 	listFlag(&o.formats, "formats", "our formats; with none, the rivals run alone", oneOf(allFormats))
 	listFlag(&o.threads, "threads", "thread counts", positive)
 	listFlag(&o.redraw, "redraw", "report on these results files, and measure nothing", filepath.Abs)
 	o.runs.defineFlag("runs", "runs of each program, as in 5,lucene=1", positive)
 	o.limit.defineFlag("limit", "time after which a run is given up, as in 2m,bleve=20s", time.ParseDuration)
+	o.warmUp.defineFlag("warm-up", "time for untimed passes over queries, where Lucene has its own default, lucene=10s", time.ParseDuration)
 	flag.IntVar(&o.memoryMiB, "memory", 256, "everyone's memory budget in MiB")
+	flag.BoolVar(&o.compiled, "compiled", false, "run the rivals' drivers that are in the cache, without compiling them")
 	flag.StringVar(&o.ftsblob, "ftsblob", "", "our binary (default: build cmd/ftsblob)")
 	flag.StringVar(&o.query, "query", "", "our query program (default: build bench/cmd/query)")
+	flag.StringVar(&o.passes, "passes", "", "our driver of the queries and store rows (default: build bench/cmd/passes)")
 	flag.StringVar(&o.cache, "cache", os.Getenv("FTSBLOB_PEERS_CACHE"),
 		"folder for all that is built; also $FTSBLOB_PEERS_CACHE (default: ftsblob/peers in the user's cache)")
 	flag.StringVar(&o.corporaDir, "corpora-dir", os.Getenv("FTSBLOB_CORPORA"),

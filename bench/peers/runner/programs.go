@@ -12,9 +12,10 @@ import (
 )
 
 const (
-	ours     = "ftsblob"
-	ourQuery = "query"
-	repoRoot = "../.."
+	ours      = "ftsblob"
+	ourQuery  = "query"
+	ourPasses = "passes"
+	repoRoot  = "../.."
 
 	// latestInfino is infino's newest release. Plain "infino" is the one that reads our blobs.
 	latestInfino = "infino-latest"
@@ -36,10 +37,11 @@ func (r *rig) program(ctx context.Context, name string) program {
 	}
 	how := r.recipe(name, filepath.Join(r.cache, "build", name))
 	p := program{name: name, argv: how.run}
-	if name == ourQuery {
+	if name == ourQuery || name == ourPasses {
 		p.name = ours // it shares our runs and limit
 	}
-	if how.compile != nil {
+	isReady := r.compiled && slices.Contains(allRivals, name)
+	if how.compile != nil && !isReady {
 		log.Printf("compiling %s", name)
 		cmd := command(ctx, how.compile...)
 		cmd.Dir = how.dir
@@ -64,6 +66,8 @@ func (r *rig) recipe(name, out string) recipe {
 		return goRecipe(r.ftsblob, repoRoot, "./cmd/ftsblob", out)
 	case ourQuery:
 		return goRecipe(r.query, repoRoot, "./bench/cmd/query", out)
+	case ourPasses:
+		return goRecipe(r.passes, repoRoot, "./bench/cmd/passes", out)
 	case "bleve":
 		return goRecipe("", name, ".", out)
 	case "lucene":

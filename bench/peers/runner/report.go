@@ -28,6 +28,8 @@ func report(r results) string {
 	md.section("Many scripts, against tantivy's default tokenizer", contestTable(r.row(udhrRow)))
 	md.section("Merging against building", contestTable(r.row(mergeRow)))
 	md.section("Top-10 search on zipf, in microseconds", searchTable(r.row(searchRow)))
+	md.section("Queries, in mean microseconds", queriesTable(r.row(queriesRow)))
+	md.section("Stored text", storeTable(r.row(storeRow)))
 	if err := r.problems(); err != nil {
 		md.paragraph("### Failed checks\n\n- %s", strings.ReplaceAll(err.Error(), "\n", "\n- "))
 	}

@@ -47,6 +47,8 @@ type sample struct {
 	Documents int64              `json:"documents,omitempty"`
 	Terms     int64              `json:"terms,omitempty"`
 	Phases    map[string]float64 `json:"phases,omitempty"`
+	// Kinds has the mean seconds of each kind of query, where Wall is the mean of all.
+	Kinds map[string]float64 `json:"kinds,omitempty"`
 }
 
 // phases are those that our command times, in the order of a build.
@@ -61,6 +63,10 @@ func termCount(s sample) float64        { return float64(s.Terms) }
 
 func phaseTime(phase string) func(sample) float64 {
 	return func(s sample) float64 { return s.Phases[phase] }
+}
+
+func kindMicroseconds(kind string) func(sample) float64 {
+	return func(s sample) float64 { return s.Kinds[kind] * 1e6 }
 }
 
 // spread returns the median and the extremes of one figure. The entry must have samples.

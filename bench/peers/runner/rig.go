@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 )
 
@@ -16,7 +17,11 @@ const (
 	udhrRow      = "udhr"
 	mergeRow     = "merge"
 	searchRow    = "search"
+	queriesRow   = "queries"
+	storeRow     = "store"
 )
+
+var rowsForRivalsAlone = []string{buildRow, positionsRow, queriesRow, storeRow}
 
 // A rig holds what the contests of one measurement share.
 type rig struct {
@@ -46,9 +51,10 @@ func measure(ctx context.Context, opts options) (results, error) {
 	rows := map[string]func(context.Context) error{
 		buildRow: r.measureBuild, positionsRow: r.measurePositions, unicodeRow: r.measureUnicode,
 		udhrRow: r.measureUDHR, mergeRow: r.measureMerge, searchRow: r.measureSearch,
+		queriesRow: r.measureQueries, storeRow: r.measureStore,
 	}
 	for _, row := range opts.rows {
-		if row != buildRow && row != positionsRow && len(opts.formats) == 0 {
+		if !slices.Contains(rowsForRivalsAlone, row) && len(opts.formats) == 0 {
 			continue // the other rows say nothing without us
 		}
 		if err := rows[row](ctx); err != nil {

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // summaryHeader names the columns of summary.csv, which is published as docs/benchmarks.csv.
@@ -66,8 +67,18 @@ func standingLines(c contest) [][]string {
 
 // quantities lists what was measured in a row's samples, of which first is one.
 func quantities(row string, first sample) []quantity {
-	if row == searchRow {
-		return []quantity{{"wall_microseconds", wallMicroseconds, number}}
+	microseconds := []quantity{{"wall_microseconds", wallMicroseconds, number}}
+	switch row {
+	case searchRow:
+		return microseconds
+	case storeRow:
+		return append(microseconds, quantity{"size_mb", sizeMegabytes, number})
+	case queriesRow:
+		for _, kind := range allKinds {
+			name := strings.ReplaceAll(kind, " ", "_") + "_microseconds"
+			microseconds = append(microseconds, quantity{name, kindMicroseconds(kind), number})
+		}
+		return microseconds
 	}
 	measured := []quantity{
 		{"wall_seconds", wallTime, number},

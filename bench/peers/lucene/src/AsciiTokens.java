@@ -1,5 +1,6 @@
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.tokenattributes.BytesTermAttribute;
+import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.util.BytesRef;
 
@@ -22,10 +23,13 @@ final class AsciiTokens extends TokenStream {
   }
 
   private final BytesRef term = new BytesRef();
+  private final PositionIncrementAttribute step;
   private int position;
 
   AsciiTokens() {
     addAttribute(BytesTermAttribute.class).setBytesRef(term);
+    // This comes second, or it would bring a term attribute of its own, which stays empty.
+    step = addAttribute(PositionIncrementAttribute.class);
   }
 
   /** Starts on the line at the given offset, which must end in a newline. */
@@ -43,10 +47,15 @@ final class AsciiTokens extends TokenStream {
   public boolean incrementToken() {
     byte[] text = term.bytes;
     int at = position;
+    int words = 0; // one that is dropped takes a position too
     while (text[at] != '\n') {
-      if (FOLDED[text[at] & 0xff] <= 0) {
+      if (FOLDED[text[at] & 0xff] == 0) {
         at++;
         continue;
+      }
+      words++;
+      while (text[at] < 0) {
+        at++;
       }
       int start = at;
       int seen = 0;
@@ -55,6 +64,7 @@ final class AsciiTokens extends TokenStream {
         seen |= folded;
       }
       if (seen > 0 && at - start <= IndexWriter.MAX_TERM_LENGTH) {
+        step.setPositionIncrement(words);
         term.offset = start;
         term.length = at - start;
         position = at;
@@ -65,7 +75,9 @@ final class AsciiTokens extends TokenStream {
     return false;
   }
 
-  /** Does nothing: the default would clear the term attribute, which is set only once. */
+  /** The default would clear the term attribute, which is set only once. */
   @Override
-  public void end() {}
+  public void end() {
+    step.setPositionIncrement(0);
+  }
 }

@@ -6,7 +6,7 @@ import org.apache.lucene.index.IndexOptions;
 import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.util.Version;
 
-/** Builds an index with Lucene. The arguments are described in ../../README.md. */
+/** Builds and searches an index with Lucene. The arguments are described in ../../README.md. */
 public final class Driver {
   public static void main(String[] args) throws Exception {
     boolean positions = args.length == 6 && args[5].equals("positions");
@@ -15,8 +15,10 @@ public final class Driver {
       build(Path.of(args[1]), Path.of(args[2]), Integer.parseInt(args[3]), Integer.parseInt(args[4]), kept);
     } else if (args.length == 2 && args[0].equals("count")) {
       count(Path.of(args[1]));
+    } else if (args.length == 2 && args[0].equals("search")) {
+      Searches.serve(Path.of(args[1]));
     } else {
-      System.err.println("usage: build CORPUS DIR THREADS MEMORY_MIB [positions] | count DIR");
+      System.err.println("usage: build CORPUS DIR THREADS MEMORY_MIB [positions] | count DIR | search DIR");
       System.exit(2);
     }
   }

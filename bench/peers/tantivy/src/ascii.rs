@@ -57,12 +57,15 @@ impl TokenStream for AsciiStream<'_> {
     fn advance(&mut self) -> bool {
         // SAFETY: a token starts at an ASCII byte and ends before one, so it is whole characters.
         let text = unsafe { self.token.text.as_mut_vec() };
-        while let Some(start) = self.rest.iter().position(|byte| matches!(byte, 1..0x80)) {
+        while let Some(mut start) = self.rest.iter().position(|&byte| byte != 0) {
+            // A word that is dropped takes a position too. A token that was reset stands just before 0.
+            self.token.position = self.token.position.wrapping_add(1);
+            while !self.rest[start].is_ascii() {
+                start += 1;
+            }
             let is_ascii = copy_token(&self.rest[start..], text);
             self.rest = &self.rest[start + text.len()..];
-            if is_ascii {
-                // A token that was reset stands just before position 0.
-                self.token.position = self.token.position.wrapping_add(1);
+            if is_ascii && !text.is_empty() {
                 return true;
             }
         }

@@ -1,13 +1,13 @@
 use tantivy::indexer::NoMergePolicy;
-use tantivy::schema::{Schema, TextFieldIndexing, TextOptions};
+use tantivy::schema::{Schema, TextOptions};
 use tantivy::store::Compressor;
 use tantivy::{Index, IndexSettings, TantivyDocument};
 
 use crate::lines::{Result, for_each_line};
 use crate::{FIELD, ascii};
 
-pub fn build(corpus: &str, dir: &str, indexing: TextFieldIndexing, threads: usize, memory: usize) -> Result {
-    let index = create_index(dir, indexing)?;
+pub fn build(corpus: &str, dir: &str, options: TextOptions, threads: usize, memory: usize) -> Result {
+    let index = create_index(dir, options)?;
     let field = index.schema().get_field(FIELD)?;
     let mut writer = index.writer_with_num_threads(threads, memory)?;
     // One merge at the end writes each posting twice at most.
@@ -29,16 +29,15 @@ pub fn build(corpus: &str, dir: &str, indexing: TextFieldIndexing, threads: usiz
     Ok(writer.wait_merging_threads()?)
 }
 
-fn create_index(dir: &str, indexing: TextFieldIndexing) -> Result<Index> {
+fn create_index(dir: &str, options: TextOptions) -> Result<Index> {
+    let mut settings = IndexSettings::default();
+    if !options.is_stored() {
+        // An empty store needs neither compression nor a thread.
+        settings.docstore_compression = Compressor::None;
+        settings.docstore_compress_dedicated_thread = false;
+    }
     let mut schema = Schema::builder();
-    schema.add_text_field(FIELD, TextOptions::default().set_indexing_options(indexing));
-
-    // Nothing is stored, so the store needs neither compression nor a thread.
-    let settings = IndexSettings {
-        docstore_compression: Compressor::None,
-        docstore_compress_dedicated_thread: false,
-        ..Default::default()
-    };
+    schema.add_text_field(FIELD, options);
     let index = Index::builder().schema(schema.build()).settings(settings).create_in_dir(dir)?;
     index.tokenizers().register(ascii::NAME, ascii::AsciiTokenizer::default());
     Ok(index)
