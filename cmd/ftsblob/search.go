@@ -1,27 +1,21 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"os"
-	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
-	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/fts/search"
-	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
+// searchCommand holds the flags of search. Its other files open the source, read the
+// queries and print the hits.
 type searchCommand struct {
 	source              cli.BlobFlags
 	query               search.Query
@@ -31,9 +25,6 @@ type searchCommand struct {
 	literal, json, trec bool
 	console             cli.Console
 }
-
-// namedQuery has an empty id if it came from the command line.
-type namedQuery struct{ id, text string }
 
 func newSearch() *cobra.Command {
 	s := &searchCommand{}
@@ -142,127 +133,4 @@ func (s *searchCommand) warnIfNoTokens(ctx context.Context, r index, q namedQuer
 	}
 	s.console.Warn(fmt.Sprintf("%s has no tokens, so it finds nothing: no analyzer of the searched columns keeps any of %q", name, q.text))
 	return nil
-}
-
-// index is what a blob and a segment folder have in common.
-type index interface {
-	Schema() blob.Schema
-	Search(context.Context, search.Query) ([]search.Hit, error)
-	Statistics(context.Context, search.Query) (search.Statistics, error)
-	ID(doc uint32) (string, error)
-	Close() error
-}
-
-func (s *searchCommand) open(path string) (index, error) {
-	if isFolder(path) {
-		snapshot, err := segment.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		if err := s.source.CheckAgainst(snapshot.Schema()); err != nil {
-			return nil, errors.Join(err, snapshot.Close())
-		}
-		return snapshot, nil
-	}
-	r, err := s.source.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return struct {
-		*blob.Reader
-		*search.Searcher
-	}{r, search.New(r)}, nil
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
-}
-
-func (s *searchCommand) readQueries(text string) (queries []namedQuery, err error) {
-	if s.queriesFile == "" {
-		return []namedQuery{{text: text}}, nil
-	}
-	seen := map[string]bool{}
-	err = eachLine(s.queriesFile, func(line string) error {
-		id, text, ok := strings.Cut(line, "\t")
-		id = strings.TrimSpace(id)
-		if !ok || id == "" {
-			return errors.New("a query is a line of id, tab, text")
-		}
-		if s.trec && seen[id] {
-			return fmt.Errorf("the topic id %q is repeated, and a TREC run would mix the hits of both queries", id)
-		}
-		seen[id] = true
-		queries = append(queries, namedQuery{id, text})
-		return nil
-	})
-	return queries, err
-}
-
-// parseColumn takes a ^ as part of the name if there is such a column.
-func parseColumn(schema blob.Schema, spec string) (search.Column, error) {
-	err := checkColumn(schema, spec)
-	caret := strings.LastIndexByte(spec, '^')
-	if err == nil || caret < 0 {
-		return search.Column{Name: spec}, err
-	}
-	boost, err := strconv.ParseFloat(spec[caret+1:], 64)
-	if err != nil || !(boost > 0) || math.IsInf(boost, 0) {
-		return search.Column{}, fmt.Errorf("the boost in %q must be a positive number", spec)
-	}
-	return search.Column{Name: spec[:caret], Boost: boost}, checkColumn(schema, spec[:caret])
-}
-
-func checkColumn(schema blob.Schema, name string) error {
-	var names []string
-	for _, c := range schema.Columns {
-		names = append(names, c.Name)
-	}
-	if slices.Contains(names, name) {
-		return nil
-	}
-	return fmt.Errorf("no column %q: the source has %q", name, names)
-}
-
-func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.Hit, id string) (err error) {
-	switch {
-	case s.json:
-		return cli.JSON(out, struct {
-			Query cli.Text `json:"query,omitempty"`
-			Doc   uint32   `json:"doc"`
-			Score float64  `json:"score"`
-			ID    cli.Text `json:"id,omitempty"`
-		}{cli.Text(query), hit.Doc, hit.Score, cli.Text(id)})
-	case s.trec:
-		name := cmp.Or(id, fmt.Sprint(hit.Doc))
-		score := strconv.FormatFloat(hit.Score, 'f', -1, 64) // trec_eval ranks by this, and not by rank
-		_, err = fmt.Fprintf(out, "%s Q0 %s %d %s ftsblob\n", trecField(cmp.Or(query, "1")), trecField(name), rank, score)
-		return err
-	}
-	fields := []string{fmt.Sprint(hit.Doc), fmt.Sprintf("%.4f", hit.Score)}
-	if query != "" {
-		fields = append([]string{cli.Escape(query)}, fields...)
-	}
-	if id != "" {
-		fields = append(fields, cli.Escape(id))
-	}
-	_, err = fmt.Fprintln(out, strings.Join(fields, "\t"))
-	return err
-}
-
-// trecField escapes white space too, which ends a field of a TREC run.
-func trecField(text string) string {
-	var field strings.Builder
-	for _, r := range cli.Escape(text) {
-		switch {
-		case r == ' ':
-			field.WriteString(`\x20`)
-		case unicode.IsSpace(r):
-			fmt.Fprintf(&field, `\u%04x`, r)
-		default:
-			field.WriteRune(r)
-		}
-	}
-	return field.String()
 }

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/fts/segment"
+)
+
+// index is what a blob and a segment folder have in common.
+type index interface {
+	Schema() blob.Schema
+	Search(context.Context, search.Query) ([]search.Hit, error)
+	Statistics(context.Context, search.Query) (search.Statistics, error)
+	ID(doc uint32) (string, error)
+	Close() error
+}
+
+func (s *searchCommand) open(path string) (index, error) {
+	if isFolder(path) {
+		snapshot, err := segment.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		if err := s.source.CheckAgainst(snapshot.Schema()); err != nil {
+			return nil, errors.Join(err, snapshot.Close())
+		}
+		return snapshot, nil
+	}
+	r, err := s.source.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return struct {
+		*blob.Reader
+		*search.Searcher
+	}{r, search.New(r)}, nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// parseColumn takes a ^ as part of the name if there is such a column.
+func parseColumn(schema blob.Schema, spec string) (search.Column, error) {
+	err := checkColumn(schema, spec)
+	caret := strings.LastIndexByte(spec, '^')
+	if err == nil || caret < 0 {
+		return search.Column{Name: spec}, err
+	}
+	boost, err := strconv.ParseFloat(spec[caret+1:], 64)
+	if err != nil || !(boost > 0) || math.IsInf(boost, 0) {
+		return search.Column{}, fmt.Errorf("the boost in %q must be a positive number", spec)
+	}
+	return search.Column{Name: spec[:caret], Boost: boost}, checkColumn(schema, spec[:caret])
+}
+
+func checkColumn(schema blob.Schema, name string) error {
+	var names []string
+	for _, c := range schema.Columns {
+		names = append(names, c.Name)
+	}
+	if slices.Contains(names, name) {
+		return nil
+	}
+	return fmt.Errorf("no column %q: the source has %q", name, names)
+}
