@@ -1,0 +1,160 @@
+package passage
+
+import (
+	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/token"
+)
+
+const (
+	// pieceBytes is how closely every occurrence is located. Only those that may be
+	// shown are located exactly.
+	pieceBytes = 128
+	// sectionBytes is the most that a tokenizer is given at once. A tokenizer cannot be
+	// interrupted, so this bounds both the memory and the wait for a cancel.
+	sectionBytes = 256 << 10
+)
+
+// occurrence is a token that is sought. It is the nth of the tokens with its target
+// that the text of Span gives, and there are total of those.
+type occurrence struct {
+	Span
+	target     int
+	nth, total int32
+	place      uint32
+	// isExact is set once Span is final, or on its way to be.
+	isExact bool
+	// isMarked is set once it is marked as a word of a phrase.
+	isMarked bool
+}
+
+// enlist adds o to those that are to be located exactly, unless it is already.
+func (o *occurrence) enlist(group []*occurrence) []*occurrence {
+	if o.isExact {
+		return group
+	}
+	o.isExact = true
+	return append(group, o)
+}
+
+// scanner finds the occurrences of a cell. It hands the tokenizer the builder's sink,
+// and so gets the builder's places.
+type scanner struct {
+	tokenizer analysis.Tokenizer
+	sink      token.Placer
+	tally     tally
+	found     []*occurrence
+}
+
+func (s *scanner) init(q *Query, tokenizer analysis.Tokenizer) {
+	s.tokenizer = tokenizer
+	s.tally.init(q)
+	s.sink.Consume = func(text []byte, spans []token.Span) {
+		var room [2]int
+		for i, place := range s.sink.Places(len(spans)) {
+			for _, t := range q.appendTargets(room[:0], text[spans[i].Start:spans[i].End]) {
+				s.found = append(s.found, &occurrence{target: t, nth: s.tally.add(t), place: place})
+			}
+		}
+	}
+}
+
+// read returns the occurrences of a section, in a list that is valid until the next call.
+func (s *scanner) read(text []byte, section Span) []*occurrence {
+	s.found = s.found[:0]
+	s.tally.reset()
+	s.tokenizer.Tokenize(text[section.Start:section.End], &s.sink)
+	s.sink.Flush()
+	for _, o := range s.found {
+		o.Span = section
+		o.total = s.tally.counts[o.target]
+	}
+	return s.found
+}
+
+// scan finds the matches of all values.
+func (f *Finder) scan() {
+	f.scanner.sink.StartCell()
+	for value := 0; value < len(f.values) && f.ctx.Err() == nil; value++ {
+		f.scanner.sink.StartValue()
+		f.phrases.startValue(value)
+		f.scanValue(value)
+		f.phrases.endValue(f.ctx)
+	}
+}
+
+func (f *Finder) scanValue(value int) {
+	text := f.values[value]
+	for start := 0; start < len(text) && f.ctx.Err() == nil; {
+		section := Span{start, sectionEnd(text, start, f.needs)}
+		found := f.scanner.read(text, section)
+		if f.needs == ValueContext {
+			for _, o := range found {
+				o.isExact = true
+				f.addOccurrence(value, o)
+			}
+			return
+		}
+		f.narrower.narrowRoughly(f.ctx, text, found)
+		for _, o := range found {
+			f.addOccurrence(value, o)
+		}
+		start = section.End
+	}
+}
+
+func (f *Finder) addOccurrence(value int, o *occurrence) {
+	t := f.query.targets[o.target]
+	if t.inPhrase {
+		f.phrases.add(f.ctx, o)
+	}
+	if t.clause != noClause {
+		f.addMatch(match{value: value, clause: t.clause, first: o, last: o, counts: true, isMarked: true})
+	}
+	if len(f.matches) >= f.thinAt && f.ctx.Err() == nil {
+		f.phrases.look(f.ctx, int64(o.place))
+		f.thin(value, f.phrases.firstWaiting(o.Start))
+		f.thinAt = max(mostMatches, 2*len(f.matches))
+	}
+}
+
+// sectionEnd returns where the section that begins at start ends.
+func sectionEnd(text []byte, start int, needs Context) int {
+	limit := start + min(sectionBytes, len(text)-start)
+	if needs == WordContext {
+		for at := start + pieceBytes; at < limit; at++ {
+			if isASCIISpace(text[at]) && breakAt(text, at) > insideWord {
+				return at
+			}
+		}
+	}
+	if limit == len(text) {
+		return limit
+	}
+	const lookBack = sectionBytes / 16
+	end, _ := bestBreak(text, limit, limit-lookBack, nil)
+	return end
+}
+
+// tally counts tokens by target.
+type tally struct {
+	counts  []int32
+	counted []int // the targets whose count is not zero
+}
+
+func (t *tally) init(q *Query) { t.counts = make([]int32, len(q.targets)) }
+
+// add returns the new count.
+func (t *tally) add(target int) int32 {
+	if t.counts[target] == 0 {
+		t.counted = append(t.counted, target)
+	}
+	t.counts[target]++
+	return t.counts[target]
+}
+
+func (t *tally) reset() {
+	for _, target := range t.counted {
+		t.counts[target] = 0
+	}
+	t.counted = t.counted[:0]
+}
