@@ -122,7 +122,7 @@ func TestEachFileOperationMayFail(t *testing.T) {
 		r := newRoughBuild(t, format)
 		r.options.Threads = []int{1, 1, 2, 1}[i]
 		if i == 3 {
-			r.withPositions(t).withStored(t)
+			r.withPositions(t)
 		}
 		failures := testutil.FailEachOperation(t, func() error { return r.try(t.Context()) }, func(op string, err error) {
 			if r.requireClean(t, err) && err != nil {
@@ -138,6 +138,19 @@ func TestEachFileOperationMayFail(t *testing.T) {
 		}
 		t.Log(format, failures)
 	}
+}
+
+func TestEachFileOperationOfStoredTextMayFail(t *testing.T) {
+	r := newRoughBuild(t, blob.Compact)
+	r.corpus = testindex.Lines(5, func(int) string { return "harbour" })
+	r.withStored(t)
+	failures := testutil.FailEachOperation(t, func() error { return r.try(t.Context()) }, func(op string, err error) {
+		r.requireClean(t, err)
+		if op != "" {
+			require.ErrorIs(t, err, testutil.ErrInjected)
+		}
+	})
+	require.True(t, failures["read"] > 2 && failures["write"] > 2*failures["read"], failures)
 }
 
 func TestACancelAtAnyOperationCleansUp(t *testing.T) {

@@ -17,6 +17,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 type addCommand struct {
@@ -62,7 +63,7 @@ func (a *addCommand) check(paths []string) error {
 	if a.segmentDocs == 0 && a.cmd.Flags().Changed("segment-docs") {
 		return errors.New("--segment-docs must be at least 1")
 	}
-	if err := cmp.Or(ingest.CheckInputs(paths), a.positions.Check(paths)); err != nil {
+	if err := cmp.Or(ingest.CheckInputs(paths), a.features.Check(paths)); err != nil {
 		return err
 	}
 	return a.checkInput(blob.Compact, a.resources, &a.console)
@@ -82,8 +83,29 @@ func (a *addCommand) conversions() string {
 	return strings.Join(given, " ")
 }
 
+// followStore gives a run without --store that of the folder.
+func (a *addCommand) followStore(w *segment.Writer) {
+	if !a.features.Store.IsGiven() {
+		a.features.Store.Names = ingest.FolderStore(w)
+		a.features.Ask(&a.input)
+	}
+}
+
 func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io.Writer) error {
 	start := time.Now()
+	// A folder that is there tells what to store. A new one is made only for sound inputs.
+	var w *segment.Writer
+	openWriter := func() (err error) {
+		w, err = segment.OpenWriter(ctx, dir, segment.Options{Resources: a.resources})
+		return err
+	}
+	if segmentdir.Is(dir) {
+		if err := openWriter(); err != nil {
+			return err
+		}
+		defer w.Close()
+		a.followStore(w)
+	}
 	records, err := input.Open(ctx, paths, a.input)
 	if err != nil {
 		return err
@@ -94,14 +116,15 @@ func (a *addCommand) add(ctx context.Context, dir string, paths []string, out io
 			return err
 		}
 	}
-	w, err := segment.OpenWriter(ctx, dir, segment.Options{Resources: a.resources})
-	if err != nil {
-		return err
+	if w == nil {
+		if err := openWriter(); err != nil {
+			return err
+		}
+		defer w.Close()
 	}
-	defer w.Close()
 
 	adder := ingest.Adder{
-		Writer: w, Paths: paths, Options: a.input, Analyzers: &a.analyzers, Positions: a.positions,
+		Writer: w, Paths: paths, Options: a.input, Analyzers: &a.analyzers, Features: a.features,
 		Conversions: a.conversions(), SegmentDocs: int64(a.segmentDocs), Again: a.again, Sync: a.sync, Say: a.console.Say,
 		Progress: func() {
 			done, total := records.Progress()

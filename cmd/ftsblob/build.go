@@ -38,6 +38,7 @@ input. A folder that "blob-dump export" wrote gives back the identical blob.`,
 		Example: `  ftsblob build notes.txt -o notes.fts
   ftsblob build ./src -o src.fts
   ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
+  ftsblob build pages.jsonl --columns title,body --store=title,url -o pages.fts
   zcat logs/*.gz | ftsblob build - --memory 64MiB -o logs.fts`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
@@ -80,7 +81,7 @@ func (b *buildCommand) check() error {
 	if o.Partitions == 0 {
 		return errors.New("the number of partitions must be a power of two, not 0")
 	}
-	return cmp.Or(o.Check(), b.positions.Check(b.cmd.Flags().Args()), b.checkInput(b.format, r, &b.console))
+	return cmp.Or(o.Check(), b.features.Check(b.cmd.Flags().Args()), b.checkInput(b.format, r, &b.console))
 }
 
 func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer) error {
@@ -97,7 +98,7 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 	}
 	defer builder.Close()
 
-	feeder := ingest.Feeder{Builder: builder, Analyzer: b.analyzers.For, Positions: b.positions, KeepIDs: b.format != blob.Infino}
+	feeder := ingest.Feeder{Builder: builder, Analyzer: b.analyzers.For, Features: b.features, KeepIDs: b.format != blob.Infino}
 	if err := feeder.Feed(records); err != nil {
 		return err
 	}
@@ -115,7 +116,7 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 	if err != nil {
 		return ingest.Locate(ctx, err, paths, b.input)
 	}
-	b.explain(stats, read, columns)
+	b.explain(stats, read, ingest.Indexed(columns, b.input))
 	s := newBuildSummary(b.format, stats, read, time.Since(start))
 	return b.report(out, &s.summary, s, read.TextBytes)
 }

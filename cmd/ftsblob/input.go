@@ -11,6 +11,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/segment"
@@ -25,7 +26,7 @@ type inputFlags struct {
 	cmd              *cobra.Command
 	input            input.Options
 	analyzers        cli.Analyzers
-	positions        cli.Choice
+	features         ingest.Features
 	maxDocumentBytes cli.Size
 }
 
@@ -38,7 +39,8 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 		analyzer += ", or ascii with --format infino"
 	}
 	f.analyzers.Register(cmd, "how text becomes terms (default "+analyzer+")")
-	f.positions.Register(cmd, "positions", "keep positions, for phrases: in all `columns`, or as --positions=title,body")
+	f.features.Positions.Register(cmd, "positions", "keep positions, for phrases: in all `columns`, or as --positions=title,body")
+	f.features.Store.Register(cmd, "store", "keep the text: of all `columns`, or as --store=title,url; a field that --columns leaves out is only stored")
 	flags.StringSliceVar(&f.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
 	flags.StringVar(&f.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
 	flags.StringVar(&f.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))
@@ -56,7 +58,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // checkNamed reports a column that a flag names and columns lacks.
 func (f *inputFlags) checkNamed(columns []string) error {
-	return cmp.Or(f.analyzers.CheckColumns(columns), f.positions.CheckColumns(columns))
+	return f.features.CheckNamed(columns, &f.analyzers, f.input)
 }
 
 // checkInput completes f.input, and reports a flag that cannot work.
@@ -71,9 +73,12 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 		return errors.New("--max-document-bytes can be at most 1GiB")
 	case format == blob.Infino && f.input.ID != "":
 		return errors.New("the infino format cannot hold ids: leave out --id, or use --format compact")
-	case format == blob.Infino && f.positions.IsGiven():
+	case format == blob.Infino && f.features.Positions.IsGiven():
 		return errors.New("the infino format has no positions: leave out --positions, or use --format compact")
+	case format == blob.Infino && f.features.Store.IsGiven():
+		return errors.New("the infino format cannot hold stored text: leave out --store, or use --format compact")
 	}
+	f.features.Ask(&f.input)
 	f.input.Stdin = f.cmd.InOrStdin()
 	f.input.MaxDocumentBytes = int(f.maxDocumentBytes)
 	f.input.Memory = r.Memory / inputShare
@@ -85,10 +90,11 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 		return err
 	}
 	schema := blob.Schema{Format: format}
-	for _, name := range f.input.Columns {
+	columns := f.input.FixedColumns()
+	for _, name := range columns {
 		schema.Columns = append(schema.Columns, blob.ColumnInfo{Name: name, Analyzer: "any"})
 	}
-	return cmp.Or(schema.Check(), f.checkNamed(f.input.Columns))
+	return cmp.Or(schema.Check(), f.checkNamed(columns))
 }
 
 // checkInputColumns reports a column that a flag names, and that is neither among

@@ -25,7 +25,7 @@ type mergeCommand struct {
 	sources  cli.BlobFlags
 	dropFile string
 
-	dropIDs, dropPositions bool
+	dropIDs, dropPositions, dropStored bool
 
 	files     filepool.Pool
 	snapshots []*segment.Snapshot
@@ -52,6 +52,7 @@ given. The result has the bytes of a single build of the same documents.`,
 	cmd.Flags().StringVar(&m.dropFile, "drop", "", "a `file` of documents to leave out, one number a line, counted across the sources")
 	cmd.Flags().BoolVar(&m.dropIDs, "drop-ids", false, "leave out the ids, which the infino format cannot hold")
 	cmd.Flags().BoolVar(&m.dropPositions, "drop-positions", false, "leave out the positions, which the infino format or another source lacks")
+	cmd.Flags().BoolVar(&m.dropStored, "drop-stored", false, "leave out the stored text, and the columns that are only stored")
 	return cmd
 }
 
@@ -85,14 +86,16 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 		inputBytes += r.Size()
 		postings += storedPostings(r)
 	}
-	if err := m.checkPositions(inputs); err != nil {
-		return err
+	for _, d := range m.droppables() {
+		if err := d.check(inputs, m.format); err != nil {
+			return err
+		}
 	}
 	if err := m.readDrops(inputs); err != nil {
 		return err
 	}
 
-	options := blob.MergeOptions{Resources: m.resources, Format: m.format, DropIDs: m.dropIDs, DropPositions: m.dropPositions}
+	options := blob.MergeOptions{Resources: m.resources, Format: m.format, DropIDs: m.dropIDs, DropPositions: m.dropPositions, DropStored: m.dropStored}
 	options.Progress = func(done int64) { m.console.Progress(string(fts.PhaseWrite), done, postings, spellPostings) }
 	m.console.Progress(string(fts.PhaseMerge), 0, 0, nil)
 	var merged blob.Summary
@@ -106,32 +109,47 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 		return err
 	}
 	s := &summary{Format: m.format, Documents: merged.Documents, Bytes: merged.Bytes, Seconds: time.Since(start).Seconds()}
-	for i, c := range inputs[0].Reader.Columns() {
-		s.addColumn(c.Info().Name, merged.Columns[i])
+	for _, c := range inputs[0].Reader.Schema().Columns {
+		if !c.Unindexed || !m.dropStored {
+			s.addColumn(c.Name, merged.Columns[len(s.Columns)])
+		}
 	}
 	return m.report(out, s, s, inputBytes)
 }
 
-// checkPositions reports those that the result cannot keep, in the words of the command.
-func (m *mergeCommand) checkPositions(inputs []blob.MergeInput) error {
-	if m.dropPositions {
+// droppable is something that a column keeps, and that a flag leaves out.
+type droppable struct {
+	name, advice string
+	dropped      bool
+	isIn         func(blob.ColumnInfo) bool
+}
+
+func (m *mergeCommand) droppables() []droppable {
+	return []droppable{
+		{"positions", "--drop-positions leaves them out", m.dropPositions, func(c blob.ColumnInfo) bool { return c.Positions }},
+		{"stored text", "--drop-stored leaves it out", m.dropStored, func(c blob.ColumnInfo) bool { return c.Stored }},
+	}
+}
+
+// check reports what the result cannot keep, in the words of the command.
+func (d droppable) check(inputs []blob.MergeInput, format blob.Format) error {
+	if d.dropped {
 		return nil
 	}
-	const advice = "--drop-positions leaves them out"
 	with, without := map[string]string{}, map[string]string{} // a source, by column
 	for _, in := range inputs {
 		source := cmp.Or(in.Name, "an empty folder")
 		for _, c := range in.Reader.Schema().Columns {
-			if c.Positions {
+			if d.isIn(c) {
 				with[c.Name] = source
 			} else {
 				without[c.Name] = source
 			}
 			switch {
-			case c.Positions && m.format == blob.Infino:
-				return fmt.Errorf("%s has positions, which the infino format cannot hold; %s", source, advice)
+			case d.isIn(c) && format == blob.Infino:
+				return fmt.Errorf("%s has %s, which the infino format cannot hold; %s", source, d.name, d.advice)
 			case with[c.Name] != "" && without[c.Name] != "":
-				return fmt.Errorf("the column %q has positions in %s, and none in %s; %s", c.Name, with[c.Name], without[c.Name], advice)
+				return fmt.Errorf("the column %q has %s in %s, and none in %s; %s", c.Name, d.name, with[c.Name], without[c.Name], d.advice)
 			}
 		}
 	}

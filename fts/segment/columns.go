@@ -19,9 +19,13 @@ type column struct {
 // that it does not know, so a new one needs no new version of the manifest.
 type feature string
 
-const featurePositions feature = "positions"
+const (
+	featurePositions feature = "positions"
+	featureStored    feature = "stored"
+	featureUnindexed feature = "unindexed"
+)
 
-var knownFeatures = []feature{featurePositions}
+var knownFeatures = []feature{featurePositions, featureStored, featureUnindexed}
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (f *feature) UnmarshalText(name []byte) error {
@@ -37,6 +41,12 @@ func newColumn(info blob.ColumnInfo) column {
 	if info.Positions {
 		c.Features = append(c.Features, featurePositions)
 	}
+	if info.Stored {
+		c.Features = append(c.Features, featureStored)
+	}
+	if info.Unindexed {
+		c.Features = append(c.Features, featureUnindexed)
+	}
 	return c
 }
 
@@ -44,6 +54,8 @@ func (c column) info() blob.ColumnInfo {
 	return blob.ColumnInfo{
 		Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion,
 		Positions: slices.Contains(c.Features, featurePositions),
+		Stored:    slices.Contains(c.Features, featureStored),
+		Unindexed: slices.Contains(c.Features, featureUnindexed),
 	}
 }
 
@@ -74,6 +86,14 @@ func checkSameColumn(has, given blob.ColumnInfo) error {
 	switch {
 	case has == given:
 		return nil
+	case has.Stored && !given.Stored:
+		return fmt.Errorf("%w: the folder's column %q is stored, and is registered without", blob.ErrSchema, has.Name)
+	case !has.Stored && given.Stored:
+		return fmt.Errorf("%w: the folder's column %q is not stored, and its earlier text cannot be brought back", blob.ErrSchema, has.Name)
+	case has.Unindexed && !given.Unindexed:
+		return fmt.Errorf("%w: the folder's column %q is only stored, and cannot gain an index", blob.ErrSchema, has.Name)
+	case !has.Unindexed && given.Unindexed:
+		return fmt.Errorf("%w: the folder's column %q is indexed, and is registered as only stored", blob.ErrSchema, has.Name)
 	case has.Positions && !given.Positions:
 		return fmt.Errorf("%w: the folder's column %q keeps positions, and is registered without", blob.ErrSchema, has.Name)
 	case !has.Positions && given.Positions:

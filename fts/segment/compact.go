@@ -17,8 +17,8 @@ type Compaction struct {
 
 // Compact rewrites each segment that has a deleted or replaced document, without it,
 // and makes lost or damaged filters again. It returns when no merge is due any more.
-// The Commit after it removes the old segments, and with them the dead documents' terms
-// and ids. Live documents keep their order and their numbers.
+// The Commit after it removes the old segments, and with them the dead documents' terms,
+// ids and stored text. Live documents keep their order and their numbers.
 //
 // If a segment cannot be rewritten, the error is an ErrMerge, and the writer can go on.
 func (w *Writer) Compact() (Compaction, error) {

@@ -14,7 +14,8 @@ type Document struct {
 	// ID may be empty, for a document that is never replaced or deleted.
 	ID []byte
 	// Cells[i] is the text of the column whose fts.ColumnID is i. Cells that are
-	// missing at the end are empty.
+	// missing at the end are empty. In stored text, those and the nil ones are absent,
+	// and any other empty one is an empty value.
 	Cells [][]byte
 }
 
@@ -70,7 +71,7 @@ func (d Document) check(lists []List, columns []fts.Column) error {
 }
 
 func (l List) check(c fts.Column) error {
-	if err := cmp.Or(checkSize(l.textBytes(), c), l.checkTokens(c)); err != nil || len(l.Offsets) == 0 {
+	if err := cmp.Or(checkSize(l.textBytes(), c), l.checkTokens(c), l.checkStored(c)); err != nil || len(l.Offsets) == 0 {
 		return err
 	}
 	if l.Offsets[0] < 0 || !slices.IsSorted(l.Offsets) || int(l.Offsets[len(l.Offsets)-1]) > len(l.Data) {
@@ -87,6 +88,16 @@ func (l List) checkTokens(c fts.Column) error {
 		if this, before := l.Tokens[i].Position, l.Tokens[i-1].Position; this < before {
 			return fmt.Errorf("%w: token %d for column %q goes back from position %d to %d", fts.ErrPosition, i, c.Name, before, this)
 		}
+	}
+	return nil
+}
+
+func (l List) checkStored(c fts.Column) error {
+	switch values := len(l.Offsets) - 1; {
+	case c.Stored && len(l.Tokens) > 0:
+		return fmt.Errorf("%w: column %q is stored, so it takes text and not tokens", blob.ErrSchema, c.Name)
+	case c.Stored && values > blob.MaxStoredValues:
+		return fmt.Errorf("%w: the document has %d values to store in column %q, and the limit is %d", blob.ErrLimit, values, c.Name, blob.MaxStoredValues)
 	}
 	return nil
 }

@@ -17,7 +17,13 @@ type part struct {
 }
 
 func newPart(s *segment, dead deletions) *part {
-	return &part{segment: s, weight: totals(s.reader).Postings + int64(s.Documents), dead: dead}
+	// Merging this much stored text takes about as long as merging a posting.
+	const textPerPosting = 4
+	weight := totals(s.reader).Postings + int64(s.Documents)
+	for _, c := range s.reader.Columns() {
+		weight += c.StoredStats().Bytes / textPerPosting
+	}
+	return &part{segment: s, weight: weight, dead: dead}
 }
 
 // delete reports whether doc was live.

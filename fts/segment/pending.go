@@ -1,8 +1,10 @@
 package segment
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"slices"
 
 	"github.com/ftsblob/ftsblob/fts"
 )
@@ -52,7 +54,7 @@ func (p *pending) add(d Document, lists []List) error {
 		p.idBytes += int64(len(id)) + idOverhead
 	}
 	for i, text := range d.Cells {
-		if len(text) == 0 { // its column may have a list
+		if text == nil || len(text) == 0 && hasList(lists, fts.ColumnID(i)) {
 			continue
 		}
 		if err := p.builder.AddDoc(fts.ColumnID(i), doc, text); err != nil {
@@ -67,6 +69,12 @@ func (p *pending) add(d Document, lists []List) error {
 		p.textBytes += l.textBytes()
 	}
 	return nil
+}
+
+// hasList takes lists that are in the order of their columns.
+func hasList(lists []List, column fts.ColumnID) bool {
+	_, found := slices.BinarySearchFunc(lists, column, func(l List, c fts.ColumnID) int { return cmp.Compare(l.Column, c) })
+	return found
 }
 
 func (p *pending) delete(id []byte) (found bool) {

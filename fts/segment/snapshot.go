@@ -158,16 +158,42 @@ func (s *Snapshot) Schema() blob.Schema { return s.blank.wide.Schema() }
 // ID returns the string id of a document, or "" if it has none. A number past the
 // last is a blob.ErrNoDocument.
 func (s *Snapshot) ID(doc uint32) (string, error) {
-	if err := s.checkOpen(); err != nil {
+	v, inSegment, err := s.locate(doc)
+	if err != nil {
 		return "", err
 	}
-	i, stored, found := s.numbering.Find(uint64(doc))
-	if !found {
-		return "", fmt.Errorf("%w: %d, and the folder has %d", blob.ErrNoDocument, doc, s.Documents())
-	}
-	v := &s.views[i]
-	id, err := v.reader.ID(stored)
+	id, err := v.reader.ID(inSegment)
 	return id, v.blame(err)
+}
+
+// Stored returns the values of a document's cell, as blob.Column.Stored does. A column
+// that the folder lacks is a blob.ErrSchema, and one without text a blob.ErrNotStored.
+func (s *Snapshot) Stored(column string, doc uint32) ([][]byte, error) {
+	v, inSegment, err := s.locate(doc)
+	if err != nil {
+		return nil, err
+	}
+	c, err := v.wide.Column(column)
+	if err != nil {
+		return nil, err
+	}
+	values, err := c.Stored(inSegment)
+	if errors.Is(err, blob.ErrNotStored) { // which is no fault of the segment's
+		return nil, err
+	}
+	return values, v.blame(err)
+}
+
+// locate returns the segment of a document, and its number there.
+func (s *Snapshot) locate(doc uint32) (v *view, inSegment uint32, err error) {
+	if err := s.checkOpen(); err != nil {
+		return nil, 0, err
+	}
+	i, inSegment, found := s.numbering.Find(uint64(doc))
+	if !found {
+		return nil, 0, fmt.Errorf("%w: %d, and the folder has %d", blob.ErrNoDocument, doc, s.Documents())
+	}
+	return &s.views[i], inSegment, nil
 }
 
 // Doc returns the document that has a string id.

@@ -98,8 +98,8 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 // RegisterColumn lets documents have text in a column, from now on. Each Writer
 // registers those that it uses, and their ids count from zero in that order. A
 // column that is new to the folder is empty in all earlier documents. One that the
-// folder has with another analyzer or other Positions is a blob.ErrSchema, as is a
-// name that is empty, registered twice or otherwise unfit.
+// folder has with another analyzer, Positions, Stored or Unindexed is a blob.ErrSchema,
+// as is a name that is empty, registered twice or otherwise unfit.
 func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
 	if err := w.usable(); err != nil {
 		return -1, err
@@ -110,7 +110,10 @@ func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
 	if slices.ContainsFunc(w.registered, func(other fts.Column) bool { return other.Name == c.Name }) {
 		return -1, fmt.Errorf("%w: the column %q is registered twice", blob.ErrSchema, c.Name)
 	}
-	info := blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version(), Positions: c.Positions}
+	info := blob.ColumnInfo{
+		Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version(),
+		Positions: c.Positions, Stored: c.Stored, Unindexed: c.Unindexed,
+	}
 	if err := w.admitColumn(info); err != nil {
 		return -1, err
 	}

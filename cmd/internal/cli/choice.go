@@ -33,6 +33,11 @@ func (c Choice) Has(column string) bool {
 	return slices.Contains(c.Names, everyColumn) || slices.Contains(c.Names, column)
 }
 
+// Named returns the columns that the flag names one by one.
+func (c Choice) Named() []string {
+	return slices.DeleteFunc(slices.Clone(c.Names), func(name string) bool { return name == everyColumn })
+}
+
 // Check reports an empty flag, and names that became one of the inputs because a space
 // parts them from the flag.
 func (c Choice) Check(inputs []string) error {

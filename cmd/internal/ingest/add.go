@@ -30,7 +30,7 @@ type Adder struct {
 	Paths     []string
 	Options   input.Options
 	Analyzers *cli.Analyzers
-	Positions cli.Choice
+	Features  Features
 	// Conversions spells the flags that change the text of records.
 	Conversions string
 	// SegmentDocs is the documents between commits; zero to go by SegmentBytes.
@@ -105,7 +105,7 @@ func (a *Adder) openLedger() error {
 	if err := a.readLedger(keys); err != nil {
 		return fmt.Errorf("%s: %w", a.Options.Output, err)
 	}
-	if err := a.settlePositions(); err != nil {
+	if err := a.settleFeatures(); err != nil {
 		return fmt.Errorf("%s: %w", a.Options.Output, err)
 	}
 	if a.Sync || a.Conversions != "" {

@@ -14,7 +14,6 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
@@ -25,8 +24,7 @@ type Feeder struct {
 	Builder *fts.Builder
 	// Analyzer returns that of a column, or nil for the default.
 	Analyzer func(column string) analysis.Analyzer
-	// Positions chooses the columns that keep them.
-	Positions cli.Choice
+	Features Features
 	// KeepIDs stores the ids of records that have them.
 	KeepIDs bool
 
@@ -41,7 +39,7 @@ func (f *Feeder) Feed(r *input.Reader) error {
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		if err := f.register(r.Columns()); err != nil {
+		if err := f.register(r); err != nil {
 			return fmt.Errorf("%w; choose the columns with --columns", err)
 		}
 		if err != nil {
@@ -55,10 +53,10 @@ func (f *Feeder) Feed(r *input.Reader) error {
 	}
 }
 
-func (f *Feeder) register(names []string) error {
-	for ; f.columns < len(names); f.columns++ {
+func (f *Feeder) register(r *input.Reader) error {
+	for names := r.Columns(); f.columns < len(names); f.columns++ {
 		name := names[f.columns]
-		c := fts.Column{Name: name, Analyzer: f.Analyzer(name), Positions: f.Positions.Has(name)}
+		c := f.Features.column(name, f.Analyzer(name), r.Options())
 		if _, err := f.Builder.RegisterColumn(c); err != nil {
 			return err
 		}
@@ -81,7 +79,7 @@ func (f *Feeder) add(record *input.Record) error {
 		if len(lists) > 0 && lists[0].Column == i {
 			err = f.Builder.AddBatch(fts.ColumnID(i), f.documents, lists[0].Values)
 			lists = lists[1:]
-		} else {
+		} else if text != nil {
 			err = f.Builder.AddDoc(fts.ColumnID(i), f.documents, text)
 		}
 		if err != nil {

@@ -28,15 +28,16 @@ type Ledger struct {
 	Columns []string `json:"columns,omitempty"`
 	ID      string   `json:"id,omitempty"`
 	HasIDs  bool     `json:"has_ids"`
-	// Positions is the last --positions, which a column that is new follows.
+	// Positions and Store are the last --positions and --store, which a column that is new follows.
 	Positions []string `json:"positions,omitempty"`
+	Store     []string `json:"store,omitempty"`
 	// Inputs is by absolute path, with links resolved.
 	Inputs map[string]*Mark `json:"inputs"`
 }
 
 // The versions of a ledger. They are read alike, but the first release refuses to add
 // to a folder with the second. A ledger rises to it with whatever that release would
-// spoil: --sync, --positions, conversions, and lists in a keyword column.
+// spoil: --sync, --positions, --store, conversions, and lists in a keyword column.
 const (
 	firstVersion  = 1
 	strictVersion = 2

@@ -75,7 +75,7 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 			j.reader.shard.note(names)
 		}
 		for _, value := range j.held {
-			if value.Kind != jsonscan.Literal {
+			if value.Kind != jsonscan.Literal || value.field.takesNumbers {
 				hasText[value.field] = true
 			}
 		}
@@ -146,7 +146,7 @@ func (j *jsonFields) complete(raw []byte) error {
 
 func (j *jsonFields) add(f *field, value jsonscan.Value) {
 	if !f.wanted() {
-		if value.Kind == jsonscan.Literal {
+		if value.Kind == jsonscan.Literal && !f.takesNumbers {
 			f.skipped = true
 			return
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/ftsblob/ftsblob/fts"
 )
 
-// List is a cell of several values. None of them is empty.
+// List is a cell of several values. None of them is empty, but with Options.KeepEmpty.
 type List struct {
 	Column int
 	// Values is one document, as [fts.Builder.AddBatch] takes it.
@@ -65,8 +65,8 @@ func (c *joinedCell) add(value []byte) error {
 	return c.count(len(value))
 }
 
-// addStripped adds the text in the markup of a value, if there is any.
-func (c *joinedCell) addStripped(value []byte) error {
+// addStripped adds the text in the markup of a value, if there is any or keepEmpty is set.
+func (c *joinedCell) addStripped(value []byte, keepEmpty bool) error {
 	before := len(c.text.B)
 	// Untouched memory costs nothing, and growing later would copy.
 	if err := c.text.Grow(1 + len(value)); err != nil {
@@ -79,7 +79,7 @@ func (c *joinedCell) addStripped(value []byte) error {
 	if err := markup.AppendText(&c.text, value); err != nil {
 		return err
 	}
-	if len(c.text.B) == start {
+	if len(c.text.B) == start && !keepEmpty {
 		c.text.B = c.text.B[:before]
 		return nil
 	}

@@ -72,6 +72,11 @@ type Options struct {
 	Header []string
 	// Columns names the fields to index; with none, every text field (--columns).
 	Columns []string
+	// Stored names fields whose text is needed, whether or not they are indexed (--store).
+	// Each becomes a column, even if Columns leaves it out or it holds only numbers.
+	Stored []string
+	// KeepEmpty tells an empty value from none, and keeps those in lists.
+	KeepEmpty bool
 	// ID names the field that holds the id (--id). A file's id is its path.
 	ID string
 	// UnusedIDs says that ids are not kept, so that they may have any length.
@@ -146,6 +151,11 @@ func (o Options) checkPlainText(format string) error {
 			return fmt.Errorf("--columns names %q, but plain text has only %q; if this is a table or JSON, say so with --input-format", name, BodyColumn)
 		}
 	}
+	for _, name := range o.Stored {
+		if len(o.Columns) > 0 && name != BodyColumn {
+			return fmt.Errorf("--store names %q, but plain text has only %q; if this is a table or JSON, say so with --input-format", name, BodyColumn)
+		}
+	}
 	if o.ID != "" && (format != FormatFiles || o.ID != pathField) {
 		return fmt.Errorf("--id names %q, but plain text has no fields; if this is a table or JSON, say so with --input-format", o.ID)
 	}
@@ -167,10 +177,33 @@ func (o Options) refuseHeader(kind string) error {
 
 // names returns every field that was asked for.
 func (o Options) names() []string {
-	if o.ID == "" || slices.Contains(o.Columns, o.ID) {
-		return o.Columns
+	columns := o.FixedColumns()
+	if o.ID == "" || slices.Contains(columns, o.ID) {
+		return columns
 	}
-	return append(slices.Clip(o.Columns), o.ID)
+	return append(columns, o.ID)
+}
+
+// FixedColumns returns all columns, or none if they are to be found in the input.
+func (o Options) FixedColumns() []string {
+	columns := slices.Clone(o.Columns)
+	for _, name := range o.Stored {
+		if len(columns) > 0 && !slices.Contains(columns, name) {
+			columns = append(columns, name)
+		}
+	}
+	return columns
+}
+
+// Indexes reports whether a column is to be indexed, and not there only to be stored.
+func (o Options) Indexes(column string) bool {
+	switch {
+	case !slices.Contains(o.Stored, column):
+		return true
+	case len(o.Columns) > 0:
+		return slices.Contains(o.Columns, column)
+	}
+	return column != o.ID
 }
 
 func (o Options) withDefaults() Options {

@@ -64,7 +64,7 @@ func (p *parquetParser) chooseColumns() error {
 	for i, name := range respell(names, p.options.names()) {
 		f := p.schema.field(name)
 		if p.schema.awaitsText(f) {
-			if !leaves[i].IsText {
+			if !leaves[i].IsText && !f.takesNumbers {
 				f.skipped = true
 			} else if err := p.schema.addColumn(f); err != nil {
 				return err
@@ -117,7 +117,9 @@ func (p *parquetParser) next() error {
 			}
 			size = min(size+len(value.Text), p.options.MaxDocumentBytes+1)
 			switch {
-			case len(value.Text) == 0, size > p.options.MaxDocumentBytes:
+			case !value.Defined, size > p.options.MaxDocumentBytes:
+			case len(value.Text) == 0:
+				p.record.addEmpty(p.fields[i])
 			case p.json[i] != nil:
 				p.json[i].add(value.Text)
 			case value.Lasting:

@@ -85,7 +85,8 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	}
 	r := &Reader{ctx: ctx, options: o.withDefaults(), warnings: make(map[warningKind]int)}
 	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
-	r.schema = newSchema(o.Columns, o.ID)
+	r.schema = newSchema(o)
+	r.record.keepEmpty = o.KeepEmpty
 
 	plan, err := r.plan(paths)
 	if err != nil {
@@ -236,6 +237,9 @@ func (r *Reader) finish() error {
 // Columns returns the names of the columns. Without Options.Columns the list grows
 // during Next when a text field first turns up.
 func (r *Reader) Columns() []string { return r.schema.columns }
+
+// Options returns those that the reader was opened with.
+func (r *Reader) Options() Options { return r.options }
 
 // HasIDs reports whether the records have ids.
 func (r *Reader) HasIDs() bool { return r.hasIDs }

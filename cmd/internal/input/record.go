@@ -14,7 +14,8 @@ type Record struct {
 	// ID is not empty if the Reader has ids.
 	ID []byte
 	// Cells[i] is the text of column i. Cells missing at the end are empty. Several
-	// values are joined with a space, until TakeLists parts them.
+	// values are joined with a space, until TakeLists parts them. With Options.KeepEmpty,
+	// only a cell that has no value is nil.
 	Cells [][]byte
 
 	joined    []joinedCell // by column
@@ -26,9 +27,10 @@ type Record struct {
 // value; only several values of one column are copied, to be joined.
 type recordBuilder struct {
 	Record
-	spare joinedCell // where a cell is rewritten
-	ids   int
-	err   error
+	keepEmpty bool
+	spare     joinedCell // where a cell is rewritten
+	ids       int
+	err       error
 }
 
 // reset starts a record with the given number of empty cells.
@@ -57,15 +59,24 @@ func (b *recordBuilder) widen(columns int) {
 // as long as the record.
 func (b *recordBuilder) add(f *field, text []byte) {
 	b.addID(f, text)
+	b.addToColumns(f, text)
+}
+
+// addEmpty gives an empty value of f to its columns, and not to the id.
+func (b *recordBuilder) addEmpty(f *field) { b.addToColumns(f, []byte{}) }
+
+func (b *recordBuilder) addToColumns(f *field, text []byte) {
 	for _, column := range f.columns {
 		b.widen(column + 1)
-		if len(b.Cells[column]) == 0 {
-			b.Cells[column] = text
-		} else {
+		if b.isValue(b.Cells[column]) {
 			b.join(column, text)
+		} else {
+			b.Cells[column] = text
 		}
 	}
 }
+
+func (b *recordBuilder) isValue(text []byte) bool { return len(text) > 0 || b.keepEmpty && text != nil }
 
 // addCopy is add for text that the caller will overwrite.
 func (b *recordBuilder) addCopy(f *field, text []byte) {
@@ -88,11 +99,11 @@ func (b *recordBuilder) addID(f *field, text []byte) {
 
 // join appends a space and text to a cell, which moves to the column's buffer.
 func (b *recordBuilder) join(column int, text []byte) {
-	if len(text) == 0 || b.err != nil {
+	if !b.isValue(text) || b.err != nil {
 		return
 	}
 	cell := b.joinedCell(column)
-	if first := b.Cells[column]; cell.values == 0 && len(first) > 0 {
+	if first := b.Cells[column]; cell.values == 0 && b.isValue(first) {
 		b.err = cell.add(first)
 	}
 	if b.err == nil {
@@ -121,7 +132,7 @@ func (b *recordBuilder) stripHTML() error {
 			values = slices.Values([][]byte{text})
 		}
 		for value := range values {
-			if err := b.spare.addStripped(value); err != nil {
+			if err := b.spare.addStripped(value, b.keepEmpty); err != nil {
 				return err
 			}
 		}

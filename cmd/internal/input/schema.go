@@ -17,6 +17,8 @@ type field struct {
 	columns []int // several if both the field and an object around it are asked for
 	isID    bool
 	idCopy  []byte
+	// takesNumbers is set if a number or boolean makes it a column, as text would.
+	takesNumbers bool
 	// skipped is set once a number or boolean was left out, for want of a column.
 	skipped bool
 }
@@ -27,6 +29,7 @@ func (f *field) wanted() bool { return f.isID || len(f.columns) > 0 }
 type schema struct {
 	columns []string
 	asked   bool // the columns are fixed; otherwise each text field becomes one
+	stored  []string
 	id      string
 	found   map[string]bool // the names asked for that some input has
 	fields  []*field        // in order of appearance
@@ -35,11 +38,12 @@ type schema struct {
 	mayGrow bool
 }
 
-func newSchema(columns []string, id string) *schema {
+func newSchema(o Options) *schema {
 	return &schema{
-		columns: slices.Clone(columns),
-		asked:   len(columns) > 0,
-		id:      id,
+		columns: o.FixedColumns(),
+		asked:   len(o.Columns) > 0,
+		stored:  o.Stored,
+		id:      o.ID,
 		found:   make(map[string]bool),
 		byName:  make(map[string]*field),
 	}
@@ -50,7 +54,7 @@ func (s *schema) field(name string) *field {
 	if f := s.byName[name]; f != nil {
 		return f
 	}
-	f := &field{name: name, isID: s.isID(name)}
+	f := &field{name: name, isID: s.isID(name), takesNumbers: slices.Contains(s.stored, name)}
 	if f.isID {
 		s.found[s.id] = true
 	}
@@ -59,6 +63,9 @@ func (s *schema) field(name string) *field {
 			f.columns = append(f.columns, i)
 			s.found[column] = true
 		}
+	}
+	if f.isID && !s.asked && slices.Contains(s.stored, s.id) {
+		f.columns = []int{s.columnFor(s.id)}
 	}
 	s.fields = append(s.fields, f)
 	s.byName[name] = f
@@ -85,16 +92,20 @@ func (s *schema) awaitsText(f *field) bool { return !s.asked && !f.wanted() }
 // addColumn makes a column of a field that awaits text.
 func (s *schema) addColumn(f *field) error {
 	name := columnName(f.name)
-	column := slices.Index(s.columns, name)
-	if column < 0 {
-		if len(s.columns) == maxFoundColumns {
-			return fmt.Errorf("there are more text fields than the limit of %d; choose some with --columns", maxFoundColumns)
-		}
-		column = len(s.columns)
-		s.columns = append(s.columns, name)
+	if len(s.columns) >= maxFoundColumns && !slices.Contains(s.columns, name) {
+		return fmt.Errorf("there are more text fields than the limit of %d; choose some with --columns", maxFoundColumns)
 	}
-	f.columns = []int{column}
+	f.columns = []int{s.columnFor(name)}
 	return nil
+}
+
+// columnFor returns the column of a name, which is added if it is new.
+func (s *schema) columnFor(name string) int {
+	if column := slices.Index(s.columns, name); column >= 0 {
+		return column
+	}
+	s.columns = append(s.columns, name)
+	return len(s.columns) - 1
 }
 
 // columnName makes a field's name fit for a column, which may not be empty or
@@ -115,12 +126,7 @@ func columnName(name string) string {
 func (s *schema) usePlainText() int {
 	s.found[BodyColumn] = true
 	s.found[s.id] = true
-	column := slices.Index(s.columns, BodyColumn)
-	if column < 0 {
-		column = len(s.columns)
-		s.columns = append(s.columns, BodyColumn)
-	}
-	return column
+	return s.columnFor(BodyColumn)
 }
 
 // missing returns the names asked for that no input has had so far.

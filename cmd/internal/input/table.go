@@ -79,7 +79,7 @@ func (p *tableParser) useHeader(layout *tableLayout) error {
 		}
 		f := p.schema.field(name)
 		p.fields = append(p.fields, f)
-		if p.schema.awaitsText(f) && (hasText || !hasValues && p.header[i] != "") {
+		if p.schema.awaitsText(f) && (hasText || f.takesNumbers || !hasValues && p.header[i] != "") {
 			if err := p.schema.addColumn(f); err != nil {
 				return err
 			}

@@ -9,6 +9,8 @@ import (
 // Value is one value as text. A null has none.
 type Value struct {
 	Text []byte
+	// Defined is clear for a null, and for a list with no members.
+	Defined bool
 	// Lasting text is valid until the column's next row; other text, only until
 	// its next value.
 	Lasting bool
@@ -58,6 +60,7 @@ func (c *Column) Next() (value Value, more bool, err error) {
 	c.entry++
 	if c.defined == 0 || page.definitions[entry] == c.defined {
 		value.Text = c.nextText()
+		value.Defined = true
 	}
 	if len(page.repetitions) == 0 {
 		c.rowsLeft--

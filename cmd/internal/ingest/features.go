@@ -1,0 +1,47 @@
+package ingest
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/input"
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
+)
+
+// Features are the flags that choose what a column keeps besides its postings.
+type Features struct{ Positions, Store cli.Choice }
+
+// Check reports a flag that is empty, or whose names became one of the inputs.
+func (f Features) Check(inputs []string) error {
+	return cmp.Or(f.Positions.Check(inputs), f.Store.Check(inputs))
+}
+
+// Ask has the input give what is to be stored.
+func (f Features) Ask(o *input.Options) {
+	o.Stored = f.Store.Named()
+	o.KeepEmpty = f.Store.IsGiven()
+}
+
+// CheckNamed reports a column that a flag names and columns lacks, or has only to store it.
+func (f Features) CheckNamed(columns []string, analyzers *cli.Analyzers, o input.Options) error {
+	indexed := Indexed(columns, o)
+	return cmp.Or(analyzers.CheckColumns(indexed), f.Positions.CheckColumns(indexed), f.Store.CheckColumns(columns))
+}
+
+// Indexed returns the columns that are not only stored.
+func Indexed(columns []string, o input.Options) []string {
+	return slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return !o.Indexes(name) })
+}
+
+func (f Features) column(name string, analyzer analysis.Analyzer, o input.Options) fts.Column {
+	indexed := o.Indexes(name)
+	return fts.Column{
+		Name:      name,
+		Analyzer:  analyzer,
+		Positions: indexed && f.Positions.Has(name),
+		Stored:    f.Store.Has(name),
+		Unindexed: !indexed,
+	}
+}
