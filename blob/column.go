@@ -58,16 +58,21 @@ func (c *Column) Lookup(text []byte) (t Term, found bool, err error) {
 
 // Terms visits in byte order the terms that start with prefix. A term's Text must
 // not be changed, and is valid until the next; all else about it stays so. An error ends the visit.
-func (c *Column) Terms(prefix []byte) iter.Seq2[Term, error] {
+func (c *Column) Terms(prefix []byte) iter.Seq2[Term, error] { return c.terms(prefix, prefix) }
+
+// TermsFrom is Terms for all that are not below first.
+func (c *Column) TermsFrom(first []byte) iter.Seq2[Term, error] { return c.terms(first, nil) }
+
+func (c *Column) terms(first, prefix []byte) iter.Seq2[Term, error] {
 	return func(yield func(Term, error) bool) {
-		if err := c.visitTerms(prefix, yield); err != nil {
+		if err := c.visitTerms(first, prefix, yield); err != nil {
 			yield(Term{}, err)
 		}
 	}
 }
 
-func (c *Column) visitTerms(prefix []byte, yield func(Term, error) bool) error {
-	terms, err := c.index.Terms(prefix, paged.Sparing)
+func (c *Column) visitTerms(first, prefix []byte, yield func(Term, error) bool) error {
+	terms, err := c.index.Terms(first, paged.Sparing)
 	if err != nil {
 		return err
 	}
@@ -79,12 +84,11 @@ func (c *Column) visitTerms(prefix []byte, yield func(Term, error) bool) error {
 		switch {
 		case t == nil:
 			return err
-		case bytes.HasPrefix(t.Text, prefix):
-			if !yield(Term{Text: t.Text, DocFreq: t.DocFreq, ref: t.Ref, column: c}, nil) {
-				return nil
-			}
-		case bytes.Compare(t.Text, prefix) > 0:
+		case first != nil && bytes.Compare(t.Text, first) < 0:
+		case !bytes.HasPrefix(t.Text, prefix), !yield(Term{Text: t.Text, DocFreq: t.DocFreq, ref: t.Ref, column: c}, nil):
 			return nil
+		default:
+			first = nil
 		}
 	}
 }

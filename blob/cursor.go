@@ -150,6 +150,9 @@ func (c *Cursor) Block() (docs, freqs []uint32) {
 	return c.docs[at:c.count], c.freqs[at:c.count]
 }
 
+// BlockDocs returns the documents of Block, and decodes no frequencies.
+func (c *Cursor) BlockDocs() []uint32 { return c.docs[min(max(c.at, 0), c.count):c.count] }
+
 // Err returns the error that ended the cursor.
 func (c *Cursor) Err() error { return c.err }
 

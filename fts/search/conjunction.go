@@ -1,45 +1,32 @@
 package search
 
 import (
-	"cmp"
 	"slices"
+
+	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 )
 
-// conjunction is what Query.And asks of a document.
-type conjunction struct {
-	// required holds the terms of the words that have just one spelling.
-	required map[*term]bool
-	// choices holds the spellings of each other word.
-	choices [][][]*term
-	// leads holds the rarest terms of which every match has one. If there are
-	// several, none is required, since that one alone would be rarer.
-	leads map[*term]bool
-	// The lists have moved on by the time that choices are checked.
-	checkers map[*term]postings
-}
-
-// newConjunction reports false if no document can match.
-func newConjunction(words []word) (c conjunction, possible bool) {
-	c = conjunction{required: map[*term]bool{}, checkers: map[*term]postings{}}
-	var leastPostings uint64
-	for _, w := range neededWords(words) {
-		spellings := slices.DeleteFunc(w.spellings, func(s []*term) bool { return rarest(s).docFreq == 0 })
-		switch len(spellings) {
-		case 0:
-			return c, false
-		case 1:
-			for _, t := range spellings[0] {
-				c.required[t] = true
-			}
-		default:
-			c.choices = append(c.choices, spellings)
-		}
-		if leads, postings := leadsOf(spellings); c.leads == nil || postings < leastPostings {
-			c.leads = leads
-			leastPostings = postings
+// conjunction returns what And asks of a document. Each term of the text scores once in
+// it, whether or not it is needed, so it takes each from the term's leaf at its first use.
+func (p *textPlan) conjunction() *engine.Clause {
+	needed := neededWords(p.words)
+	if len(needed) == 0 {
+		return p.anyOf(p.takeLeaves())
+	}
+	c := p.clause(engine.KindBool, 1)
+	c.Must = p.pointerSlab.Make(len(p.scored))
+	for _, w := range needed {
+		if len(w.spellings) == 1 {
+			c.Must = appendLeaves(c.Must, w.spellings[0])
 		}
 	}
-	return c, true
+	for _, w := range needed {
+		if len(w.spellings) > 1 {
+			c.Must = append(c.Must, p.choice(w.spellings))
+		}
+	}
+	c.Should = p.takeLeaves()
+	return c
 }
 
 // neededWords leaves out the optional words, unless they are all that there is.
@@ -51,38 +38,35 @@ func neededWords(words []word) []word {
 	return slices.DeleteFunc(words, func(w word) bool { return w.optional })
 }
 
-func leadsOf(spellings [][]*term) (leads map[*term]bool, postings uint64) {
-	leads = map[*term]bool{}
+// choice matches any one of several spellings. A spelling of several terms does not score
+// here, since each of them is to score even where the others are missing.
+func (p *textPlan) choice(spellings [][]*term) *engine.Clause {
+	choices := p.pointerSlab.Make(len(spellings))
 	for _, spelling := range spellings {
-		t := rarest(spelling)
-		leads[t] = true
-		postings += uint64(t.docFreq)
-	}
-	return leads, postings
-}
-
-func rarest(terms []*term) *term {
-	return slices.MinFunc(terms, func(a, b *term) int { return cmp.Compare(a.docFreq, b.docFreq) })
-}
-
-// allows takes documents that have the required terms, in ascending order.
-func (c *conjunction) allows(doc uint32) bool {
-	for _, spellings := range c.choices {
-		if !slices.ContainsFunc(spellings, func(s []*term) bool { return c.hasAll(doc, s) }) {
-			return false
+		if len(spelling) == 1 && spelling[0].leaf != nil {
+			choices = appendLeaves(choices, spelling)
+			continue
 		}
+		unscored := p.pointerSlab.Make(len(spelling))
+		for _, term := range spelling {
+			unscored = append(unscored, p.termClause(&term.Term, 0))
+		}
+		choices = append(choices, p.allOf(unscored))
 	}
-	return true
+	return p.anyOf(choices)
 }
 
-func (c *conjunction) hasAll(doc uint32, terms []*term) bool {
+// takeLeaves returns those that are left.
+func (p *textPlan) takeLeaves() []*engine.Clause {
+	return appendLeaves(p.pointerSlab.Make(len(p.scored)), p.scored)
+}
+
+func appendLeaves(clauses []*engine.Clause, terms []*term) []*engine.Clause {
 	for _, t := range terms {
-		if c.checkers[t] == nil {
-			c.checkers[t] = t.open()
-		}
-		if !has(c.checkers[t], doc) {
-			return false
+		if t.leaf != nil {
+			clauses = append(clauses, t.leaf)
+			t.leaf = nil
 		}
 	}
-	return true
+	return clauses
 }

@@ -52,7 +52,7 @@ type Text struct {
 // It scores as one term, whose idf is the sum of its terms', and whose tf is the number
 // of its matches. A match that needs a slop of n counts 1/(1 + n).
 //
-// Unless it is just one token, it needs a column with positions, or else the search
+// Unless it takes just one place, it needs a column with positions, or else the search
 // fails with a blob.ErrNoPositions. Without a Column, it is sought where it can be.
 type Phrase struct {
 	Column, Text string

@@ -5,153 +5,169 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
+	"math"
+	"sync"
 
-	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 )
 
-// plan is a query, analyzed and looked up. Its words and terms follow from the
+// plan is a query, analyzed and looked up. Its clauses and terms follow from the
 // query and the schema alone, so they are the same for every blob of a corpus.
 type plan struct {
-	text     string
-	prefixes bool
-	words    []word
-	terms    []*term
-	byKey    map[termKey]*term
+	searcher *Searcher
+	run      *engine.Run
+	// wanted are the columns of a leaf that names none.
+	wanted []Column
+	// root is nil if the query has nothing to seek.
+	root  *engine.Clause
+	terms []*term
+	byKey map[termKey]*term // nil while there are few terms
+
+	// Memory for the next plan.
+	termSlab    engine.Slab[term]
+	clauseSlab  engine.Slab[engine.Clause]
+	pointerSlab engine.Slab[*engine.Clause]
+	partSlab    engine.Slab[part]
+	columnSlab  engine.Slab[Column]
 }
 
-// word is a piece of the text between white space.
-type word struct {
-	start, end int
-	// The word matches a document that has all the terms of any one spelling.
-	spellings [][]*term
-	// optional marks what some column leaves out of its index. Any document
-	// may have had it there.
-	optional bool
+type termKey struct {
+	column *column
+	text   string
+	kind   termKind
 }
 
-func (s *Searcher) plan(ctx context.Context, q Query) (*plan, error) {
+// termKind tells what the text of a term is.
+type termKind uint8
+
+const (
+	exactTerm termKind = iota
+	prefixTerm
+	patternTerm // the text is that of a node
+)
+
+// term is what a query looks up in one column, however often it names it.
+type term struct {
+	engine.Term
+	key termKey
+	// leaf is its clause in the text that is being planned.
+	leaf *engine.Clause
+}
+
+var plans = sync.Pool{New: func() any { return new(plan) }}
+
+// plan returns one that must be released.
+func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) {
 	if err := cmp.Or(q.Check(), ctx.Err()); err != nil {
 		return nil, err
 	}
-	if q.Tree != nil || q.Offset != 0 || q.After != nil {
-		return nil, fmt.Errorf("trees and pages: %w", errors.ErrUnsupported)
+	p := plans.Get().(*plan)
+	p.searcher = s
+	p.run = engine.Start(ctx, s.reader.Documents())
+	p.wanted = q.Columns
+	if len(p.wanted) == 0 {
+		p.wanted = s.indexed
 	}
-	p := &plan{text: q.Text, prefixes: q.Prefix, words: splitWords(q.Text), byKey: map[termKey]*term{}}
-	if len(q.Columns) == 0 {
-		q.Columns = allColumns(s.reader)
-	}
-	for _, wanted := range q.Columns {
-		c, err := s.column(wanted.Name)
-		if err != nil {
-			return nil, err
-		}
-		boost := cmp.Or(wanted.Boost, 1)
-		if c.analyzer.isKeyword() {
-			p.addKeywords(c, boost)
-		} else {
-			p.addWords(c, boost)
-			p.addJoinedWords(c, boost)
-		}
-	}
-	for _, t := range p.terms {
-		if err := cmp.Or(t.find(ctx), ctx.Err()); err != nil {
-			return nil, err
-		}
+	if err := p.build(q); err != nil {
+		p.release()
+		return nil, err
 	}
 	return p, nil
 }
 
-func allColumns(r *blob.Reader) (all []Column) {
-	for _, c := range r.Columns() {
-		if info := c.Info(); !info.Unindexed {
-			all = append(all, Column{Name: info.Name})
-		}
-	}
-	return all
-}
-
-func splitWords(text string) (words []word) {
-	end := 0
-	for field := range strings.FieldsFuncSeq(text, isSpace) {
-		start := end + strings.Index(text[end:], field)
-		end = start + len(field)
-		words = append(words, word{start: start, end: end})
-	}
-	return words
-}
-
-// isSpace is White_Space in Unicode 15.0, whatever version the user's Go has.
-func isSpace(r rune) bool {
-	switch r {
-	case ' ', 0x85, 0xa0, 0x1680, 0x2028, 0x2029, 0x202f, 0x205f, 0x3000:
-		return true
-	}
-	return r >= '\t' && r <= '\r' || r >= 0x2000 && r <= 0x200a
-}
-
-func (p *plan) textOf(w word) string { return p.text[w.start:w.end] }
-
-// addWords spells each word as c would have indexed it.
-func (p *plan) addWords(c *column, boost float64) {
-	for i := range p.words {
-		w := &p.words[i]
-		earlier := len(w.spellings)
-		w.spellings = p.appendSpellings(w.spellings, c, p.textOf(*w))
-		added := w.spellings[earlier:]
-		addBoost(added, boost)
-		if len(added) == 0 && c.analyzer.ignores(p.textOf(*w)) {
-			w.optional = true
-		}
-	}
-}
-
-// appendSpellings adds the terms of text to the plan. They make one spelling, unless
-// each is a form of the whole text, and so a spelling of its own.
-func (p *plan) appendSpellings(spellings [][]*term, c *column, text string) [][]*term {
-	var tokens []string
-	start := strings.TrimRight(text, "*")
-	isPrefix := p.prefixes && start != text && start != ""
-	if isPrefix {
-		tokens = c.analyzer.prefixTokens(start)
+func (p *plan) build(q *Query) (err error) {
+	var root part
+	expansions := MaxExpansions
+	if q.Tree == nil {
+		root, err = p.text(Text{Text: q.Text, And: q.And}, q.Prefix)
+		expansions = math.MaxInt
 	} else {
-		tokens = c.analyzer.tokens(text)
+		root, err = p.tree(q.Tree)
 	}
-	if len(tokens) == 0 {
-		return spellings
+	p.root = root.Clause
+	for i := 0; i < len(p.terms) && err == nil; i++ {
+		err = p.run.Find(&p.terms[i].Term, expansions)
 	}
-	areForms := c.analyzer.areForms(tokens, text)
-	terms := make([]*term, len(tokens))
-	for i, token := range tokens {
-		terms[i] = p.term(termKey{c, token, isPrefix && (areForms || i == len(tokens)-1)})
+	if errors.Is(err, engine.ErrExpansions) {
+		return fmt.Errorf("%w: its patterns match more than %d terms, so make them narrower", ErrQuery, MaxExpansions)
 	}
-	if areForms {
-		return slices.AppendSeq(spellings, slices.Chunk(terms, 1))
-	}
-	return append(spellings, terms)
-}
-
-func addBoost(spellings [][]*term, boost float64) {
-	for _, spelling := range spellings {
-		for _, t := range spelling {
-			t.boost += boost
-		}
-	}
-}
-
-func (p *plan) term(key termKey) *term {
-	t := p.byKey[key]
-	if t == nil {
-		t = &term{termKey: key}
-		p.byKey[key] = t
-		p.terms = append(p.terms, t)
-	}
-	return t
+	return err
 }
 
 func (p *plan) release() {
-	for _, t := range p.terms {
-		t.release()
+	p.run.Close()
+	p.termSlab.Reset()
+	p.clauseSlab.Reset()
+	p.pointerSlab.Reset()
+	p.partSlab.Reset()
+	p.columnSlab.Reset()
+	clear(p.terms)
+	p.terms = p.terms[:0]
+	p.searcher, p.run, p.wanted, p.root, p.byKey = nil, nil, nil, nil, nil
+	plans.Put(p)
+}
+
+// term adds one to the plan, unless it is there. A new patternTerm still needs its Set.
+func (p *plan) term(key termKey) *term {
+	if t := p.knownTerm(key); t != nil {
+		return t
 	}
+	t := p.termSlab.New()
+	t.key = key
+	t.Column, t.Text = &key.column.Column, key.text
+	if key.kind == prefixTerm {
+		t.Set = key.column.analyzer.prefixSet(key.text)
+	}
+	p.terms = append(p.terms, t)
+	return t
+}
+
+func (p *plan) knownTerm(key termKey) *term {
+	const fewTerms = 16 // which are quicker to go through than to hash
+	if len(p.terms) <= fewTerms {
+		for _, t := range p.terms {
+			if t.key == key {
+				return t
+			}
+		}
+		return nil
+	}
+	if p.byKey == nil {
+		p.byKey = map[termKey]*term{}
+	}
+	for _, t := range p.terms[len(p.byKey):] {
+		p.byKey[t.key] = t
+	}
+	return p.byKey[key]
+}
+
+func (p *plan) clause(kind engine.Kind, boost float64) *engine.Clause {
+	c := p.clauseSlab.New()
+	c.Kind, c.Boost = kind, boost
+	return c
+}
+
+func (p *plan) termClause(t *engine.Term, boost float64) *engine.Clause {
+	c := p.clause(engine.KindTerm, boost)
+	c.Term = t
+	return c
+}
+
+// anyOf and allOf return nil for no clauses.
+func (p *plan) anyOf(clauses []*engine.Clause) *engine.Clause {
+	if len(clauses) < 2 {
+		return cmp.Or(clauses...)
+	}
+	c := p.clause(engine.KindBool, 1)
+	c.Should, c.MinShould = clauses, 1
+	return c
+}
+
+func (p *plan) allOf(clauses []*engine.Clause) *engine.Clause {
+	if len(clauses) < 2 {
+		return cmp.Or(clauses...)
+	}
+	c := p.clause(engine.KindBool, 1)
+	c.Must = clauses
+	return c
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -182,7 +183,7 @@ func printClause(n Node) string {
 
 // valueOf returns one of the types of node, or nil.
 func valueOf(n Node) Node {
-	if n == nil {
+	if v := reflect.ValueOf(n); n == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil
 	}
 	return n.value()

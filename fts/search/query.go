@@ -3,6 +3,7 @@ package search
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/ftsblob/ftsblob/internal/defaults"
 )
@@ -77,6 +78,12 @@ func (q Query) Check() error {
 	switch {
 	case q.K < 0:
 		return fmt.Errorf("%w: k is %d, and must not be negative", ErrQuery, q.K)
+	case q.Offset < 0:
+		return fmt.Errorf("%w: the offset is %d, and must not be negative", ErrQuery, q.Offset)
+	case q.After != nil && math.IsNaN(q.After.Score):
+		return fmt.Errorf("%w: the hit to start after has no score", ErrQuery)
+	case q.Tree != nil && q.Text != "":
+		return fmt.Errorf("%w: it has both a text and a tree", ErrQuery)
 	case !within(p.K1, 0, maxK1):
 		return fmt.Errorf("%w: k1 is %v, and must be from 0 to %v", ErrQuery, p.K1, maxK1)
 	case !within(p.B, 0, 1):
@@ -86,6 +93,12 @@ func (q Query) Check() error {
 		if c.Boost != 0 && !within(c.Boost, minBoost, maxBoost) {
 			return fmt.Errorf("%w: the boost of %q is %v, and must be from %v to %v", ErrQuery, c.Name, c.Boost, minBoost, maxBoost)
 		}
+	}
+	if q.Tree == nil {
+		return nil
+	}
+	if err := new(treeChecker).check(q.Tree, 1, 1); err != nil {
+		return fmt.Errorf("%w: %w", ErrQuery, err)
 	}
 	return nil
 }

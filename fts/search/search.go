@@ -4,9 +4,10 @@
 // of the best documents. Where a corpus is several blobs, add up their [Statistics]
 // and hand the sum to each search: the scores are then those of one blob.
 //
-// Inside, a plan turns the query's words into terms, and gives each a scorer. A
-// ranker goes through the terms' lists a batch at a time, and offers the candidates
-// to topDocs. docs/search.md has the rules for queries, scores and statistics.
+// A Query is words, or a tree of [Node]s with phrases, patterns and boolean clauses.
+//
+// Inside, a plan turns a query into clauses and terms, which internal/engine matches and
+// scores. docs/search.md has the rules for queries, scores and statistics.
 package search
 
 import (
@@ -17,6 +18,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
@@ -25,6 +27,7 @@ import (
 type Searcher struct {
 	reader  *blob.Reader
 	columns map[*blob.Column]*column
+	indexed []Column // what a query searches unless it names columns
 }
 
 // Hit is a document that matches a query.
@@ -41,6 +44,9 @@ func New(r *blob.Reader, analyzers ...analysis.Analyzer) *Searcher {
 	analyzers = slices.Concat(analyzers, analysis.Builtin())
 	for _, c := range r.Columns() {
 		s.columns[c] = newColumn(c, analyzers)
+		if info := c.Info(); !info.Unindexed {
+			s.indexed = append(s.indexed, Column{Name: info.Name})
+		}
 	}
 	return s
 }
@@ -48,33 +54,53 @@ func New(r *blob.Reader, analyzers ...analysis.Analyzer) *Searcher {
 // Search returns the best hits of q, best first, and equal scores by Doc. They
 // are the caller's.
 func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
-	p, err := s.plan(ctx, q)
-	if err != nil {
-		return nil, err
-	}
-	defer p.release()
-	unit := p.weigh(s.reader, q)
-	best := topDocs{k: cmp.Or(q.K, defaults.Hits), live: q.Live, docs: make([]scoredDoc, 0, defaults.Hits)}
-	if err := p.rank(ctx, q.And, s.reader.Documents(), &best); err != nil {
-		return nil, err
-	}
-	return best.hits(unit), nil
+	hits, _, err := s.rank(ctx, &q, false)
+	return hits, err
 }
 
 // Count returns the exact number of documents that match q, and that its Live allows.
-// K, Offset and After change nothing.
+// K, Offset and After change nothing. It works out no score.
 func (s *Searcher) Count(ctx context.Context, q Query) (uint64, error) {
-	_, count, err := s.SearchAndCount(ctx, q)
-	return count, err
+	p, err := s.plan(ctx, &q)
+	if err != nil {
+		return 0, err
+	}
+	defer p.release()
+	if p.root == nil {
+		return 0, nil
+	}
+	return p.run.Count(p.root, q.Live)
 }
 
-// SearchAndCount returns what Search and Count do.
+// SearchAndCount returns what Search and Count do, in less time than both.
 func (s *Searcher) SearchAndCount(ctx context.Context, q Query) ([]Hit, uint64, error) {
-	hits, err := s.Search(ctx, q)
+	return s.rank(ctx, &q, true)
+}
+
+func (s *Searcher) rank(ctx context.Context, q *Query, withCount bool) ([]Hit, uint64, error) {
+	p, err := s.plan(ctx, q)
 	if err != nil {
 		return nil, 0, err
 	}
-	q.K = math.MaxInt
-	all, err := s.Search(ctx, q)
-	return hits, uint64(len(all)), err
+	defer p.release()
+	if p.root == nil {
+		return []Hit{}, 0, nil
+	}
+	for _, t := range p.terms {
+		t.Statistics = q.Statistics.of(t, s.reader)
+	}
+	p.run.Weigh(p.root, engine.BM25(q.bm25()))
+	k := cmp.Or(q.K, defaults.Hits)
+	best, count, err := p.run.Rank(p.root, engine.Wish{
+		K: k + min(q.Offset, math.MaxInt-k), Live: q.Live, After: (*engine.Hit)(q.After), Count: withCount,
+	})
+	if err != nil {
+		return nil, 0, err
+	}
+	best = best[min(q.Offset, len(best)):]
+	hits := make([]Hit, len(best))
+	for i, hit := range best {
+		hits[i] = Hit(hit)
+	}
+	return hits, count, nil
 }

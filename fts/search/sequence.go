@@ -16,7 +16,7 @@ type sequence struct {
 }
 
 // sequences yields the short sequences, and the whole text.
-func (p *plan) sequences() iter.Seq[sequence] {
+func (p *textPlan) sequences() iter.Seq[sequence] {
 	return func(yield func(sequence) bool) {
 		count := len(p.words)
 		for first := range count {
@@ -33,7 +33,7 @@ func (p *plan) sequences() iter.Seq[sequence] {
 }
 
 // addKeywords is addWords for a column in which a whole value is a term.
-func (p *plan) addKeywords(c *column, boost float64) {
+func (p *textPlan) addKeywords(c *column, boost float64) {
 	for s := range p.sequences() {
 		addBoost(p.addSequence(c, s), boost)
 	}
@@ -41,7 +41,7 @@ func (p *plan) addKeywords(c *column, boost float64) {
 
 // addJoinedWords follows addWords. It adds the sequences that their words, each
 // analyzed alone, would not find. Only an analyzer of the user's can have any.
-func (p *plan) addJoinedWords(c *column, boost float64) {
+func (p *textPlan) addJoinedWords(c *column, boost float64) {
 	if c.analyzer.isBuiltin || len(p.words) < 2 {
 		return
 	}
@@ -56,14 +56,14 @@ func (p *plan) addJoinedWords(c *column, boost float64) {
 			continue
 		}
 		for _, t := range slices.Concat(p.addSequence(c, s)...) {
-			if isCounted := t.boost > 0 && slices.Contains(apart, t.text); !isCounted {
-				t.boost += boost
+			if isCounted := t.leaf.Boost > 0 && slices.Contains(apart, t.Text); !isCounted {
+				t.leaf.Boost += boost
 			}
 		}
 	}
 }
 
-func (p *plan) tokensApart(c *column, words []word) (tokens []string) {
+func (p *textPlan) tokensApart(c *column, words []word) (tokens []string) {
 	for _, w := range words {
 		tokens = append(tokens, c.analyzer.tokens(p.textOf(w))...)
 	}
@@ -79,7 +79,7 @@ func isSubset(some, all []string) bool {
 }
 
 // addSequence lets the spellings of s stand for its words, and returns them.
-func (p *plan) addSequence(c *column, s sequence) [][]*term {
+func (p *textPlan) addSequence(c *column, s sequence) [][]*term {
 	spellings := p.appendSpellings(nil, c, p.text[s.start:s.end])
 	if len(spellings) == 0 {
 		return nil
@@ -93,7 +93,7 @@ func (p *plan) addSequence(c *column, s sequence) [][]*term {
 }
 
 // passesOver reports whether a cannot read w, alone or as a part of s.
-func (p *plan) passesOver(a *analyzer, s sequence, w word) bool {
+func (p *textPlan) passesOver(a *analyzer, s sequence, w word) bool {
 	if a.isBuiltin || len(a.tokens(p.textOf(w))) > 0 || a.ignores(p.textOf(w)) {
 		return false
 	}

@@ -5,13 +5,14 @@ import (
 	"math"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 )
 
 // Statistics are all that the scores of one query take from a corpus, by column
 // name. They are counts, so those of several blobs add up exactly. Searched with
 // that sum, each blob gives the scores that one blob of all the documents would.
 //
-// For a column, a term or a prefix that is left out, a blob uses its own counts.
+// For a column, a term, a prefix or a pattern that is left out, a blob uses its own counts.
 type Statistics map[string]ColumnStatistics
 
 // ColumnStatistics are the counts of one column.
@@ -23,29 +24,37 @@ type ColumnStatistics struct {
 	// Terms counts the documents that hold each term of the query, and Prefixes
 	// those that hold any term of each prefix.
 	Terms, Prefixes map[string]uint64
+	// Patterns does the same for each wildcard, regular expression, fuzzy word and range,
+	// by its String without a column. It is nil if there is none.
+	Patterns map[string]uint64
 }
 
-// Statistics returns the blob's own statistics for the Text, Columns and Prefix of q.
-// They are the caller's.
+// Statistics returns the blob's own statistics for the Text or Tree, Columns and Prefix
+// of q. They are the caller's.
 func (s *Searcher) Statistics(ctx context.Context, q Query) (Statistics, error) {
-	p, err := s.plan(ctx, q)
+	p, err := s.plan(ctx, &q)
 	if err != nil {
 		return nil, err
 	}
+	defer p.release()
 	stats := Statistics{}
 	for _, t := range p.terms {
-		name := t.column.Info().Name
-		if _, ok := stats[name]; !ok {
-			totals, err := t.column.Stats()
+		c, ok := stats[t.key.column.name]
+		if !ok {
+			totals, err := t.Column.Stats()
 			if err != nil {
 				return nil, err
 			}
-			stats[name] = ColumnStatistics{
+			c = ColumnStatistics{
 				Documents: uint64(s.reader.Documents()), NonEmpty: uint64(totals.NonEmpty), Tokens: uint64(totals.Tokens),
 				Terms: map[string]uint64{}, Prefixes: map[string]uint64{},
 			}
 		}
-		stats[name].docFreqs(t)[t.text] = uint64(t.docFreq)
+		if t.key.kind == patternTerm && c.Patterns == nil {
+			c.Patterns = map[string]uint64{}
+		}
+		c.docFreqs(t)[t.Text] = uint64(t.DocFreq)
+		stats[t.key.column.name] = c
 	}
 	return stats, nil
 }
@@ -63,6 +72,9 @@ func (s *Statistics) Add(other Statistics) {
 		sum.Tokens += c.Tokens
 		sum.Terms = addCounts(sum.Terms, c.Terms)
 		sum.Prefixes = addCounts(sum.Prefixes, c.Prefixes)
+		if c.Patterns != nil {
+			sum.Patterns = addCounts(sum.Patterns, c.Patterns)
+		}
 		(*s)[name] = sum
 	}
 }
@@ -78,10 +90,14 @@ func addCounts(sum, counts map[string]uint64) map[string]uint64 {
 }
 
 func (c ColumnStatistics) docFreqs(t *term) map[string]uint64 {
-	if t.isPrefix {
+	switch t.key.kind {
+	case prefixTerm:
 		return c.Prefixes
+	case patternTerm:
+		return c.Patterns
+	default:
+		return c.Terms
 	}
-	return c.Terms
 }
 
 // averageLength is what blob.Column.AverageLength would be for the whole corpus.
@@ -95,20 +111,14 @@ func (c ColumnStatistics) averageLength(format blob.Format) float64 {
 	return float64(c.Tokens) / float64(max(c.NonEmpty, 1))
 }
 
-// termStatistics are what the score of one term takes from the corpus.
-type termStatistics struct {
-	documents, docFreq uint64
-	averageLength      float64
-}
-
-func (s Statistics) of(t *term, r *blob.Reader) termStatistics {
-	c, ok := s[t.column.Info().Name]
+func (s Statistics) of(t *term, r *blob.Reader) engine.Statistics {
+	c, ok := s[t.key.column.name]
 	if !ok {
-		return termStatistics{uint64(r.Documents()), uint64(t.docFreq), t.column.AverageLength()}
+		return engine.Statistics{Documents: uint64(r.Documents()), DocFreq: uint64(t.DocFreq), AverageLength: t.Column.AverageLength()}
 	}
-	docFreq, ok := c.docFreqs(t)[t.text]
+	docFreq, ok := c.docFreqs(t)[t.Text]
 	if !ok {
-		docFreq = uint64(t.docFreq)
+		docFreq = uint64(t.DocFreq)
 	}
-	return termStatistics{max(c.Documents, docFreq), docFreq, c.averageLength(r.Format())}
+	return engine.Statistics{Documents: max(c.Documents, docFreq), DocFreq: docFreq, AverageLength: c.averageLength(r.Format())}
 }

@@ -1,15 +1,14 @@
-package search
+package engine
 
 import (
-	"cmp"
-	"context"
 	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/posting"
 )
 
-// union is the postings of all the terms of a prefix, as if they were one term.
+// union is the postings of all the terms of a set, as if they were one term.
 // It is a table of frequencies by document, so its size does not depend on the
 // number of terms.
 type union struct {
@@ -17,45 +16,17 @@ type union struct {
 	docFreq uint32
 }
 
-const pageDocs = 256
+const pageDocs = posting.BlockSize
 
 type unionPage [pageDocs]uint16
 
-func unite(ctx context.Context, c *column, prefix string) (*union, error) {
-	u := &union{}
-	for t, err := range c.Terms([]byte(prefix)) {
-		if err == nil {
-			err = u.addTerm(ctx, c, t)
-		}
-		if err != nil {
-			return nil, err
-		}
+func (u *union) add(docs, freqs []uint32) {
+	for i, doc := range docs {
+		u.addPosting(doc, freqs[i])
 	}
-	for _, stem := range c.analyzer.stemsBefore(prefix) {
-		t, found, err := c.Lookup([]byte(stem))
-		if found {
-			err = u.addTerm(ctx, c, t)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return u, nil
 }
 
-func (u *union) addTerm(ctx context.Context, c *column, t blob.Term) error {
-	cursor := c.cursor(t)
-	defer c.cursors.Put(cursor)
-	for ctx.Err() == nil && cursor.NextBlock() {
-		docs, freqs := cursor.Block()
-		for i, doc := range docs {
-			u.add(doc, freqs[i])
-		}
-	}
-	return cmp.Or(cursor.Err(), ctx.Err())
-}
-
-func (u *union) add(doc, freq uint32) {
+func (u *union) addPosting(doc, freq uint32) {
 	number := int(doc / pageDocs)
 	if number >= len(u.pages) {
 		u.pages = append(u.pages, make([]*unionPage, number+1-len(u.pages))...)
@@ -89,7 +60,7 @@ func (c *unionCursor) Advance(target uint32) bool {
 	}
 	skipped, _ := slices.BinarySearch(c.docs[c.at:c.count], target)
 	c.at += skipped
-	return c.Doc() != blob.NoDoc
+	return c.docs[c.at] != blob.NoDoc
 }
 
 func (c *unionCursor) enter(number int) {
@@ -103,8 +74,7 @@ func (c *unionCursor) enter(number int) {
 	}
 }
 
-func (c *unionCursor) Doc() uint32  { return c.docs[c.at] }
-func (c *unionCursor) Freq() uint32 { return c.freqs[c.at] }
+func (c *unionCursor) BlockDocs() []uint32 { return c.docs[c.at:c.count] }
 
 func (c *unionCursor) Block() (docs, freqs []uint32) {
 	return c.docs[c.at:c.count], c.freqs[c.at:c.count]

@@ -1,9 +1,6 @@
-package search
+package engine
 
-import (
-	"cmp"
-	"slices"
-)
+import "cmp"
 
 type scoredDoc struct {
 	doc   uint32
@@ -20,8 +17,7 @@ func (a scoredDoc) isWorseThan(b scoredDoc) bool {
 
 // topDocs keeps the best k of the documents that it is offered in ascending order.
 type topDocs struct {
-	k    int
-	live func(doc uint32) bool
+	k int
 	// docs is a heap with the worst on top, once there are k. It is quicker than
 	// container/heap: BenchmarkHeap compares the two.
 	docs []scoredDoc
@@ -31,9 +27,6 @@ type topDocs struct {
 
 // offer takes a document that exceeds toBeat.
 func (t *topDocs) offer(d scoredDoc) {
-	if t.live != nil && !t.live(d.doc) {
-		return
-	}
 	if len(t.docs) == t.k {
 		t.docs[0] = d
 		t.sink(0)
@@ -63,13 +56,4 @@ func (t *topDocs) sink(i int) {
 		docs[i], docs[child] = docs[child], docs[i]
 		i = child
 	}
-}
-
-func (t *topDocs) hits(unit float64) []Hit {
-	slices.SortFunc(t.docs, bestFirst)
-	hits := make([]Hit, len(t.docs))
-	for i, d := range t.docs {
-		hits[i] = Hit{Doc: d.doc, Score: float64(d.score) * unit}
-	}
-	return hits
 }

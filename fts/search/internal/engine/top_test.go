@@ -1,4 +1,4 @@
-package search
+package engine
 
 import (
 	"container/heap"
@@ -22,9 +22,6 @@ func (t *libraryTop) Push(any)           { panic("unused") }
 func (t *libraryTop) Pop() any           { panic("unused") }
 
 func (t *libraryTop) offer(d scoredDoc) {
-	if t.live != nil && !t.live(d.doc) {
-		return
-	}
 	if len(t.docs) == t.k {
 		t.docs[0] = d
 		heap.Fix(t, 0)
