@@ -32,6 +32,9 @@ func TestBzip2AndXZ(t *testing.T) {
 		assert.Equal(t, column("one", "two"), mustRead(t, Options{Threads: 2}, "shards").Rows)
 		assert.Equal(t, column(twoRecords, "b"), mustRead(t, Options{}, "docs").Rows)
 
+		assert.NoError(t, readFile(t, Options{}, "a"+extension, packed+strings.Repeat("\x00", 1<<13)).err)
+		assert.ErrorContains(t, readFile(t, Options{}, "a"+extension, packed+"trailing junk").err, "damaged")
+
 		for length := range len(packed) {
 			err := readFile(t, Options{SkipBad: true}, "a.jsonl"+extension, packed[:length]).err
 			assert.ErrorContains(t, err, "damaged", "%s cut to %d bytes", extension, length)
@@ -41,7 +44,6 @@ func TestBzip2AndXZ(t *testing.T) {
 			assert.ErrorContains(t, err, "damaged", "%s cut to %d bytes", extension, length)
 		}
 	}
-	assert.Equal(t, column("one"), readFile(t, Options{}, "a.xz", xzed("one", smallWindow)+strings.Repeat("\x00", 1<<13)).Rows)
 	err := readFile(t, Options{Memory: 2 << 20}, "a.xz", xzed("text", 12<<20)).err
 	assert.ErrorContains(t, err, "raise --memory")
 	assert.NotContains(t, err.Error(), "damaged")

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -34,6 +35,9 @@ func TestBackslashEscapes(t *testing.T) {
 		}
 		assert.Contains(t, unasked.warnings, "--escapes", c.writer)
 	}
+
+	late := "a\tb\n" + strings.Repeat("x\ty\n", 100_000) + "x\t\\N\n"
+	assert.Contains(t, readFile(t, Options{}, "a.tsv", late).warnings, "line 100002")
 
 	asText := readFile(t, Options{Escapes: EscapesNone}, "a.tsv", "a\tb\n\\N\tone\\ntwo\n")
 	assert.Equal(t, [][]string{{`\N`, `one\ntwo`}}, asText.Rows)

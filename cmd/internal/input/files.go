@@ -57,15 +57,27 @@ func (p *fileParser) next() error {
 	if err := p.checkIDLength(); err != nil {
 		return err
 	}
-	if len(text) > 0 { // a marker such as _SUCCESS is no sign that a folder was read
-		p.files.read.add(p.input.source)
+	if len(text) == 0 { // a marker such as _SUCCESS is no sign that a folder was read
+		return nil
 	}
-	name := withoutCodec(p.input.path)
+	return p.takeText(text)
+}
+
+// takeText counts a document by its kind, and strips its markup if that is asked for.
+func (p *fileParser) takeText(text []byte) error {
+	file := p.input.source
+	p.files.read.add(file)
+	if kind := signature.OfText(text); kind != nil {
+		p.files.collections.add(file, kind)
+	}
+	name := withoutCodec(file.path)
 	switch {
 	case p.options.StripHTML && markup.Holds(name, text):
 		return p.record.stripHTML()
-	case len(text) > 0 && markup.IsPage(name, text):
-		p.files.pages.add(p.input.source)
+	case markup.IsPage(name, text):
+		p.files.pages.add(file)
+	case markup.Starts(text):
+		p.files.otherMarkup.add(file)
 	}
 	return nil
 }
@@ -97,8 +109,8 @@ func (p *fileParser) passesOver(head []byte) bool {
 		p.warn(skippedFile, p.at, "passed over: %v", kind.Err())
 		p.stats.SkippedOther++
 		return true
-	case kind != nil && kind.Class == signature.Records:
-		p.files.records.add(p.input.source, kind)
+	case kind != nil && (kind.Class == signature.Records || kind.Class == signature.Archive):
+		p.files.packages.add(p.input.source, kind)
 	case kind != nil, p.isBinary(head), segmentdir.IsOwnName(filepath.Base(p.input.path)):
 	case len(head) == 0 && codec != "" && stream.CodecByName(p.input.path) == "": // it only starts like a compressed file
 	case len(head) == 0 && mayBeArchive(codec) && p.failsAtOnce():
@@ -133,43 +145,4 @@ func (p *fileParser) encodingOf(head []byte) encoding.Encoding {
 		return p.encoding
 	}
 	return charset.Declared(markup.Encoding(head), &p.raw)
-}
-
-// fileTallies are of the files that each make a document, or were to.
-type fileTallies struct {
-	read, pages       tally
-	binaries, records skippedTally // the second are among the first
-}
-
-// skippedTally keeps the first file of a known kind as its example.
-type skippedTally struct {
-	tally
-	kind *signature.Kind
-}
-
-func (t *skippedTally) add(file source, kind *signature.Kind) {
-	t.tally.add(file)
-	if t.kind == nil && kind != nil {
-		t.first = file.path
-		t.kind = kind
-	}
-}
-
-// warnOfFiles speaks after the last file, if much of a folder was not read as meant.
-func (r *Reader) warnOfFiles() {
-	const pageShare = 10 // a few pages among source code are no cause
-	t := &r.files
-	mostAreBinary := t.binaries.files > t.read.files
-	switch {
-	case t.records.bytes > t.read.bytes:
-		r.warn(wholeFolder, position{name: t.records.first}, "files that hold records, and more bytes than all documents, are passed over; %v", t.records.kind.Err())
-	case mostAreBinary && t.binaries.kind != nil:
-		r.warn(wholeFolder, position{name: t.binaries.first}, "most files are passed over as binary; %v", t.binaries.kind.Err())
-	case mostAreBinary:
-		r.warn(wholeFolder, position{name: t.binaries.first}, "most files are passed over as binary, as is this one")
-	}
-	if t.pages.files > 0 && (pageShare*t.pages.files >= t.read.files || pageShare*t.pages.bytes >= t.read.bytes) {
-		r.warn(wholeFolder, position{name: t.pages.first}, "the tags, scripts and entities of HTML are indexed as words (in %d of %d files); --strip-html keeps only the text",
-			t.pages.files, t.read.files)
-	}
 }

@@ -107,3 +107,9 @@ func TestDamagedFileInAFolder(t *testing.T) {
 	assert.ErrorContains(t, read(Options{}, "d").err, "cut short; --skip-bad")
 	assert.Equal(t, []string{"b"}, mustRead(t, Options{SkipBad: true}, "d").IDs)
 }
+
+func TestAPipeAsOneDocument(t *testing.T) {
+	got := readFile(t, Options{Format: FormatFiles}, stdinPath, "one\ntwo")
+	assert.Equal(t, column("one\ntwo"), got.Rows)
+	assert.Empty(t, got.warnings)
+}

@@ -3,7 +3,10 @@ package input
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"io"
+	"os"
+	"os/exec"
 	"slices"
 	"testing"
 
@@ -128,6 +131,16 @@ func TestParquetOfOtherWriters(t *testing.T) {
 	err := readFile(t, Options{}, "a.parquet", fileOf(format.LZO, slices.Clone, "one").String()).err
 	require.ErrorContains(t, err, "LZO, which is not supported")
 	assert.NotContains(t, err.Error(), "damaged")
+}
+
+// The library would print with println, which only another process can see.
+func TestAPaddedParquetPageIsReadInSilence(t *testing.T) {
+	out, err := exec.CommandContext(t.Context(), must(os.Executable()), "-test.run=^TestParquetOfOtherWriters$").CombinedOutput()
+	if _, ran := errors.AsType[*exec.ExitError](err); err != nil && !ran {
+		t.Skip("the test binary cannot start itself:", err)
+	}
+	assert.NotContains(t, string(out), "warning")
+	assert.NoError(t, err)
 }
 
 func TestParquetPageOfNullsUnderSnappy(t *testing.T) {

@@ -9,7 +9,8 @@
 // at a time. Its plan says which files the paths stand for, and its queue opens them
 // in turn. Its schema maps the fields that the parsers meet to columns. The parsers
 // leave syntax to the packages csvscan, jsonscan and parquetscan. The packages
-// signature, jsonshape, markup and lake know the inputs that are not what they seem.
+// signature, jsonshape, headless, markup and lake know the inputs that are not what
+// they seem.
 package input
 
 import (

@@ -63,6 +63,8 @@ func TestAFirstRowThatIsDataIsToldOf(t *testing.T) {
 		"ham\tsee you\nspam\twin now\nham\tat noon\n",
 		"2024-01-05\tfog\n2024-01-06\train\n",
 		"https://example.org/a\tTides\nhttps://example.org/b\tRopes\n",
+		"doc-a\tShips wait in port\ndoc-b\tFog on the quay\n",
+		"alpha\twhat is tide\nbeta\thow ships float\n",
 		"ann\twhere the ships wait\nbo\twhen the tide turns\n",
 	} {
 		assert.Contains(t, readFile(t, Options{}, "a.tsv", text).warnings, "--header", text)
@@ -103,6 +105,7 @@ func TestCleanFilesDrawNoWarning(t *testing.T) {
 		"quotes.csv": "name,text\nlog,\"ends in \\\"\nsaid,\"a \\\"\"b\"\" c\"\n",
 		"codes.csv":  "code,address1,address2\nq1,Quay 4,Flat 2\nq2,Pier 9,Flat 3\n",
 		"asked.csv":  "Name,What did you like?\nAnn,the long walk home\nBo,the view of the sea\n",
+		"visits.csv": "Name,Reason for the visit\nAnn,Pain in the knee\nBo,Cold and a cough\n",
 		"chat.txt":   "<ann> hello\n<bo> hi\n",
 		"orcs.txt":   "ORC and BZh9 are words\nPAR1 too\n",
 	} {

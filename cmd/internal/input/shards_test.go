@@ -33,22 +33,26 @@ func TestShardsAreToldByContent(t *testing.T) {
 	assert.Empty(t, documents.warnings)
 }
 
-func TestAFolderThatIsMostlyPassedOverIsNeverSilent(t *testing.T) {
+func TestAFolderThatIsNotReadAsMeantIsNeverSilent(t *testing.T) {
 	const orc = "ORC\x11\x00\x00\x0a\x06 and its rows"
 	inFolder(t, map[string]string{
 		"orc/_SUCCESS": "", "orc/part-0.orc": orc,
 		"arrow/data.arrow": "ARROW1\x00\x00", "arrow/state.json": `{"a":"b"}`, "arrow/dataset_info.json": `{"a":"b"}`,
 		"noted/part-0.orc": orc, "noted/notes.txt": "x",
 		"papers/a.pdf": "%PDF-1.7", "papers/b.pdf": "%PDF-1.7", "papers/index.txt": "x",
+		"packed/a.lz4": "\x04\x22\x4d\x18 and its blocks", "packed/notes.txt": "x",
+		"trec/ap01": "<DOC>\n<DOCNO>1</DOCNO>\n</DOC>\n<DOC>\n<DOCNO>2</DOCNO>\n</DOC>\n", "feeds/a.xml": "<feed><entry>x</entry></feed>",
 		"unknown/a": "\x00\x01\x02\x03\x00\xfe\x01", "unknown/_SUCCESS": "",
 	})
 	for _, o := range []Options{{}, {ID: "id"}} {
 		assert.ErrorContains(t, read(o, "orc").err, "ORC")
 		assert.ErrorContains(t, read(o, "arrow").err, "Arrow")
 	}
-	assert.Contains(t, mustRead(t, Options{}, "noted").warnings, "ORC")
-	assert.Contains(t, mustRead(t, Options{}, "papers").warnings, "pdftotext")
-	assert.Contains(t, mustRead(t, Options{}, "unknown").warnings, "passed over")
+	for folder, want := range map[string]string{
+		"noted": "ORC", "papers": "pdftotext", "packed": "lz4 -d", "unknown": "passed over", "trec": "many documents", "feeds": "--strip-html",
+	} {
+		assert.Contains(t, mustRead(t, Options{}, folder).warnings, want)
+	}
 }
 
 func TestTablesWithALog(t *testing.T) {

@@ -24,7 +24,7 @@ func (t *tally) add(file source) {
 		t.first = file.path
 	}
 	t.files++
-	t.bytes += file.size
+	t.bytes += max(file.size, 0) // that of a pipe is not known
 }
 
 func (t tally) plus(other tally) tally {

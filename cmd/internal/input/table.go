@@ -21,6 +21,8 @@ type tableParser struct {
 	line    int64
 	// clues are gathered while it is open whether the table has escapes.
 	clues *csvscan.Clues
+	// plainBytes is how far the text from the next row on is known to have no backslash.
+	plainBytes int
 }
 
 func newTableParser(r *Reader, format string) (parser, error) {
@@ -112,7 +114,7 @@ func (p *tableParser) next() error {
 			}
 			return err
 		}
-		if p.clues != nil && bytes.IndexByte(raw, '\\') >= 0 {
+		if p.clues != nil && p.hasBackslash(raw) {
 			p.observeEscapes()
 		}
 		if p.isEmptyRow() || p.scanner.EndsData() {
@@ -169,6 +171,7 @@ func (p *tableParser) skipFirstLine(data []byte) {
 	}
 	p.window.Discard(length)
 	p.line++
+	p.plainBytes = 0
 }
 
 // isEmptyRow is false for a row of quoted empty fields, which was written on purpose.

@@ -7,11 +7,29 @@ import (
 
 const escapesAdvice = "--escapes backslash reads the tables of PostgreSQL, MySQL and Spark, and --escapes none keeps backslashes as text"
 
+// hasBackslash is for the row just consumed. It searches the window and not each
+// row, so that a table without any pays next to nothing.
+func (p *tableParser) hasBackslash(row []byte) bool {
+	if len(row) <= p.plainBytes {
+		p.plainBytes -= len(row)
+		return false
+	}
+	rest := p.window.Bytes()
+	p.plainBytes = bytes.IndexByte(rest, '\\')
+	if p.plainBytes < 0 {
+		p.plainBytes = len(rest)
+	}
+	return bytes.IndexByte(row, '\\') >= 0
+}
+
 // observeEscapes warns at once of what only a writer of escapes leaves.
 func (p *tableParser) observeEscapes() {
 	p.clues.Observe(&p.scanner)
-	if p.clues.Null || p.clues.Quote {
+	switch {
+	case p.clues.Null, p.clues.Quote:
 		p.warn(escapesGuess, p.at, `this row has \N or \", which is read as text; `+escapesAdvice)
+		p.clues = nil
+	case p.clues.QuotedText:
 		p.clues = nil
 	}
 }

@@ -1,11 +1,10 @@
 package input
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/headless"
 )
 
 // maxTitleRows is how many rows that are not empty may stand above a header.
@@ -120,56 +119,19 @@ func (l *tableLayout) headerLooksLikeData() bool {
 	if slices.ContainsFunc(l.header.cells, isUnlikeName) {
 		return true
 	}
-	if l.namesNumbers() {
-		return false
+	var below [][]string
+	for position := range l.header.cells {
+		below = append(below, l.valuesAt(position))
 	}
-	for i, cell := range l.header.cells {
-		var below []string
-		for _, row := range l.rows {
-			if i < len(row.cells) && row.cells[i] != "" && !slices.Equal(row.cells, l.header.cells) {
-				below = append(below, row.cells[i])
-			}
-		}
-		if len(below) > 0 && resembles(cell, below) {
-			return true
-		}
-	}
-	return false
+	return !l.namesNumbers() && headless.IsData(l.header.cells, below)
 }
 
-var (
-	number  = regexp.MustCompile(`\d+`)
-	hexCode = regexp.MustCompile(`^(?i)[0-9a-f][0-9a-f-]{11,}$`)
-	address = regexp.MustCompile(`^(\w+://|\S+@\S+\.)\S+$`)
-)
-
-// resembles reports whether cell could be one of values, and hardly a name for them.
-func resembles(cell string, values []string) bool {
-	count := func(alike func(value string) bool) (n int) {
-		for _, value := range values {
-			if alike(value) {
-				n++
-			}
+// valuesAt returns what the first rows hold at a position.
+func (l *tableLayout) valuesAt(position int) (values []string) {
+	for _, row := range l.rows {
+		if position < len(row.cells) && row.cells[position] != "" && !slices.Equal(row.cells, l.header.cells) {
+			values = append(values, row.cells[position])
 		}
-		return n
 	}
-	most := func(alike func(value string) bool) bool { return 2*count(alike) > len(values) }
-	const labelShare, phraseWords = 10, 3
-	words := len(strings.Fields(cell))
-	switch labels := count(func(value string) bool { return value == cell }); {
-	case labels > 0 && labelShare*labels >= len(values) && (labels > 1 || len(values) < labelShare):
-		return true // a label, as "ham" among "ham" and "spam"
-	case hexCode.MatchString(cell), address.MatchString(cell):
-		return true
-	case words > phraseWords && !startsWithCapital(cell), words >= phraseWords && strings.ContainsAny(cell[len(cell)-1:], ".!"):
-		return most(func(value string) bool { return len(strings.Fields(value)) >= phraseWords })
-	}
-	// A code or a date, as q1 above q2.
-	form := number.ReplaceAllString(cell, "0")
-	return number.MatchString(cell) && most(func(value string) bool { return number.ReplaceAllString(value, "0") == form })
-}
-
-func startsWithCapital(text string) bool {
-	first, _ := utf8.DecodeRuneInString(text)
-	return unicode.IsUpper(first)
+	return values
 }

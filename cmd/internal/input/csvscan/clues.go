@@ -14,17 +14,21 @@ type Clues struct {
 	Control bool
 	// Text is set by a backslash that no escaping writer leaves there, as in C:\temp or \d+.
 	Text bool
+	// QuotedText is set by such a backslash in a field in quotes, where even Spark escapes it.
+	QuotedText bool
 }
 
 // Observe adds the clues of the last row, before the text of its fields is taken.
 func (c *Clues) Observe(s *Scanner) {
 	for i := range s.Fields {
-		switch f := &s.Fields[i]; {
+		f := &s.Fields[i]
+		switch {
 		case f.Quoted, len(f.Raw) > 0 && f.Raw[0] == '"' && hasEscapedQuote(f.Raw):
 			c.Quote = c.Quote || hasEscapedQuote(f.Raw) || f.backslashes && bytes.HasSuffix(f.Raw, []byte(`\"`))
+			c.QuotedText = c.QuotedText || startsNoEscape(f.Raw)
 		case string(f.Raw) == null:
 			c.Null = true
-		default:
+		case !c.Text: // after which the other clues count for nothing
 			c.observeBare(f.Raw, s.Delimiter)
 		}
 	}
@@ -43,6 +47,12 @@ func hasEscapedQuote(raw []byte) bool {
 		}
 		raw = raw[i+2:]
 	}
+}
+
+// startsNoEscape reports whether the first backslash is before a letter that no writer escapes.
+func startsNoEscape(raw []byte) bool {
+	_, after, _ := bytes.Cut(raw, []byte{'\\'})
+	return len(after) > 0 && after[0] > '9' && isWordByte(after[0]) && controlEscapes[after[0]] == 0 && after[0] != 'x'
 }
 
 func (c *Clues) observeBare(raw []byte, delimiter byte) {

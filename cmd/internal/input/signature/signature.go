@@ -13,8 +13,10 @@ type Class uint8
 
 // The classes.
 const (
-	// Binary files, such as images, archives and PDFs, are common beside documents.
+	// Binary files, such as images and PDFs, are common beside documents.
 	Binary Class = iota
+	// Archive files hold other files.
+	Archive
 	// Records are in a format for data sets.
 	Records
 	// Index files are ftsblob's own.
@@ -41,7 +43,7 @@ func records(name, tool string) *Kind {
 }
 
 func packed(name, command string) *Kind {
-	return &Kind{name, "unpack it first, as with " + command, Binary}
+	return &Kind{name, "unpack it first, as with " + command, Archive}
 }
 
 var (
@@ -86,7 +88,7 @@ var signatures = []struct {
 	{0, "$FL2@(#)", stats},
 	{0, "<stata_dta><header>", stats},
 	{12, "\xc2\xea\x81\x60\xb3\x14\x11\xcf", stats},
-	{0, "PK\x03\x04", &Kind{"a zip archive or an Office file", "unpack it with unzip, or save it as CSV or text", Binary}},
+	{0, "PK\x03\x04", &Kind{"a zip archive or an Office file", "unpack it with unzip, or save it as CSV or text", Archive}},
 	{0, "\xd0\xcf\x11\xe0", &Kind{"an Office file", "save it as CSV or text", Binary}},
 	{0, "%PDF-1.", pdf},
 	{0, "%PDF-2.", pdf},

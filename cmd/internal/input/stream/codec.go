@@ -115,7 +115,24 @@ func openZstd(source *bufio.Reader, config Config) (io.ReadCloser, error) {
 }
 
 func openBzip2(source *bufio.Reader, _ Config) (io.ReadCloser, error) {
-	return io.NopCloser(bzip2.NewReader(source)), nil
+	return io.NopCloser(bzip2Streams{bzip2.NewReader(source), source}), nil
+}
+
+// bzip2Streams reads all streams, and the zeros after them.
+type bzip2Streams struct {
+	decoder io.Reader
+	source  *bufio.Reader
+}
+
+// errNoBzip2Stream is what the library says of two bytes that start no further stream.
+const errNoBzip2Stream = bzip2.StructuralError("bad magic value in continuation file")
+
+func (b bzip2Streams) Read(into []byte) (int, error) {
+	n, err := b.decoder.Read(into)
+	if errors.Is(err, errNoBzip2Stream) && b.source.UnreadByte() == nil {
+		err = skipZeros(b.source)
+	}
+	return n, err
 }
 
 // gzipMembers reads all members, and like gzip itself the zeros with which a tape
@@ -151,7 +168,7 @@ func (g gzipMembers) nextMember() error {
 		return err
 	}
 	if next[0] == 0 {
-		return g.skipZeros()
+		return skipZeros(g.source)
 	}
 	if err := g.Reset(g.source); errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
@@ -162,12 +179,13 @@ func (g gzipMembers) nextMember() error {
 	return nil
 }
 
-func (g gzipMembers) skipZeros() error {
+// skipZeros returns io.EOF if nothing else follows.
+func skipZeros(source *bufio.Reader) error {
 	for {
-		if b, err := g.source.ReadByte(); err != nil {
+		if b, err := source.ReadByte(); err != nil {
 			return err
 		} else if b != 0 {
-			return errors.New("other bytes follow the zeros after its end")
+			return errors.New("other bytes follow its end")
 		}
 	}
 }
