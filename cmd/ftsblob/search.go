@@ -9,21 +9,23 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/fts/search"
 	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
 // searchCommand holds the flags of search. Its other files open the source, read the
-// queries and print the hits.
+// queries and their syntax, and print the hits.
 type searchCommand struct {
-	source              cli.BlobFlags
-	query               search.Query
-	bm25                search.BM25
-	columns             []string
-	queriesFile         string
-	literal, json, trec bool
-	console             cli.Console
+	source            cli.BlobFlags
+	query             search.Query
+	bm25              search.BM25
+	columns           []string
+	queriesFile       string
+	literal, syntax   bool
+	count, json, trec bool
+	console           cli.Console
 }
 
 func newSearch() *cobra.Command {
@@ -36,9 +38,16 @@ folder. Each hit is a line: the document's number, its score, and its id if it
 has one.
 
 A query is text, analyzed as the column was. A word that ends in * matches every
-term that starts so. Put -- before a query that starts with a dash.`,
+term that starts so. With --syntax, it is in Lucene's classic syntax:
+
+  "a phrase"  "near words"~3  +must  -not  a AND (b OR NOT c)  title:word
+  boosted^2  fuzzy~1  wi?d*card  /regexp?/  [from TO to]  *:*  \(escaped\)
+
+Put -- before a query that starts with a dash, and all flags before that.`,
 		Example: `  ftsblob search articles.fts "harbour lights"
   ftsblob search articles.fts --and --column title^2 --column body -k 20 "harb* lights"
+  ftsblob search articles.fts --syntax '+title:harbour "night train"~2'
+  ftsblob search articles.fts --syntax --count -- -ferry
   ftsblob search articles.fts --queries topics.tsv --trec -k 1000 > run.txt`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
@@ -53,7 +62,10 @@ term that starts so. Put -- before a query that starts with a dash.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&s.columns, "column", nil, "search this column, as `name` or name^boost; may be repeated (default all)")
 	flags.IntVarP(&s.query.K, "top", "k", defaults.Hits, "the number of hits")
-	flags.BoolVar(&s.query.And, "and", false, "every word must match")
+	flags.IntVar(&s.query.Offset, "offset", 0, "pass over this many of the best hits")
+	flags.BoolVar(&s.count, "count", false, "print only the number of matches")
+	flags.BoolVar(&s.syntax, "syntax", false, "the query is in Lucene's classic syntax")
+	flags.BoolVar(&s.query.And, "and", false, "every word must match; with --syntax, AND is the default operator")
 	flags.BoolVar(&s.literal, "literal", false, "take * as text, not as the end of a prefix")
 	flags.Float64Var(&s.bm25.K1, "k1", defaults.K1, "how much repeats of a word count, from 0 to 1e6")
 	flags.Float64Var(&s.bm25.B, "b", defaults.B, "how much a document's length counts, from 0 to 1")
@@ -61,6 +73,9 @@ term that starts so. Put -- before a query that starts with a dash.`,
 	flags.BoolVar(&s.json, "json", false, "print each hit as JSON")
 	flags.BoolVar(&s.trec, "trec", false, "print a TREC run")
 	cmd.MarkFlagsMutuallyExclusive("json", "trec")
+	cmd.MarkFlagsMutuallyExclusive("count", "trec")
+	cmd.MarkFlagsMutuallyExclusive("syntax", "literal")
+	cmd.SetFlagErrorFunc(explainDashedQuery)
 	return cmd
 }
 
@@ -72,15 +87,13 @@ func (s *searchCommand) check(words []string) error {
 		return errors.New("give either a query or --queries")
 	case s.query.K < 1:
 		return errors.New("-k must be at least 1")
+	case s.query.Offset < 0:
+		return errors.New("--offset must not be negative")
 	}
 	return s.query.Check()
 }
 
 func (s *searchCommand) search(ctx context.Context, path, text string, out io.Writer) error {
-	queries, err := s.readQueries(text)
-	if err != nil {
-		return err
-	}
 	r, err := s.open(path)
 	if err != nil {
 		return err
@@ -96,41 +109,84 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 	if err := s.query.Check(); err != nil {
 		return cli.Usage(err)
 	}
+	columns := columnNames(r.Schema())
+	queries, err := s.readQueries(text, columns)
+	if err != nil {
+		return err
+	}
 	if len(queries) == 0 {
 		s.console.Warn(s.queriesFile + " has no queries")
 	}
+	if !s.syntax {
+		s.hintAtSyntax(queries, columns)
+	}
 
+	answer := s.answerWithHits
+	if s.count {
+		answer = s.answerWithCount
+	}
 	for _, q := range queries {
-		s.query.Text = q.text
-		hits, err := r.Search(ctx, s.query)
-		if err == nil && len(hits) == 0 {
-			err = s.warnIfNoTokens(ctx, r, q)
+		s.query.Tree = q.tree
+		if !s.syntax {
+			s.query.Text = q.text
 		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-		for i, hit := range hits {
-			id, err := r.ID(hit.Doc)
-			if err != nil {
-				return fmt.Errorf("%s: %w", path, err)
-			}
-			if err := s.print(out, q.id, i+1, hit, id); err != nil {
-				return err
-			}
+		if err := answer(ctx, r, path, q, out); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+func (s *searchCommand) answerWithHits(ctx context.Context, r index, path string, q namedQuery, out io.Writer) error {
+	hits, err := r.Search(ctx, s.query)
+	if err == nil && len(hits) == 0 {
+		err = s.warnIfNoTokens(ctx, r, q)
+	}
+	if err != nil {
+		return explainSearch(path, q, err)
+	}
+	for i, hit := range hits {
+		id, err := r.ID(hit.Doc)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		if err := s.print(out, q.id, s.query.Offset+i+1, hit, id); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *searchCommand) answerWithCount(ctx context.Context, r index, path string, q namedQuery, out io.Writer) error {
+	count, err := r.Count(ctx, s.query)
+	if err == nil && count == 0 {
+		err = s.warnIfNoTokens(ctx, r, q)
+	}
+	if err != nil {
+		return explainSearch(path, q, err)
+	}
+	return s.printCount(out, q.id, count)
+}
+
+// explainSearch names the query, where it is the cause of a failed search.
+func explainSearch(path string, q namedQuery, err error) error {
+	switch {
+	case errors.Is(err, blob.ErrNoPositions):
+		return fmt.Errorf("%s: %s has a phrase: %w; build it again with --positions", path, q.name(), err)
+	case errors.Is(err, search.ErrQuery):
+		return cli.Usagef("%s: %s: %w", path, q.name(), err)
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
 func (s *searchCommand) warnIfNoTokens(ctx context.Context, r index, q namedQuery) error {
+	if !seeksOnlyText(q.tree) {
+		return nil
+	}
 	columnsWithTokens, err := r.Statistics(ctx, s.query)
 	if err != nil || len(columnsWithTokens) > 0 {
 		return err
 	}
-	name := "the query"
-	if q.id != "" {
-		name += fmt.Sprintf(" %q", q.id)
-	}
-	s.console.Warn(fmt.Sprintf("%s has no tokens, so it finds nothing: no analyzer of the searched columns keeps any of %q", name, q.text))
+	s.console.Warn(fmt.Sprintf("%s has no tokens, so it finds nothing: no analyzer of the searched columns keeps any of %q", q.name(), q.text))
 	return nil
 }

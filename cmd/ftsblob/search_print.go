@@ -38,6 +38,21 @@ func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.
 	return err
 }
 
+func (s *searchCommand) printCount(out io.Writer, query string, count uint64) (err error) {
+	switch {
+	case s.json:
+		return cli.JSON(out, struct {
+			Query cli.Text `json:"query,omitempty"`
+			Count uint64   `json:"count"`
+		}{cli.Text(query), count})
+	case query != "":
+		_, err = fmt.Fprintf(out, "%s\t%d\n", cli.Escape(query), count)
+	default:
+		_, err = fmt.Fprintln(out, count)
+	}
+	return err
+}
+
 // trecField escapes white space too, which ends a field of a TREC run.
 func trecField(text string) string {
 	var field strings.Builder

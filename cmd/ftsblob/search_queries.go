@@ -4,14 +4,37 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/ftsblob/ftsblob/fts/search"
 )
 
-// namedQuery has an empty id if it came from the command line.
-type namedQuery struct{ id, text string }
+// namedQuery has an empty id if it came from the command line, and a tree with --syntax.
+type namedQuery struct {
+	id, text string
+	tree     search.Node
+}
 
-func (s *searchCommand) readQueries(text string) (queries []namedQuery, err error) {
+// name is how a message speaks of the query.
+func (q namedQuery) name() string {
+	if q.id == "" {
+		return "the query"
+	}
+	return fmt.Sprintf("the query %q", q.id)
+}
+
+// readQueries reads and parses them all, so that a fault in one is found before any is run.
+func (s *searchCommand) readQueries(text string, columns []string) (queries []namedQuery, err error) {
+	add := func(id, text string) (err error) {
+		q := namedQuery{id: id, text: text}
+		if s.syntax {
+			q.tree, err = s.parseSyntax(text, columns)
+		}
+		queries = append(queries, q)
+		return err
+	}
 	if s.queriesFile == "" {
-		return []namedQuery{{text: text}}, nil
+		err = add("", text)
+		return queries, err
 	}
 	seen := map[string]bool{}
 	err = eachLine(s.queriesFile, func(line string) error {
@@ -24,8 +47,7 @@ func (s *searchCommand) readQueries(text string) (queries []namedQuery, err erro
 			return fmt.Errorf("the topic id %q is repeated, and a TREC run would mix the hits of both queries", id)
 		}
 		seen[id] = true
-		queries = append(queries, namedQuery{id, text})
-		return nil
+		return add(id, text)
 	})
 	return queries, err
 }

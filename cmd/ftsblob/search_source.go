@@ -19,6 +19,7 @@ import (
 type index interface {
 	Schema() blob.Schema
 	Search(context.Context, search.Query) ([]search.Hit, error)
+	Count(context.Context, search.Query) (uint64, error)
 	Statistics(context.Context, search.Query) (search.Statistics, error)
 	ID(doc uint32) (string, error)
 	Close() error
@@ -64,11 +65,16 @@ func parseColumn(schema blob.Schema, spec string) (search.Column, error) {
 	return search.Column{Name: spec[:caret], Boost: boost}, checkColumn(schema, spec[:caret])
 }
 
-func checkColumn(schema blob.Schema, name string) error {
+func columnNames(schema blob.Schema) []string {
 	var names []string
 	for _, c := range schema.Columns {
 		names = append(names, c.Name)
 	}
+	return names
+}
+
+func checkColumn(schema blob.Schema, name string) error {
+	names := columnNames(schema)
 	if slices.Contains(names, name) {
 		return nil
 	}

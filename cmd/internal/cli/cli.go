@@ -84,6 +84,9 @@ func Run(root *cobra.Command) int {
 		return 0
 	}
 	fmt.Fprintf(root.ErrOrStderr(), "%s: %s\n", root.Name(), EscapeMessage(err.Error()))
+	if placed, ok := errors.AsType[placedError](err); ok {
+		fmt.Fprint(root.ErrOrStderr(), placed.excerpt())
+	}
 	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) {
 		return exitFailure
 	}

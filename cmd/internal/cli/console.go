@@ -88,6 +88,11 @@ func (c *Console) Warn(message string) {
 	fmt.Fprintf(c, "%s: warning: %s\n", c.name, EscapeMessage(message))
 }
 
+// Hint prints advice on what the user may have meant.
+func (c *Console) Hint(message string) {
+	fmt.Fprintf(c, "%s: hint: %s\n", c.name, EscapeMessage(message))
+}
+
 // Logger returns a logger of warnings, and with --verbose of all else.
 func (c *Console) Logger() *slog.Logger {
 	level := slog.LevelWarn
