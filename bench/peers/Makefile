@@ -6,4 +6,4 @@ run:
 	go run ./runner $(ARGS)
 
 test:
-	go test ./runner
+	go test ./...

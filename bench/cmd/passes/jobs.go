@@ -5,18 +5,21 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"strconv"
 	"strings"
 
+	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/search"
 )
 
 const column = "body"
 
 // A job is a line of a file, parsed and ready to be timed. It gives the number of matches if
-// its mode counts them, and else the number of hits.
+// its mode counts them, the bytes of text if it fetches, and else the number of hits.
 type job func() (uint64, error)
 
 type driver struct {
+	reader   *blob.Reader
 	searcher *search.Searcher
 }
 
@@ -37,6 +40,9 @@ func (d driver) readJobs(ctx context.Context, mode, file string) ([]job, error) 
 }
 
 func (d driver) newJob(ctx context.Context, mode, line string) (job, error) {
+	if mode == "FETCH" {
+		return d.newFetch(line)
+	}
 	q := search.Query{Tree: parseQuery(line), K: 10}
 	top := func() (uint64, error) {
 		hits, err := d.searcher.Search(ctx, q)
@@ -57,6 +63,31 @@ func (d driver) newJob(ctx context.Context, mode, line string) (job, error) {
 		}, nil
 	}
 	return nil, fmt.Errorf("no mode %q", mode)
+}
+
+// newFetch reads the stored text of the documents whose numbers are on a line.
+func (d driver) newFetch(line string) (job, error) {
+	var docs []uint32
+	for number := range strings.FieldsSeq(line) {
+		doc, err := strconv.ParseUint(number, 10, 32)
+		if err != nil {
+			return nil, err
+		}
+		docs = append(docs, uint32(doc))
+	}
+	body, err := d.reader.Column(column)
+	return func() (bytes uint64, _ error) {
+		for _, doc := range docs {
+			values, err := body.Stored(doc)
+			if err != nil {
+				return 0, err
+			}
+			for _, value := range values {
+				bytes += uint64(len(value))
+			}
+		}
+		return bytes, nil
+	}, err
 }
 
 // clausePattern matches a term or a "phrase", perhaps after a + or a -.

@@ -52,7 +52,7 @@ func serve(ctx context.Context, path string, in io.Reader, out io.Writer) error 
 		return err
 	}
 	defer r.Close()
-	d := driver{searcher: search.New(r)}
+	d := driver{reader: r, searcher: search.New(r)}
 	requests := bufio.NewScanner(in)
 	for requests.Scan() {
 		mode, file, _ := strings.Cut(requests.Text(), " ")

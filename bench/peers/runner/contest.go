@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"os"
 	"path/filepath"
 	"syscall"
 )
@@ -59,7 +60,7 @@ func (r *rig) alternate(ctx context.Context, c *contest, contenders []contender)
 				return ctx.Err()
 			case err == nil:
 				e.Samples = append(e.Samples, s)
-			case errors.Is(err, errOverLimit):
+			case errors.Is(err, errOverLimit), errors.Is(err, os.ErrDeadlineExceeded):
 				e.Samples = nil
 				e.OverLimit = r.limit.of(who.program.name).Seconds()
 			default:

@@ -37,7 +37,7 @@ func parseFlags() options {
 	o := options{
 		rows: allRows, corpora: allCorpora, rivals: allRivals, formats: allFormats,
 		sets: allSets, modes: allModes,
-		warmUp:  perProgram[time.Duration]{"": runTime, "lucene": 10 * time.Second},
+		warmUp:  perProgram[time.Duration]{"": runTime, "lucene": 4 * time.Second},
 		threads: slices.Compact([]int{1, runtime.NumCPU()}),
 		runs:    perProgram[int]{"": 3},
 		limit:   perProgram[time.Duration]{"": 10 * time.Minute},
@@ -52,7 +52,7 @@ func parseFlags() options {
 	listFlag(&o.redraw, "redraw", "report on these results files, and measure nothing", filepath.Abs)
 	o.runs.defineFlag("runs", "runs of each program, as in 5,lucene=1", positive)
 	o.limit.defineFlag("limit", "time after which a run is given up, as in 2m,bleve=20s", time.ParseDuration)
-	o.warmUp.defineFlag("warm-up", "time for untimed passes over queries, where Lucene has its own default, lucene=10s", time.ParseDuration)
+	o.warmUp.defineFlag("warm-up", "length of a spell of warming up for queries; Lucene has 4s unless it is named, as in lucene=8s", time.ParseDuration)
 	flag.IntVar(&o.memoryMiB, "memory", 256, "everyone's memory budget in MiB")
 	flag.BoolVar(&o.compiled, "compiled", false, "run the rivals' drivers that are in the cache, without compiling them")
 	flag.StringVar(&o.ftsblob, "ftsblob", "", "our binary (default: build cmd/ftsblob)")

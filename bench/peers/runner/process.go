@@ -12,6 +12,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/ftsblob/ftsblob/bench/peers/internal/machine"
 )
 
 // Linux counts a peak resident size in KiB.
@@ -22,10 +24,6 @@ var errOverLimit = errors.New("over the time limit")
 // timed runs a program on as many CPUs as it has threads, so that no collector, compiler or
 // reader gets a core for free. Its scratch files go to a folder that is removed afterwards.
 func (r *rig) timed(ctx context.Context, p program, threads int, args ...string) (sample, []byte, error) {
-	cpus, err := cpuList(threads)
-	if err != nil {
-		return sample{}, nil, err
-	}
 	scratch, err := os.MkdirTemp(r.work, "scratch-")
 	if err != nil {
 		return sample{}, nil, err
@@ -34,7 +32,10 @@ func (r *rig) timed(ctx context.Context, p program, threads int, args ...string)
 	ctx, cancel := context.WithTimeoutCause(ctx, r.limit.of(p.name), errOverLimit)
 	defer cancel()
 
-	cmd := command(ctx, append([]string{"taskset", "--cpu-list", cpus}, p.with(args...)...)...)
+	cmd, err := pinned(ctx, threads, p.with(args...))
+	if err != nil {
+		return sample{}, nil, err
+	}
 	cmd.Env = append(os.Environ(), "TMPDIR="+scratch)
 	start := time.Now()
 	stdout, err := output(cmd)
@@ -48,6 +49,12 @@ func (r *rig) timed(ctx context.Context, p program, threads int, args ...string)
 		CPU:     (state.UserTime() + state.SystemTime()).Seconds(),
 		PeakRSS: state.SysUsage().(*syscall.Rusage).Maxrss * bytesPerKiB,
 	}, stdout, nil
+}
+
+// pinned returns a command that may use only so many CPUs.
+func pinned(ctx context.Context, cpus int, argv []string) (*exec.Cmd, error) {
+	list, err := machine.CPUList(cpus)
+	return command(ctx, append([]string{"taskset", "--cpu-list", list}, argv...)...), err
 }
 
 func command(ctx context.Context, argv ...string) *exec.Cmd {

@@ -5,33 +5,35 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/ftsblob/ftsblob/bench/peers/internal/markdown"
 )
 
 // report draws the results as Markdown.
 func report(r results) string {
-	var md markdown
-	md.paragraph("Measured on %s (%s) with a budget of %d MiB. Figures are medians, with the least and the "+
+	var md markdown.Page
+	md.Paragraph("Measured on %s (%s) with a budget of %d MiB. Figures are medians, with the least and the "+
 		"greatest in brackets where they differ. A ratio above 1 means that ftsblob is the faster.",
 		r.Date, r.Machine, r.MemoryMiB)
 	versions := [][]string{{"program", "version"}}
 	for _, name := range slices.Sorted(maps.Keys(r.Versions)) {
 		versions = append(versions, []string{name, r.Versions[name]})
 	}
-	md.table(versions)
+	md.Table(versions)
 
-	md.section("Building", contestTable(r.row(buildRow)))
-	md.section("Time per phase, in seconds", phaseTable(r.row(buildRow)))
-	md.section("Building with positions", contestTable(r.row(positionsRow)))
-	md.section("How ftsblob stands with positions", standingTable(r.row(positionsRow)))
-	md.section("Time per phase with positions, in seconds", phaseTable(r.row(positionsRow)))
-	md.section("The unicode analyzer against ascii", contestTable(r.row(unicodeRow)))
-	md.section("Many scripts, against tantivy's default tokenizer", contestTable(r.row(udhrRow)))
-	md.section("Merging against building", contestTable(r.row(mergeRow)))
-	md.section("Top-10 search on zipf, in microseconds", searchTable(r.row(searchRow)))
-	md.section("Queries, in mean microseconds", queriesTable(r.row(queriesRow)))
-	md.section("Stored text", storeTable(r.row(storeRow)))
+	md.Section("Building", contestTable(r.row(buildRow)))
+	md.Section("Time per phase, in seconds", phaseTable(r.row(buildRow)))
+	md.Section("Building with positions", contestTable(r.row(positionsRow)))
+	md.Section("How ftsblob stands with positions", standingTable(r.row(positionsRow)))
+	md.Section("Time per phase with positions, in seconds", phaseTable(r.row(positionsRow)))
+	md.Section("The unicode analyzer against ascii", contestTable(r.row(unicodeRow)))
+	md.Section("Many scripts, against tantivy's default tokenizer", contestTable(r.row(udhrRow)))
+	md.Section("Merging against building", contestTable(r.row(mergeRow)))
+	md.Section("Top-10 search on zipf, in microseconds", searchTable(r.row(searchRow)))
+	md.Section("Queries, in mean microseconds", queriesTable(r.row(queriesRow)))
+	md.Section("Stored text", storeTable(r.row(storeRow)))
 	if err := r.problems(); err != nil {
-		md.paragraph("### Failed checks\n\n- %s", strings.ReplaceAll(err.Error(), "\n", "\n- "))
+		md.Paragraph("### Failed checks\n\n- %s", strings.ReplaceAll(err.Error(), "\n", "\n- "))
 	}
 	return md.String()
 }

@@ -7,6 +7,8 @@ import (
 	"os"
 	"slices"
 	"time"
+
+	"github.com/ftsblob/ftsblob/bench/peers/internal/machine"
 )
 
 // The rows of the comparison.
@@ -44,7 +46,7 @@ func measure(ctx context.Context, opts options) (results, error) {
 
 	r := &rig{options: opts, work: work, programs: map[string]program{}, results: results{
 		Date:      time.Now().Format(time.DateOnly),
-		Machine:   describeMachine(),
+		Machine:   machine.Describe(),
 		MemoryMiB: opts.memoryMiB,
 		Versions:  map[string]string{ours: ourVersion(ctx)},
 	}}

@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/ftsblob/ftsblob/bench/peers/internal/hits"
 )
 
 // searchMillis is how long one run repeats its query.
@@ -32,7 +34,7 @@ func (r *rig) measureSearch(ctx context.Context) error {
 		}
 	}
 	for _, query := range queries {
-		s := search{rig: r, file: filepath.Join(r.work, "query.tsv"), hits: map[string][]hit{}}
+		s := search{rig: r, file: filepath.Join(r.work, "query.tsv"), hits: map[string][]hits.Hit{}}
 		if err := os.WriteFile(s.file, fmt.Appendf(nil, "body\t%s\t%s\n", query.operator, query.text), 0o644); err != nil {
 			return err
 		}
@@ -56,7 +58,7 @@ func (r *rig) measureSearch(ctx context.Context) error {
 type search struct {
 	rig  *rig
 	file string
-	hits map[string][]hit
+	hits map[string][]hits.Hit
 }
 
 func (s search) contender(name string, p program, blob string) contender {
@@ -65,11 +67,11 @@ func (s search) contender(name string, p program, blob string) contender {
 		if err != nil {
 			return sample{}, err
 		}
-		hits, median, err := parseAnswer(string(stdout))
+		found, median, err := hits.ParseAnswer(string(stdout))
 		if err != nil {
 			return sample{}, err
 		}
-		s.hits[name] = hits
+		s.hits[name] = found
 		return sample{Wall: median.Seconds()}, nil
 	}}
 }
@@ -80,7 +82,7 @@ func (s search) checkHits(c *contest) {
 		return
 	}
 	for _, e := range c.Entries {
-		if got, ok := s.hits[e.Name]; ok && !sameHits(got, want) {
+		if got, ok := s.hits[e.Name]; ok && !hits.Same(got, want) {
 			c.Problems = append(c.Problems, fmt.Sprintf("%s found %v, but infino found %v", e.Name, got, want))
 		}
 	}

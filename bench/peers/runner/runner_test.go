@@ -10,25 +10,6 @@ import (
 	"time"
 )
 
-func TestSameHits(t *testing.T) {
-	want := []hit{{1, 3}, {2, 2}, {3, 2}, {4, 1}}
-	for name, tc := range map[string]struct {
-		got  []hit
-		same bool
-	}{
-		"ties in another order":  {[]hit{{1, 3.0005}, {3, 2}, {2, 2}, {4, 1}}, true},
-		"another last of a tie":  {[]hit{{1, 3}, {2, 2}, {3, 2}, {9, 1}}, true},
-		"another best document":  {[]hit{{9, 3}, {2, 2}, {3, 2}, {4, 1}}, false},
-		"scores swapped":         {[]hit{{2, 3}, {1, 2}, {3, 2}, {4, 1}}, false},
-		"a score too far off":    {[]hit{{1, 3.002}, {2, 2}, {3, 2}, {4, 1}}, false},
-		"one document too short": {want[:3], false},
-	} {
-		if sameHits(tc.got, want) != tc.same {
-			t.Errorf("%s: want %v", name, tc.same)
-		}
-	}
-}
-
 func TestContestFromRunsToReport(t *testing.T) {
 	r := &rig{options: options{
 		out:   t.TempDir(),

@@ -3,10 +3,13 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/ftsblob/ftsblob/bench/peers/internal/session"
 )
 
 // runTime is how long a run goes on starting passes.
@@ -19,7 +22,7 @@ type trial struct {
 	lines    []string
 	kindOf   func(line string) string // nil if the lines have no kinds
 	answers  map[string][]int64       // by program
-	sessions []*session
+	sessions []*session.Session
 }
 
 func (r *rig) newTrial(file string) (*trial, error) {
@@ -32,7 +35,7 @@ func (r *rig) newTrial(file string) (*trial, error) {
 func (t *trial) hold(ctx context.Context, c contest, contenders []contender) error {
 	defer func() {
 		for _, s := range t.sessions {
-			_ = s.end() // a failure has shown in its pass
+			_ = s.End() // a failure has shown in its pass
 		}
 	}()
 	return t.rig.hold(ctx, c, contenders, t.checkAnswers)
@@ -44,14 +47,13 @@ func (t *trial) contender(p program, index prepared, modes ...string) contender 
 	if p.missing == nil {
 		p.missing = index.err
 	}
-	var s *session
+	var s *session.Session
 	return contender{name: p.name, subject: p.name == ours, program: p, run: func(ctx context.Context) (_ sample, err error) {
 		if s == nil {
-			if s, err = t.rig.startSession(ctx, p, index.path); err != nil {
+			if s, err = t.start(ctx, p, index.path); err != nil {
 				return sample{}, err
 			}
-			t.sessions = append(t.sessions, s)
-			if _, err := t.bestPass(s, modes, t.rig.warmUp.of(p.name)); err != nil {
+			if err := t.warmUp(s, modes, t.rig.warmUp.of(p.name)); err != nil {
 				return sample{}, err
 			}
 		}
@@ -64,20 +66,49 @@ func (t *trial) contender(p program, index prepared, modes ...string) contender 
 	}}
 }
 
+func (t *trial) start(ctx context.Context, p program, index string) (*session.Session, error) {
+	cmd, err := pinned(ctx, 1, p.with("search", index))
+	if err != nil {
+		return nil, err
+	}
+	s, err := session.Start(cmd, t.rig.limit.of(p.name))
+	if err == nil {
+		t.sessions = append(t.sessions, s)
+	}
+	return s, err
+}
+
+// warmUp makes passes in spells, until one is hardly faster than the one before. How long a JIT
+// compiler needs depends on the machine, and it shares its CPU with the searches.
+func (t *trial) warmUp(s *session.Session, modes []string, spell time.Duration) error {
+	const leastGain = 1.05
+	for before := math.Inf(1); ; {
+		best, err := t.bestPass(s, modes, spell)
+		if err != nil {
+			return err
+		}
+		mean := t.means(best.Nanoseconds, 0).Wall
+		if before <= mean*leastGain {
+			return nil
+		}
+		before = mean
+	}
+}
+
 // bestPass makes passes for a while, and at least one in each mode. It keeps each line's least time.
-func (t *trial) bestPass(s *session, modes []string, while time.Duration) (pass, error) {
-	var best pass
+func (t *trial) bestPass(s *session.Session, modes []string, while time.Duration) (session.Pass, error) {
+	var best session.Pass
 	for start := time.Now(); best.Answers == nil || time.Since(start) < while; {
 		for _, mode := range modes {
-			next, err := s.pass(mode, t.file, len(t.lines))
+			next, err := s.Pass(mode, t.file, len(t.lines))
 			if err != nil {
-				return pass{}, err
+				return session.Pass{}, err
 			}
 			if best.Answers == nil {
 				best = next
 			}
 			if !slices.Equal(next.Answers, best.Answers) {
-				return pass{}, fmt.Errorf("the answers changed in a pass of %s", mode)
+				return session.Pass{}, fmt.Errorf("the answers changed in a pass of %s", mode)
 			}
 			for i, took := range next.Nanoseconds {
 				best.Nanoseconds[i] = min(best.Nanoseconds[i], took)

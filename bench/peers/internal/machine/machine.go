@@ -1,4 +1,5 @@
-package main
+// Package machine tells what a measurement runs on.
+package machine
 
 import (
 	"fmt"
@@ -11,7 +12,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func describeMachine() string {
+// Describe names the CPU, and says how many there are.
+func Describe() string {
 	model := runtime.GOARCH
 	if info, err := os.ReadFile("/proc/cpuinfo"); err == nil {
 		if match := regexp.MustCompile(`model name\s*: (.+)`).FindSubmatch(info); match != nil {
@@ -21,8 +23,8 @@ func describeMachine() string {
 	return fmt.Sprintf("%s, %d CPUs", model, runtime.NumCPU())
 }
 
-// cpuList names n of the CPUs that this process may use, or all if there are fewer, for taskset.
-func cpuList(n int) (string, error) {
+// CPUList names n of the CPUs that this process may use, or all if there are fewer, for taskset.
+func CPUList(n int) (string, error) {
 	var allowed unix.CPUSet
 	if err := unix.SchedGetaffinity(0, &allowed); err != nil {
 		return "", err
