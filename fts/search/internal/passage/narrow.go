@@ -17,6 +17,7 @@ import (
 type narrower struct {
 	tokenizer          analysis.Tokenizer
 	sink               token.Placer
+	terms              termList // those that are counted
 	left, right, probe tally
 	filling            *tally
 
@@ -26,32 +27,45 @@ type narrower struct {
 	group []*occurrence
 }
 
-func (n *narrower) init(q *Query, tokenizer analysis.Tokenizer) {
+func (n *narrower) init(tokenizer analysis.Tokenizer) {
 	n.tokenizer = tokenizer
-	n.left.init(q)
-	n.right.init(q)
-	n.probe.init(q)
 	n.sink.Consume = func(text []byte, spans []token.Span) {
-		var room [2]int
 		for _, s := range spans {
-			for _, t := range q.appendTargets(room[:0], text[s.Start:s.End]) {
-				n.filling.add(t)
+			if id := n.terms.find(text[s.Start:s.End]); id != none {
+				n.filling.add(id)
 			}
 		}
 	}
 }
 
+// start readies a call for some occurrences of a text.
+func (n *narrower) start(ctx context.Context, text []byte, all []*occurrence) {
+	n.ctx, n.text = ctx, text
+	n.terms.reset()
+	for _, o := range all {
+		o.id = n.terms.add(o.term)
+	}
+}
+
+func (n *narrower) end() { n.ctx, n.text = nil, nil }
+
 // narrowRoughly takes the occurrences of one section, and leaves them in their order.
 func (n *narrower) narrowRoughly(ctx context.Context, text []byte, found []*occurrence) {
-	n.ctx, n.text = ctx, text
+	// A piece ends only at the next white space, so it is seldom just pieceBytes.
+	const enough = pieceBytes + pieceBytes/2
+	if len(found) == 0 || found[0].size() <= enough {
+		return
+	}
+	n.start(ctx, text, found)
+	defer n.end()
 	n.group = append(n.group[:0], found...)
-	n.narrow(n.group, pieceBytes+pieceBytes/2)
-	n.ctx, n.text = nil, nil
+	n.narrow(n.group, enough)
 }
 
 // narrowAll takes any occurrences of a text, and makes their spans exact.
 func (n *narrower) narrowAll(ctx context.Context, text []byte, all []*occurrence) {
-	n.ctx, n.text = ctx, text
+	n.start(ctx, text, all)
+	defer n.end()
 	slices.SortFunc(all, func(a, b *occurrence) int { return cmp.Or(a.Start-b.Start, a.End-b.End) })
 	for len(all) > 0 {
 		size := 1
@@ -61,7 +75,6 @@ func (n *narrower) narrowAll(ctx context.Context, text []byte, all []*occurrence
 		n.narrow(all[:size], 0)
 		all = all[size:]
 	}
-	n.ctx, n.text = nil, nil
 }
 
 // narrow takes occurrences that have one span, and stops where that has enough bytes or fewer.
@@ -77,7 +90,7 @@ func (n *narrower) narrow(group []*occurrence, enough int) {
 	lefts, rights := 0, len(group)
 	for i := 0; i < rights; {
 		o := group[i]
-		inLeft, inRight := n.left.counts[o.target], n.right.counts[o.target]
+		inLeft, inRight := n.left.of(o.id), n.right.of(o.id)
 		switch beforeRight := o.total - inRight; {
 		case o.nth <= inLeft:
 			o.End = cut
@@ -105,7 +118,7 @@ func (n *narrower) narrow(group []*occurrence, enough int) {
 func (n *narrower) chooseCut(group []*occurrence) (cut int, ok bool) {
 	const mostTries = 8
 	span := group[0].Span
-	gains := func(o *occurrence) bool { return n.left.counts[o.target]+n.right.counts[o.target] > o.total }
+	gains := func(o *occurrence) bool { return n.left.of(o.id)+n.right.of(o.id) > o.total }
 	tries := 0
 	for cut = range cutsOf(n.text, span) {
 		n.count(&n.left, Span{span.Start, cut})
@@ -123,7 +136,7 @@ func (n *narrower) chooseCut(group []*occurrence) (cut int, ok bool) {
 func (n *narrower) closeAround(o *occurrence, cut int) {
 	gives := func(s Span, times int32) bool {
 		n.count(&n.probe, s)
-		return n.probe.counts[o.target] >= times
+		return n.probe.of(o.id) >= times
 	}
 	start := n.nearest(cut, o.Start, func(at int) bool { return gives(Span{at, o.End}, o.total-o.nth+1) })
 	end := n.nearest(cut, o.End, func(at int) bool { return gives(Span{o.Start, at}, o.nth) })

@@ -27,10 +27,8 @@ type located struct {
 func locateAll(t *testing.T, s subject, values []string) (all []located) {
 	want := testindex.Tokens(s.NewTokenizer(), strings.Join(values, testindex.NextValue), true)
 	q := &Query{}
-	terms := map[int]string{}
 	for _, token := range want {
 		q.AddTerm(string(token.Text), 1)
-		terms[q.terms[string(token.Text)]] = string(token.Text)
 	}
 	f := NewFinder(q, s.NewTokenizer(), s.needs)
 	f.ctx, f.values, f.thinAt = t.Context(), toBytes(values...), math.MaxInt
@@ -39,7 +37,7 @@ func locateAll(t *testing.T, s subject, values []string) (all []located) {
 	f.narrowMatches()
 	require.Len(t, inOrder, len(want), "%s %+q", s.Name(), values)
 	for i, m := range inOrder {
-		got := located{terms[m.first.target], m.first.place, m.value, m.first.Span}
+		got := located{m.first.term, m.first.place, m.value, m.first.Span}
 		if got.term != string(want[i].Text) || got.place != want[i].Position {
 			t.Fatalf("%s %+q: token %d is %v, and the builder's is %q at %d", s.Name(), values, i, got, want[i].Text, want[i].Position)
 		}
@@ -142,6 +140,13 @@ func TestAnalyzersOfOnesOwn(t *testing.T) {
 		text := strings.NewReplacer("[", "", "]", "").Replace(c.want)
 		assert.Equal(t, []string{c.want}, bracketed(find(t, subject{c.analyzer, AnyContext}, termsQuery(c.term), 1, 100, text), text))
 	}
+}
+
+func TestAPatternMarksTheWholeTokenThatFits(t *testing.T) {
+	q := &Query{}
+	q.AddPattern(func(term []byte) bool { return term[0] == 'a' }, 1)
+	const text = "a-b b-a a-a"
+	assert.Equal(t, []string{"[a-b] b-a [a-a]"}, bracketed(find(t, subject{own(strings.Fields), AnyContext}, q, 1, 100, text), text))
 }
 
 // No break that may be cut at changes the words of the unicode analyzers.

@@ -87,7 +87,7 @@ func (m *match) bounds() Span {
 func NewFinder(q *Query, tokenizer analysis.Tokenizer, needs Context) *Finder {
 	f := &Finder{query: q, needs: needs}
 	f.scanner.init(q, tokenizer)
-	f.narrower.init(q, tokenizer)
+	f.narrower.init(tokenizer)
 	f.phrases.init(q, f.addMatch)
 	f.chooser.init(q)
 	return f

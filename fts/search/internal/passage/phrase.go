@@ -22,8 +22,6 @@ type slot struct {
 	rivals []int
 }
 
-const noTwin = -1
-
 // reach is how many places after its start a match may end.
 func (p *phrase) reach() int64 { return p.slots[len(p.slots)-1].offset + p.slop }
 
@@ -123,7 +121,7 @@ func (m *phraseMatcher) try(p *phrase, start int64) (next int64) {
 	least, most := int64(math.MaxInt64), start
 	for _, s := range p.slots {
 		place := start + s.offset
-		if s.twin != noTwin {
+		if s.twin != none {
 			place = max(place, int64(m.filled[s.twin].place)+1)
 		}
 		o := m.earliest(s.targets, place)

@@ -9,24 +9,21 @@ import (
 // what a passage gains by having the clause at all, and is not negative.
 type Query struct {
 	weights []float64 // by clause
-	targets []target
 
-	terms      map[string]int // their targets
-	firstBytes [256]bool      // of those terms
-	patterns   []pattern      // the weightiest first
-	phrases    []phrase
+	terms    termList
+	targets  []target  // by term
+	patterns []pattern // the weightiest first
+	phrases  []phrase
 }
 
-// target is a term or a pattern, whose tokens are sought.
+// target is what a query wants of one of its terms.
 type target struct {
-	clause   int // that it makes by itself, or noClause
+	clause   int // that it makes by itself, or none
 	inPhrase bool
 }
 
-const noClause = -1
-
 type pattern struct {
-	target int
+	clause int
 	has    func(term []byte) bool
 }
 
@@ -38,41 +35,32 @@ type Slot struct {
 
 // AddTerm adds a clause that matches one term. A repeated one keeps its greatest weight.
 func (q *Query) AddTerm(term string, weight float64) {
-	if term == "" {
-		return
+	id := q.addTarget(term)
+	t := &q.targets[id]
+	if t.clause == none {
+		t.clause = q.addClause(weight)
 	}
-	t := q.targetOf(term)
-	if q.targets[t].clause == noClause {
-		q.targets[t].clause = q.addClause(weight)
-	}
-	clause := q.targets[t].clause
-	q.weights[clause] = max(q.weights[clause], weight)
+	q.weights[t.clause] = max(q.weights[t.clause], weight)
 }
 
 // AddPattern adds a clause that matches a set of terms. A token that fits several
 // patterns counts for the weightiest.
 func (q *Query) AddPattern(has func(term []byte) bool, weight float64) {
-	q.patterns = append(q.patterns, pattern{len(q.targets), has})
-	q.targets = append(q.targets, target{clause: q.addClause(weight)})
-	slices.SortStableFunc(q.patterns, func(a, b pattern) int {
-		return cmp.Compare(q.weights[q.targets[b.target].clause], q.weights[q.targets[a.target].clause])
-	})
+	q.patterns = append(q.patterns, pattern{q.addClause(weight), has})
+	slices.SortStableFunc(q.patterns, func(a, b pattern) int { return cmp.Compare(q.weights[b.clause], q.weights[a.clause]) })
 }
 
 // AddPhrase takes slots in the order of their offsets, of which the first is 0.
 func (q *Query) AddPhrase(slots []Slot, slop int, weight float64) {
-	if len(slots) == 0 {
-		return
-	}
 	p := phrase{clause: q.addClause(weight), slop: int64(slop)}
 	for _, s := range slots {
-		part := slot{offset: int64(s.Offset), twin: noTwin}
+		part := slot{offset: int64(s.Offset), twin: none}
 		for _, term := range s.Terms {
-			t := q.targetOf(term)
-			q.targets[t].inPhrase = true
-			part.targets = append(part.targets, t)
+			id := q.addTarget(term)
+			q.targets[id].inPhrase = true
+			part.targets = append(part.targets, id)
 		}
-		isShared := func(t int) bool { return slices.Contains(part.targets, t) }
+		isShared := func(id int) bool { return slices.Contains(part.targets, id) }
 		for earlier, other := range p.slots {
 			switch {
 			case other.offset == part.offset:
@@ -94,32 +82,20 @@ func (q *Query) addClause(weight float64) int {
 	return len(q.weights) - 1
 }
 
-func (q *Query) targetOf(term string) int {
-	if t, ok := q.terms[term]; ok {
-		return t
+func (q *Query) addTarget(term string) (id int) {
+	id = q.terms.add(term)
+	if id == len(q.targets) {
+		q.targets = append(q.targets, target{clause: none})
 	}
-	if q.terms == nil {
-		q.terms = map[string]int{}
-	}
-	if term != "" {
-		q.firstBytes[term[0]] = true
-	}
-	q.terms[term] = len(q.targets)
-	q.targets = append(q.targets, target{clause: noClause})
-	return q.terms[term]
+	return id
 }
 
-// appendTargets adds those that a token hits: at most one term, and one pattern.
-func (q *Query) appendTargets(hit []int, token []byte) []int {
-	if q.firstBytes[token[0]] {
-		if t, ok := q.terms[string(token)]; ok {
-			hit = append(hit, t)
-		}
-	}
+// patternOf returns the clause of the pattern that a token counts for, or none.
+func (q *Query) patternOf(token []byte) (clause int) {
 	for _, p := range q.patterns {
 		if p.has(token) {
-			return append(hit, p.target)
+			return p.clause
 		}
 	}
-	return hit
+	return none
 }

@@ -14,13 +14,17 @@ const (
 	sectionBytes = 256 << 10
 )
 
-// occurrence is a token that is sought. It is the nth of the tokens with its target
-// that the text of Span gives, and there are total of those.
+// occurrence is a token that is sought. The text of Span gives its term so many times in
+// total, and this is the nth of them.
 type occurrence struct {
 	Span
-	target     int
+	term       string
 	nth, total int32
 	place      uint32
+	// target is the query's number for the term, and pattern a clause. One may be none.
+	target, pattern int
+	// id is the term's number in the tallies that are being made.
+	id int
 	// isExact is set once Span is final, or on its way to be.
 	isExact bool
 	// isMarked is set once it is marked as a word of a phrase.
@@ -41,32 +45,44 @@ func (o *occurrence) enlist(group []*occurrence) []*occurrence {
 type scanner struct {
 	tokenizer analysis.Tokenizer
 	sink      token.Placer
+	terms     termList // those of the section that are sought
 	tally     tally
 	found     []*occurrence
 }
 
 func (s *scanner) init(q *Query, tokenizer analysis.Tokenizer) {
 	s.tokenizer = tokenizer
-	s.tally.init(q)
 	s.sink.Consume = func(text []byte, spans []token.Span) {
-		var room [2]int
 		for i, place := range s.sink.Places(len(spans)) {
-			for _, t := range q.appendTargets(room[:0], text[spans[i].Start:spans[i].End]) {
-				s.found = append(s.found, &occurrence{target: t, nth: s.tally.add(t), place: place})
+			term := text[spans[i].Start:spans[i].End]
+			if target, pattern := q.terms.find(term), q.patternOf(term); target != none || pattern != none {
+				s.note(term, &occurrence{target: target, pattern: pattern, place: place})
 			}
 		}
 	}
 }
 
+func (s *scanner) note(term []byte, o *occurrence) {
+	o.id = s.terms.find(term)
+	if o.id == none {
+		o.id = s.terms.add(string(term))
+	}
+	s.tally.add(o.id)
+	o.term = s.terms.texts[o.id]
+	o.nth = s.tally.of(o.id)
+	s.found = append(s.found, o)
+}
+
 // read returns the occurrences of a section, in a list that is valid until the next call.
 func (s *scanner) read(text []byte, section Span) []*occurrence {
 	s.found = s.found[:0]
+	s.terms.reset()
 	s.tally.reset()
 	s.tokenizer.Tokenize(text[section.Start:section.End], &s.sink)
 	s.sink.Flush()
 	for _, o := range s.found {
 		o.Span = section
-		o.total = s.tally.counts[o.target]
+		o.total = s.tally.of(o.id)
 	}
 	return s.found
 }
@@ -103,12 +119,17 @@ func (f *Finder) scanValue(value int) {
 }
 
 func (f *Finder) addOccurrence(value int, o *occurrence) {
-	t := f.query.targets[o.target]
+	t := target{clause: none}
+	if o.target != none {
+		t = f.query.targets[o.target]
+	}
 	if t.inPhrase {
 		f.phrases.add(f.ctx, o)
 	}
-	if t.clause != noClause {
-		f.addMatch(match{value: value, clause: t.clause, first: o, last: o, counts: true, isMarked: true})
+	for _, clause := range [...]int{t.clause, o.pattern} {
+		if clause != none {
+			f.addMatch(match{value: value, clause: clause, first: o, last: o, counts: true, isMarked: true})
+		}
 	}
 	if len(f.matches) >= f.thinAt && f.ctx.Err() == nil {
 		f.phrases.look(f.ctx, int64(o.place))
@@ -133,28 +154,4 @@ func sectionEnd(text []byte, start int, needs Context) int {
 	const lookBack = sectionBytes / 16
 	end, _ := bestBreak(text, limit, limit-lookBack, nil)
 	return end
-}
-
-// tally counts tokens by target.
-type tally struct {
-	counts  []int32
-	counted []int // the targets whose count is not zero
-}
-
-func (t *tally) init(q *Query) { t.counts = make([]int32, len(q.targets)) }
-
-// add returns the new count.
-func (t *tally) add(target int) int32 {
-	if t.counts[target] == 0 {
-		t.counted = append(t.counted, target)
-	}
-	t.counts[target]++
-	return t.counts[target]
-}
-
-func (t *tally) reset() {
-	for _, target := range t.counted {
-		t.counts[target] = 0
-	}
-	t.counted = t.counted[:0]
 }
