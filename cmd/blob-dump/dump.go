@@ -95,5 +95,8 @@ func (d *dump) columns(name string) ([]*blob.Column, error) {
 		return d.blob.Columns(), nil
 	}
 	c, err := d.blob.Column(name)
+	if err == nil && c.Info().Unindexed {
+		err = fmt.Errorf("the column %q is only stored, so it has no terms", name)
+	}
 	return []*blob.Column{c}, cli.Usage(err)
 }

@@ -25,9 +25,9 @@ func newExport() *cobra.Command {
 	e := &exportCommand{shardBytes: export.DefaultShardBytes}
 	cmd := &cobra.Command{
 		Use:   "export BLOB -o FOLDER",
-		Short: "Write all postings, lengths and ids as JSON Lines",
-		Long: `Write all postings, lengths and ids as shards of JSON Lines, with a manifest.
-An earlier export in the folder is replaced as a whole or not at all.
+		Short: "Write all postings, lengths, ids and stored text as JSON Lines",
+		Long: `Write all postings, lengths, ids and stored text as shards of JSON Lines, with a
+manifest. An earlier export in the folder is replaced as a whole or not at all.
 "ftsblob build FOLDER" rebuilds the identical blob.`,
 		Example: `  blob-dump export articles.fts -o articles
   blob-dump export articles.fts -o articles --compress zstd --shard-bytes 16MiB --keep-backup`,

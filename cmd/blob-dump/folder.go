@@ -38,6 +38,7 @@ type folderColumn struct {
 	Tokens          int64    `json:"tokens"`
 	Positions       bool     `json:"positions"`
 	inspect.PositionSize
+	inspect.Storage
 }
 
 type folderSegment struct {
@@ -64,6 +65,7 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 	for _, c := range snapshot.Schema().Columns {
 		s.Columns = append(s.Columns, folderColumn{
 			Name: cli.Text(c.Name), Analyzer: cli.Text(c.Analyzer), AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions,
+			Storage: inspect.NewStorage(c),
 		})
 	}
 	for _, in := range snapshot.MergeInputs() {
@@ -77,6 +79,7 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 		if err != nil {
 			return nil, err
 		}
+		storage := inspect.MeasureStorage(in.Reader)
 		for i, c := range in.Reader.Columns() {
 			stats, err := c.Stats()
 			if err != nil {
@@ -87,6 +90,7 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 			sum.Postings += stats.Postings
 			sum.Tokens += stats.Tokens
 			sum.AddPositions(sizes[i])
+			sum.AddText(storage[i])
 		}
 	}
 	return s, nil
@@ -105,9 +109,14 @@ func (d *dump) printFolder(s *folderSummary) {
 	}
 	fmt.Fprintln(d.out)
 	for _, c := range s.Columns {
+		if c.Unindexed {
+			printUnindexed(d.out, c.Name, c.Storage)
+			continue
+		}
 		fmt.Fprintf(d.out, "column %s (analyzer %s, version %d%s): %s, %s%s\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
 			c.AnalyzerVersion, spellPositions(c.Positions), cli.Count(c.Postings, "posting"), cli.Count(c.Tokens, "token"),
 			spellPositionSize(c.PositionSize))
+		printStorage(d.out, c.Storage)
 	}
 	d.printNote(string(s.Note))
 }

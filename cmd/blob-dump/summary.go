@@ -52,11 +52,29 @@ func spellPositionSize(s inspect.PositionSize) string {
 	return fmt.Sprintf(", %.2f bits per position", s.BitsPerPosition)
 }
 
+func printStorage(out io.Writer, s inspect.Storage) {
+	if t := s.Text; t != nil {
+		fmt.Fprintf(out, "  stores %s in %s: %s of text in %s\n", cli.Count(t.Values, "value"), cli.Count(t.Cells, "document"),
+			cli.Count(t.TextBytes, "byte"), cli.Count(t.Bytes, "byte"))
+	}
+}
+
+func printUnindexed(out io.Writer, name cli.Text, s inspect.Storage) {
+	fmt.Fprintf(out, "column %s (only stored)\n", cli.Escape(string(name)))
+	printStorage(out, s)
+}
+
 func printColumn(out io.Writer, c *inspect.Column) {
-	fmt.Fprintf(out, "\ncolumn %s (analyzer %s, version %d%s)\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
+	fmt.Fprintln(out)
+	if c.Unindexed {
+		printUnindexed(out, c.Name, c.Storage)
+		return
+	}
+	fmt.Fprintf(out, "column %s (analyzer %s, version %d%s)\n", cli.Escape(string(c.Name)), cli.Escape(string(c.Analyzer)),
 		c.AnalyzerVersion, spellPositions(c.Positions))
 	fmt.Fprintf(out, "  %s, %s, %s in %s, average length %.2f%s\n", cli.Count(c.Terms, "term"), cli.Count(c.Postings, "posting"),
 		cli.Count(c.Tokens, "token"), cli.Count(c.NonEmpty, "document"), c.AverageLength, spellPositionSize(c.PositionSize))
+	printStorage(out, c.Storage)
 	if c.Terms == 0 {
 		return
 	}

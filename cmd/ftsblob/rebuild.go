@@ -61,6 +61,8 @@ func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
 		return fmt.Errorf("%s has ids, which the infino format cannot hold; rebuild it as it is, and then merge with --drop-ids", r.folder)
 	case r.format == blob.Infino && e.HasPositions():
 		return fmt.Errorf("%s has positions, which the infino format cannot hold; rebuild it as it is, and then merge with --drop-positions", r.folder)
+	case r.format == blob.Infino && e.HasStored():
+		return fmt.Errorf("%s has stored text, which the infino format cannot hold; rebuild it as it is, and then merge with --drop-stored", r.folder)
 	}
 	postings := e.Postings()
 	options := export.RebuildOptions{Resources: r.resources, Format: r.format, Progress: func(done int64) {

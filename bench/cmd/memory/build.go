@@ -20,7 +20,7 @@ const (
 
 type build struct {
 	input, format, output string
-	positions             bool
+	flags                 []string
 }
 
 type result struct {
@@ -54,9 +54,7 @@ func (b build) printRow(budgets []int64, largestDocument int64) (failures error)
 
 func (b build) run(budgetMiB int64) (r result, err error) {
 	cmd := exec.Command(*program, "build", b.input, "-o", b.output, "--format", b.format, "--memory", fmt.Sprint(budgetMiB, "MiB"))
-	if b.positions {
-		cmd.Args = append(cmd.Args, "--positions")
-	}
+	cmd.Args = append(cmd.Args, b.flags...)
 	start := time.Now()
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return r, fmt.Errorf("%v: %w: %s", cmd, err, output)

@@ -1,7 +1,8 @@
 //go:build linux
 
 // Command memory holds the peak RSS of ftsblob build against its promise, and prints
-// a table without positions and one with them. It exits with 1 if a build takes too
+// a plain table, one with positions and one with stored text.
+// It exits with 1 if a build takes too
 // much, or gives other bytes than one with plenty of memory.
 package main
 
@@ -16,7 +17,7 @@ var (
 	program    = flag.String("ftsblob", "bin/ftsblob", "the `program` to measure")
 	folder     = flag.String("corpora-dir", defaultFolder(), "the `folder` that keeps the corpora")
 	small      = flag.Bool("small", false, "measure small corpora at the least budget, in a few seconds")
-	tableNames = flag.String("tables", "plain,positions", "the `tables` to measure")
+	tableNames = flag.String("tables", "plain,positions,stored", "the `tables` to measure")
 	corpora    = flag.String("corpora", "", "the `corpora` to measure, of "+keysOf(fullInputs)+" (default all)")
 )
 

@@ -14,7 +14,7 @@ const leastMiB = 16
 // A table has a row for each corpus in each format, and a column for each budget.
 type table struct {
 	title      string
-	positions  bool
+	flags      []string
 	formats    []string
 	budgetsMiB []int64
 }
@@ -27,8 +27,14 @@ var allTables = map[string]table{
 	},
 	"positions": {
 		title:      "With positions",
-		positions:  true,
+		flags:      []string{"--positions"},
 		formats:    []string{"compact"}, // the infino format has none
+		budgetsMiB: []int64{leastMiB, 64, 256},
+	},
+	"stored": {
+		title:      "With stored text",
+		flags:      []string{"--store"},
+		formats:    []string{"compact"},
 		budgetsMiB: []int64{leastMiB, 64, 256},
 	},
 }
@@ -39,7 +45,7 @@ func chooseTables(names string) ([]table, error) {
 	for name := range strings.SplitSeq(names, ",") {
 		t, ok := allTables[name]
 		if !ok {
-			return nil, fmt.Errorf("-tables: %q is neither plain nor positions", name)
+			return nil, fmt.Errorf("-tables: %q is none of plain, positions and stored", name)
 		}
 		chosen = append(chosen, t)
 	}
@@ -56,7 +62,7 @@ func (t table) print(inputs []input, work string) (failures error) {
 			return errors.Join(failures, err)
 		}
 		for _, format := range t.formats {
-			b := build{input: path, format: format, positions: t.positions, output: filepath.Join(work, "out.fts")}
+			b := build{input: path, format: format, flags: t.flags, output: filepath.Join(work, "out.fts")}
 			fmt.Printf("| %s | %s |", in.name, format)
 			failures = errors.Join(failures, b.printRow(t.budgetsMiB, largest))
 		}

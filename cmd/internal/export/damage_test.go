@@ -77,7 +77,7 @@ func TestEditedManifest(t *testing.T) {
 	sound := contents(t, folder)[manifestName]
 	for _, edit := range []struct{ old, new, want string }{
 		{`"version": 1`, `"version": 3, "new": 1`, "has version 3"},
-		{`"analyzer_version": 7`, `"analyzer_version": 7, "positions": true`, "with positions has version 2"},
+		{`"analyzer_version": 7`, `"analyzer_version": 7, "positions": true`, "with positions or stored text has version 2"},
 		{`"ftsblob"`, `"other"`, "not the manifest"},
 		{`"ids": 2`, `"ids": 2,,`, "manifest is damaged"},
 		{`"ids": 2`, `"idz": 2`, "unknown field"},
@@ -136,8 +136,11 @@ func FuzzRebuild(f *testing.F) {
 	odd := tinyCorpus()
 	odd.options.Pruning.MaxDocShare = 0.5
 	odd.docs = append(odd.docs, document{"\xff", []string{"\xfe \"\n", "é"}})
+	drafts := []draft{storedDraft(f)}
 	for _, c := range []corpus{tinyCorpus(), odd, tinyCorpus().withPositions("body"), odd.withPositions("title", "body")} {
-		d := newDraft(f, c)
+		drafts = append(drafts, newDraft(f, c))
+	}
+	for _, d := range drafts {
 		manifest, err := json.Marshal(d.manifest)
 		require.NoError(f, err)
 		f.Add(manifest, d.records)
@@ -168,6 +171,7 @@ func FuzzRecord(f *testing.F) {
 	f.Add([]byte(`{"tf": [1], "doc": [4], "df": 1, "term_base64": "/w==", "column": "b", "kind": "postings"}`))
 	f.Add([]byte(`{"kind":"positions","column":"b","term":"a","doc":[0,0,9],"position":[0,4294967295,1]}`))
 	f.Add([]byte(`{"kind":"lengths","column":"b","doc":[0],"length":[3]}`))
+	f.Add([]byte(`{"kind":"stored","column":"b","continues":true,"doc":[0,0],"text":["a",""]}`))
 	f.Add([]byte(`{"kind":"ids","doc":[0,1],"id":["a","\n"]}`))
 	f.Fuzz(func(t *testing.T, line []byte) {
 		var first, second recordParser

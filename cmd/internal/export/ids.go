@@ -49,7 +49,7 @@ func (b *rebuilder) idTerms() (posting.Stream, error) {
 func (b *rebuilder) addIDs(r *record) error {
 	var start uint32
 	for i, end := range r.values {
-		id := r.ids[start:end]
+		id := r.texts[start:end]
 		if !b.ids.batch.fits(id) {
 			if err := b.sealIDs(); err != nil {
 				return err

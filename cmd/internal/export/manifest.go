@@ -7,8 +7,8 @@
 //
 // [Open] returns an [Export], whose Rebuild goes the other way: a shardReader checks
 // the shards, a recordParser reads their lines, and a columnStream, a positionStream and
-// a lengthStream make of those the term streams that blob.Write takes. The [Manifest]
-// lists the shards, and has the totals that a rebuild must arrive at.
+// a lengthStream make of those the term streams that blob.Write takes. Stored text goes
+// both ways in stored.go. The [Manifest] lists the shards, and has the totals that a rebuild must arrive at.
 package export
 
 import (
@@ -86,7 +86,17 @@ type Column struct {
 	Analyzer        string `json:"analyzer"`
 	AnalyzerVersion int    `json:"analyzer_version"`
 	Positions       bool   `json:"positions,omitempty"`
+	Unindexed       bool   `json:"unindexed,omitempty"`
 	Totals
+	// Stored is nil for a column that is not stored.
+	Stored *StoredTotals `json:"stored,omitempty"`
+}
+
+// StoredTotals is blob.StoredStats, with names for JSON.
+type StoredTotals struct {
+	Cells  uint32 `json:"cells"`
+	Values int64  `json:"values"`
+	Bytes  int64  `json:"bytes"`
 }
 
 // Totals is blob.ColumnStats, with names for JSON.
@@ -113,9 +123,13 @@ func newManifest(r *blob.Reader, compression Compression) *Manifest {
 		Documents: r.Documents(), Pruning: Pruning(schema.Pruning), Columns: []Column{}, Shards: []Shard{},
 	}
 	for _, c := range schema.Columns {
-		m.Columns = append(m.Columns, Column{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions})
+		column := Column{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions, Unindexed: c.Unindexed}
+		if c.Stored {
+			column.Stored = &StoredTotals{}
+		}
+		m.Columns = append(m.Columns, column)
 	}
-	if m.HasPositions() {
+	if m.hasFeatures() {
 		m.Version = featuresVersion
 	}
 	return m
@@ -125,6 +139,13 @@ func newManifest(r *blob.Reader, compression Compression) *Manifest {
 func (m *Manifest) HasPositions() bool {
 	return slices.ContainsFunc(m.Columns, func(c Column) bool { return c.Positions })
 }
+
+// HasStored reports whether any column is stored.
+func (m *Manifest) HasStored() bool {
+	return slices.ContainsFunc(m.Columns, func(c Column) bool { return c.Stored != nil })
+}
+
+func (m *Manifest) hasFeatures() bool { return m.HasPositions() || m.HasStored() }
 
 // Bytes returns the size of all shards.
 func (m *Manifest) Bytes() (bytes int64) {
@@ -145,7 +166,10 @@ func (m *Manifest) Postings() (postings int64) {
 func (m *Manifest) schema() blob.Schema {
 	s := blob.Schema{Format: m.Format, Pruning: blob.Pruning(m.Pruning)}
 	for _, c := range m.Columns {
-		s.Columns = append(s.Columns, blob.ColumnInfo{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions})
+		s.Columns = append(s.Columns, blob.ColumnInfo{
+			Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion,
+			Positions: c.Positions, Stored: c.Stored != nil, Unindexed: c.Unindexed,
+		})
 	}
 	return s
 }
@@ -205,8 +229,8 @@ func (m *Manifest) check() error {
 	if m.IDs > m.Documents {
 		return fmt.Errorf("%d ids for %d documents", m.IDs, m.Documents)
 	}
-	if m.HasPositions() && m.Version < featuresVersion {
-		return fmt.Errorf("an export with positions has version %d", featuresVersion)
+	if m.hasFeatures() && m.Version < featuresVersion {
+		return fmt.Errorf("an export with positions or stored text has version %d", featuresVersion)
 	}
 	for _, c := range m.Columns {
 		if c.NonEmpty > m.Documents {

@@ -133,7 +133,7 @@ func (e *Export) rebuild(ctx context.Context, w io.Writer, o RebuildOptions, l l
 	defer b.records.close()
 	defer b.trail.close()
 	defer b.releaseColumn()
-	contents := blob.Contents{Schema: e.schema(), Documents: e.Documents, Terms: b.terms, Progress: o.Progress}
+	contents := blob.Contents{Schema: e.schema(), Documents: e.Documents, Terms: b.terms, Stored: b.eachStored, Progress: o.Progress}
 	contents.Format = o.Format
 	if e.IDs > 0 {
 		contents.IDs = b.ids.Each

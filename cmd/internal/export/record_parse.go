@@ -14,16 +14,19 @@ import (
 
 // A record is a list of documents, and a list with a value for each:
 //
+//	{"kind":"stored","column":"body","doc":[0,2,2],"text":["a quay","ebb","flood"]}
 //	{"kind":"lengths","column":"body","doc":[0,2],"length":[7,3]}
 //	{"kind":"postings","column":"body","term":"quay","df":2,"doc":[0,2],"tf":[1,2]}
 //	{"kind":"positions","column":"body","term":"quay","doc":[0,2,2],"position":[6,0,2]}
 //	{"kind":"ids","doc":[0,1],"id":["a","b"]}
 //
-// Text that is not UTF-8 is in term_base64 or id_base64 instead. Columns come
-// in byte order of their names, each with its lengths and then its terms in byte
-// order, and the ids come last. A term's positions follow its postings. A long
-// list goes on in the next record.
+// Text that is not UTF-8 is in text_base64, term_base64 or id_base64 instead. All stored
+// text comes first. Then columns come in byte order of their names, each with its lengths
+// and then its terms in byte order, and the ids come last. A term's positions follow its
+// postings. A long list goes on in the next record, and so does a long stored value, in
+// one that has "continues":true.
 const (
+	kindStored    = "stored"
 	kindLengths   = "lengths"
 	kindPostings  = "postings"
 	kindPositions = "positions"
@@ -40,9 +43,11 @@ type record struct {
 	docFreq            uint32
 	docs               []uint32
 	// values has a number for each document: its length, its term frequency, a
-	// position, or where its id ends in ids.
+	// position, or where its id or its stored text ends in texts.
 	values []uint32
-	ids    []byte
+	texts  []byte
+	// continues is set if the first text is more of the one before.
+	continues bool
 }
 
 func (r *record) is(kind, column string) bool {
@@ -62,18 +67,21 @@ const (
 	hasLengths
 	hasPositions
 	hasIDs
+	hasTexts
+	hasContinues
 
-	listFields = hasDocs | hasFreqs | hasLengths | hasPositions | hasIDs
+	listFields = hasDocs | hasFreqs | hasLengths | hasPositions | hasIDs | hasTexts
 )
 
 var shapes = map[string]struct {
-	fields fieldSet
-	names  string
+	fields, optional fieldSet
+	names            string
 }{
-	kindLengths:   {hasKind | hasColumn | hasDocs | hasLengths, "column, doc and length"},
-	kindPostings:  {hasKind | hasColumn | hasTerm | hasDocFreq | hasDocs | hasFreqs, "column, term, df, doc and tf"},
-	kindPositions: {hasKind | hasColumn | hasTerm | hasDocs | hasPositions, "column, term, doc and position"},
-	kindIDs:       {hasKind | hasDocs | hasIDs, "doc and id"},
+	kindStored:    {hasKind | hasColumn | hasDocs | hasTexts, hasContinues, "column, doc and text"},
+	kindLengths:   {hasKind | hasColumn | hasDocs | hasLengths, 0, "column, doc and length"},
+	kindPostings:  {hasKind | hasColumn | hasTerm | hasDocFreq | hasDocs | hasFreqs, 0, "column, term, df, doc and tf"},
+	kindPositions: {hasKind | hasColumn | hasTerm | hasDocs | hasPositions, 0, "column, term, doc and position"},
+	kindIDs:       {hasKind | hasDocs | hasIDs, 0, "doc and id"},
 }
 
 // recordParser checks all that a record can show on its own. It takes fields in
@@ -87,7 +95,7 @@ type recordParser struct {
 }
 
 func (p *recordParser) parse(line []byte) error {
-	p.record = record{kind: p.kind[:0], column: p.column[:0], term: p.term[:0], docs: p.docs[:0], values: p.values[:0], ids: p.ids[:0]}
+	p.record = record{kind: p.kind[:0], column: p.column[:0], term: p.term[:0], docs: p.docs[:0], values: p.values[:0], texts: p.texts[:0]}
 	p.seen = 0
 	p.err = nil
 	if p.scanner.Visit == nil {
@@ -106,8 +114,8 @@ func (p *recordParser) parse(line []byte) error {
 	}
 	switch shape, known := shapes[string(p.kind)]; {
 	case !known:
-		return fmt.Errorf("the kind of a record is lengths, postings, positions or ids, not %.100q", p.kind)
-	case p.seen != shape.fields:
+		return fmt.Errorf("the kind of a record is stored, lengths, postings, positions or ids, not %.100q", p.kind)
+	case p.seen&^shape.optional != shape.fields:
 		return fmt.Errorf("a record of %s has the fields %s", p.kind, shape.names)
 	case len(p.docs) != len(p.values):
 		return fmt.Errorf("the record has %d documents and %d values", len(p.docs), len(p.values))
@@ -147,8 +155,15 @@ func (p *recordParser) visit(field *jsonscan.Field, v jsonscan.Value) {
 		p.term = p.appendText(p.term, v, field.Path == "term_base64", maxTermBytes)
 	case "id", "id_base64":
 		has = hasIDs
-		p.ids = p.appendText(p.ids, v, field.Path == "id_base64", blob.MaxIDBytes)
-		p.values = append(p.values, uint32(len(p.ids)))
+		p.texts = p.appendText(p.texts, v, field.Path == "id_base64", blob.MaxIDBytes)
+		p.values = append(p.values, uint32(len(p.texts)))
+	case "text", "text_base64":
+		has = hasTexts
+		p.texts = p.appendAnyText(p.texts, v, field.Path == "text_base64")
+		p.values = append(p.values, uint32(len(p.texts)))
+	case "continues":
+		has = hasContinues
+		p.continues = p.boolean(v)
 	default:
 		p.err = errors.New("no record has this field")
 	}
@@ -175,8 +190,25 @@ func (p *recordParser) number(v jsonscan.Value, least uint64) uint32 {
 	return uint32(n)
 }
 
+func (p *recordParser) boolean(v jsonscan.Value) bool {
+	isTrue := string(v.Raw) == "true"
+	if v.Kind != jsonscan.Literal || !isTrue && string(v.Raw) != "false" {
+		p.err = fmt.Errorf("want true or false, not %.100q", v.Raw)
+	}
+	return isTrue
+}
+
+// appendText takes a text that is not empty, of at most limit bytes.
 func (p *recordParser) appendText(dst []byte, v jsonscan.Value, inBase64 bool, limit int) []byte {
 	start := len(dst)
+	dst = p.appendAnyText(dst, v, inBase64)
+	if size := len(dst) - start; p.err == nil && (size == 0 || size > limit) {
+		p.err = fmt.Errorf("want 1 to %d bytes, not %d", limit, size)
+	}
+	return dst
+}
+
+func (p *recordParser) appendAnyText(dst []byte, v jsonscan.Value, inBase64 bool) []byte {
 	p.text = v.AppendText(p.text[:0])
 	switch {
 	case v.Kind != jsonscan.String && v.Kind != jsonscan.EscapedString:
@@ -187,9 +219,6 @@ func (p *recordParser) appendText(dst []byte, v jsonscan.Value, inBase64 bool, l
 		dst, p.err = base64.StdEncoding.AppendDecode(dst, p.text)
 	default:
 		dst = append(dst, p.text...)
-	}
-	if size := len(dst) - start; p.err == nil && (size == 0 || size > limit) {
-		p.err = fmt.Errorf("want 1 to %d bytes, not %d", limit, size)
 	}
 	return dst
 }

@@ -22,7 +22,9 @@ type recordWriter struct {
 	head         []byte
 	valuesKey    string
 	docs, values []byte // each item is followed by a comma
-	record       []byte
+	// continues is set if the first value is the rest of the last record's last.
+	continues bool
+	record    []byte
 }
 
 func (w *recordWriter) start(kind, valuesKey string) {
@@ -88,6 +90,9 @@ func (w *recordWriter) endItem(doc uint32) {
 func (w *recordWriter) flush() {
 	if len(w.docs) > 0 && w.err == nil {
 		w.record = append(w.record[:0], w.head...)
+		if w.continues {
+			w.record = append(appendKey(w.record, "continues"), "true"...)
+		}
 		w.record = appendList(w.record, "doc", w.docs)
 		w.record = appendList(w.record, w.valuesKey, w.values)
 		w.record = append(w.record, "}\n"...)
@@ -95,6 +100,7 @@ func (w *recordWriter) flush() {
 	}
 	w.docs = w.docs[:0]
 	w.values = w.values[:0]
+	w.continues = false
 }
 
 func appendKey(dst []byte, key string) []byte {

@@ -40,6 +40,7 @@ const (
 var (
 	postingsStart  = []byte(`{"kind":"` + kindPostings + `",`)
 	positionsStart = []byte(`{"kind":"` + kindPositions + `",`)
+	storedStart    = []byte(`{"kind":"` + kindStored + `",`)
 )
 
 func (s share) has(kind []byte) bool {
@@ -47,7 +48,10 @@ func (s share) has(kind []byte) bool {
 }
 
 func (s share) surelyLacks(line []byte) bool {
-	return s == allButPositions && bytes.HasPrefix(line, positionsStart) || s == onlyPositions && bytes.HasPrefix(line, postingsStart)
+	if s == onlyPositions {
+		return bytes.HasPrefix(line, postingsStart) || bytes.HasPrefix(line, storedStart)
+	}
+	return s == allButPositions && bytes.HasPrefix(line, positionsStart)
 }
 
 // shardReader reads its share of the records of all shards in order. The first error sticks.

@@ -71,6 +71,9 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 		m.Columns[i].Totals = Totals(stats)
 		total += stats.Postings
 	}
+	if err := s.endList(s.writeStored(m)); err != nil {
+		return err
+	}
 	for _, column := range m.schema().StreamOrder() {
 		var err error
 		if column == blob.IDColumn {
@@ -78,15 +81,20 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 		} else {
 			err = s.writeColumn(ctx, column, m)
 		}
-		s.records.flush()
-		if s.records.err != nil {
-			return s.records.err
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", s.file.Name(), err)
+		if err := s.endList(err); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// endList writes the last record. It returns the records' error, or else that of reading.
+func (s *source) endList(reading error) error {
+	s.records.flush()
+	if s.records.err == nil && reading != nil {
+		return fmt.Errorf("%s: %w", s.file.Name(), reading)
+	}
+	return s.records.err
 }
 
 func (s *source) writeColumn(ctx context.Context, column int, m *Manifest) error {

@@ -20,7 +20,7 @@ type Summary struct {
 	Documents uint32      `json:"documents"`
 	HasIDs    bool        `json:"has_ids"`
 	Pruning   Pruning     `json:"pruning"`
-	// BitsPerPosting spreads the whole blob over its postings.
+	// BitsPerPosting spreads the whole blob, but for its stored text, over its postings.
 	BitsPerPosting float64 `json:"bits_per_posting"`
 	PositionSize
 	Sections []SectionTotal `json:"sections"`
@@ -47,6 +47,7 @@ type Column struct {
 	AnalyzerVersion int      `json:"analyzer_version"`
 	Positions       bool     `json:"positions"`
 	PositionSize
+	Storage
 	// NonEmpty counts the documents that have a token in the column.
 	NonEmpty      uint32   `json:"non_empty"`
 	Terms         int64    `json:"terms"`
@@ -90,6 +91,8 @@ func Summarize(r *blob.Reader) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
+	storage := MeasureStorage(r)
+	indexBytes := s.Bytes
 	var postings int64
 	for i, c := range r.Columns() {
 		column, err := summarizeColumn(c)
@@ -97,12 +100,16 @@ func Summarize(r *blob.Reader) (*Summary, error) {
 			return nil, err
 		}
 		column.PositionSize = sizes[i]
+		column.Storage = storage[i]
+		if column.Stored {
+			indexBytes -= column.Text.Bytes
+		}
 		s.AddPositions(sizes[i])
 		s.Columns = append(s.Columns, column)
 		postings += column.Postings
 	}
 	if postings > 0 {
-		s.BitsPerPosting = bitsPerByte * float64(s.Bytes) / float64(postings)
+		s.BitsPerPosting = bitsPerByte * float64(indexBytes) / float64(postings)
 	}
 	return s, nil
 }
