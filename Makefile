@@ -12,9 +12,10 @@ build:
 	$(GO) build -o bin/ ./cmd/...
 
 demo: build
-	bin/ftsblob build "$$($(GO) env GOROOT)/src" -o bin/go.fts
+	bin/ftsblob build "$$($(GO) env GOROOT)/src" --positions --store -o bin/go.fts
 	bin/blob-dump verify bin/go.fts
 	bin/ftsblob search bin/go.fts "goroutine preemption signal"
+	bin/ftsblob search bin/go.fts --syntax '"stop the world"' --snippets -k 3
 
 test:
 	$(GO) test ./...

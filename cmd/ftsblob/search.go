@@ -16,7 +16,7 @@ import (
 )
 
 // searchCommand holds the flags of search. Its other files open the source, read the
-// queries and their syntax, and print the hits.
+// queries and their syntax, and print the hits and their text.
 type searchCommand struct {
 	source            cli.BlobFlags
 	query             search.Query
@@ -25,6 +25,7 @@ type searchCommand struct {
 	queriesFile       string
 	literal, syntax   bool
 	count, json, trec bool
+	text              textFlags
 	console           cli.Console
 }
 
@@ -35,7 +36,7 @@ func newSearch() *cobra.Command {
 		Short: "Find the documents that match a query best, by BM25",
 		Long: `Find the documents that match a query best, by BM25, in a blob or a segment
 folder. Each hit is a line: the document's number, its score, and its id if it
-has one.
+has one. With --show or --snippets, its stored text follows.
 
 A query is text, analyzed as the column was. A word that ends in * matches every
 term that starts so. With --syntax, it is in Lucene's classic syntax:
@@ -47,6 +48,7 @@ Put -- before a query that starts with a dash, and all flags before that.`,
 		Example: `  ftsblob search articles.fts "harbour lights"
   ftsblob search articles.fts --and --column title^2 --column body -k 20 "harb* lights"
   ftsblob search articles.fts --syntax '+title:harbour "night train"~2'
+  ftsblob search articles.fts --show title,url --snippets "harbour lights"
   ftsblob search articles.fts --syntax --count -- -ferry
   ftsblob search articles.fts --queries topics.tsv --trec -k 1000 > run.txt`,
 		Args: cobra.MinimumNArgs(1),
@@ -55,6 +57,7 @@ Put -- before a query that starts with a dash, and all flags before that.`,
 				return cli.Usage(err)
 			}
 			s.console.Open(cmd)
+			s.text.marks = marksFor(cli.IsTerminal(cmd.OutOrStdout()))
 			return s.search(cmd.Context(), args[0], strings.Join(args[1:], " "), out)
 		}),
 	}
@@ -72,6 +75,7 @@ Put -- before a query that starts with a dash, and all flags before that.`,
 	flags.StringVar(&s.queriesFile, "queries", "", "a `file` of queries, each a line of id, tab, text")
 	flags.BoolVar(&s.json, "json", false, "print each hit as JSON")
 	flags.BoolVar(&s.trec, "trec", false, "print a TREC run")
+	s.text.register(cmd)
 	cmd.MarkFlagsMutuallyExclusive("json", "trec")
 	cmd.MarkFlagsMutuallyExclusive("count", "trec")
 	cmd.MarkFlagsMutuallyExclusive("syntax", "literal")
@@ -109,6 +113,9 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 	if err := s.query.Check(); err != nil {
 		return cli.Usage(err)
 	}
+	if err := s.text.check(r.Schema(), s.query.Columns, &s.console); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
 	columns := columnNames(r.Schema())
 	queries, err := s.readQueries(text, columns)
 	if err != nil {
@@ -145,12 +152,17 @@ func (s *searchCommand) answerWithHits(ctx context.Context, r index, path string
 	if err != nil {
 		return explainSearch(path, q, err)
 	}
+	texts := textReader{textFlags: &s.text, index: r, query: s.query}
 	for i, hit := range hits {
 		id, err := r.ID(hit.Doc)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		if err := s.print(out, q.id, s.query.Offset+i+1, hit, id); err != nil {
+		text, err := texts.read(ctx, hit.Doc)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		if err := s.print(out, q.id, s.query.Offset+i+1, hit, id, text); err != nil {
 			return err
 		}
 	}

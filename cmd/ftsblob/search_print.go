@@ -12,15 +12,17 @@ import (
 	"github.com/ftsblob/ftsblob/fts/search"
 )
 
-func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.Hit, id string) (err error) {
+func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.Hit, id string, text hitText) (err error) {
 	switch {
 	case s.json:
 		return cli.JSON(out, struct {
-			Query cli.Text `json:"query,omitempty"`
-			Doc   uint32   `json:"doc"`
-			Score float64  `json:"score"`
-			ID    cli.Text `json:"id,omitempty"`
-		}{cli.Text(query), hit.Doc, hit.Score, cli.Text(id)})
+			Query    cli.Text            `json:"query,omitempty"`
+			Doc      uint32              `json:"doc"`
+			Score    float64             `json:"score"`
+			ID       cli.Text            `json:"id,omitempty"`
+			Fields   byColumn[any]       `json:"fields,omitzero"`
+			Snippets byColumn[[]snippet] `json:"snippets,omitzero"`
+		}{cli.Text(query), hit.Doc, hit.Score, cli.Text(id), text.fieldsJSON(), text.snippets})
 	case s.trec:
 		name := cmp.Or(id, fmt.Sprint(hit.Doc))
 		score := strconv.FormatFloat(hit.Score, 'f', -1, 64) // trec_eval ranks by this, and not by rank
@@ -34,8 +36,10 @@ func (s *searchCommand) print(out io.Writer, query string, rank int, hit search.
 	if id != "" {
 		fields = append(fields, cli.Escape(id))
 	}
-	_, err = fmt.Fprintln(out, strings.Join(fields, "\t"))
-	return err
+	if _, err = fmt.Fprintln(out, strings.Join(fields, "\t")); err != nil {
+		return err
+	}
+	return text.print(out, s.text.marks)
 }
 
 func (s *searchCommand) printCount(out io.Writer, query string, count uint64) (err error) {

@@ -21,8 +21,23 @@ type index interface {
 	Search(context.Context, search.Query) ([]search.Hit, error)
 	Count(context.Context, search.Query) (uint64, error)
 	Statistics(context.Context, search.Query) (search.Statistics, error)
+	Highlighter(context.Context, search.Query, search.HighlightOptions) (*search.Highlighter, error)
 	ID(doc uint32) (string, error)
+	Stored(column string, doc uint32) ([][]byte, error)
 	Close() error
+}
+
+type blobIndex struct {
+	*blob.Reader
+	*search.Searcher
+}
+
+func (b blobIndex) Stored(column string, doc uint32) ([][]byte, error) {
+	c, err := b.Column(column)
+	if err != nil {
+		return nil, err
+	}
+	return c.Stored(doc)
 }
 
 func (s *searchCommand) open(path string) (index, error) {
@@ -40,10 +55,7 @@ func (s *searchCommand) open(path string) (index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return struct {
-		*blob.Reader
-		*search.Searcher
-	}{r, search.New(r)}, nil
+	return blobIndex{r, search.New(r)}, nil
 }
 
 func isFolder(path string) bool {

@@ -13,7 +13,7 @@
 //	kind 2     another value of the same document
 //	kind 3     more of the value with which the frame before ended
 //
-// docs/stored-text.md gives the reasons for its sizes.
+// docs/stored.md gives the reasons for its sizes.
 package stored
 
 import (
