@@ -7,6 +7,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/run"
 	"github.com/ftsblob/ftsblob/internal/token"
 	"github.com/ftsblob/ftsblob/posting"
+	"github.com/ftsblob/ftsblob/sortx"
 )
 
 // ValueGap is how many places stay empty between two values of a cell, so that no
@@ -66,10 +67,20 @@ type laneTerms struct{ *lane }
 // TermCount counts the room for terms, so that the log's table grows only with it.
 func (t laneTerms) TermCount() int { return cap(t.vocabulary.terms) }
 
-func (t laneTerms) Freq(term uint32) uint32 { return t.vocabulary.terms[term].freq }
+func (t laneTerms) Freqs(dst, terms []uint32) {
+	all := t.vocabulary.terms
+	for i, term := range terms {
+		dst[i] = all[term].freq
+	}
+}
 
 func (t laneTerms) Rank(dst, terms []uint32) error {
-	_, err := t.rank(dst, slices.Values(terms), t.streamOrder())
+	order := slices.DeleteFunc(t.streamOrder(), func(number int) bool { return !t.keepsPositions(number) })
+	if len(order) == 1 { // which spares two looks at each term
+		copy(dst, terms)
+		return sortx.LexOrder(t.ctx, dst, t.vocabulary.text)
+	}
+	_, err := t.rank(dst, slices.Values(terms), order)
 	return err
 }
 

@@ -9,29 +9,46 @@
 	VMOVD        AX, x;   \
 	VPBROADCASTD x, y
 
+// Packing works within each half of a register. This puts its groups of four back in order.
+DATA  packedOrder<>+0(SB)/8, $0x0703060205010400
+GLOBL packedOrder<>(SB), RODATA|NOPTR, $8
+
+#define AT_MOST8(off, y) \
+	VPMAXUD  off(SI), Y1, y; \
+	VPCMPEQD y, Y1, y
+
+// AT_MOST32 sets a bit of out for each of 32 values that is no larger than Y1.
+#define AT_MOST32(off, out) \
+	AT_MOST8(off+0, Y2);  \
+	AT_MOST8(off+32, Y3); \
+	AT_MOST8(off+64, Y4); \
+	AT_MOST8(off+96, Y5); \
+	VPACKSSDW Y3, Y2, Y2; \
+	VPACKSSDW Y5, Y4, Y4; \
+	VPACKSSWB Y4, Y2, Y2; \
+	VPERMD    Y2, Y0, Y2; \
+	VPMOVMSKB Y2, out
+
+#define ABOVE64_AVX2(off, out) \
+	AT_MOST32(off+0, out);  \
+	AT_MOST32(off+128, AX); \
+	SHLQ $32, AX;           \
+	ORQ  AX, out;           \
+	NOTQ out
+
 // func aboveAVX2(values *Block, limit uint32) (low, high uint64)
 TEXT ·aboveAVX2(SB), NOSPLIT, $0-32
-	MOVQ values+0(FP), SI
+	MOVQ      values+0(FP), SI
 	SPLAT(limit+8(FP), X1, Y1)
-	XORL BX, BX
-
-eight:
-	VPMAXUD   (SI)(BX*1), Y1, Y0
-	VPCMPEQD  Y0, Y1, Y0
-	VMOVMSKPS Y0, AX
-	SHRQ      $8, DX, CX         // shift the byte in from the top of DX:CX
-	SHRQ      $8, AX, DX
-	ADDL      $32, BX
-	CMPL      BX, $512
-	JB        eight
-	NOTQ      CX
-	NOTQ      DX
+	VPMOVZXBD packedOrder<>(SB), Y0
+	ABOVE64_AVX2(0, CX)
+	ABOVE64_AVX2(256, DX)
 	MOVQ      CX, low+16(FP)
 	MOVQ      DX, high+24(FP)
 	VZEROUPPER
 	RET
 
-#define ABOVE64(off, out) \
+#define ABOVE64_AVX512(off, out) \
 	VPCMPUD  $1, off+0(SI), Z1, K1;   \
 	VPCMPUD  $1, off+64(SI), Z1, K2;  \
 	VPCMPUD  $1, off+128(SI), Z1, K3; \
@@ -46,8 +63,8 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-32
 	MOVQ         values+0(FP), SI
 	MOVL         limit+8(FP), AX
 	VPBROADCASTD AX, Z1
-	ABOVE64(0, CX)
-	ABOVE64(256, DX)
+	ABOVE64_AVX512(0, CX)
+	ABOVE64_AVX512(256, DX)
 	MOVQ         CX, low+16(FP)
 	MOVQ         DX, high+24(FP)
 	VZEROUPPER

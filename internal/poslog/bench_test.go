@@ -45,8 +45,13 @@ func newText() *text {
 	return t
 }
 
-func (t *text) TermCount() int          { return len(t.counts) }
-func (t *text) Freq(term uint32) uint32 { return t.freqs[term] }
+func (t *text) TermCount() int { return len(t.counts) }
+
+func (t *text) Freqs(dst, terms []uint32) {
+	for i, term := range terms {
+		dst[i] = t.freqs[term]
+	}
+}
 
 func (t *text) Rank(dst, terms []uint32) error {
 	copy(dst, terms)

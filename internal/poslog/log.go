@@ -8,6 +8,8 @@
 package poslog
 
 import (
+	"slices"
+
 	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/internal/token"
@@ -17,8 +19,8 @@ import (
 type Vocabulary interface {
 	// TermCount is above every term so far.
 	TermCount() int
-	// Freq returns how often a term is in the cell that is being added.
-	Freq(term uint32) uint32
+	// Freqs puts into dst how often each term is in the cell that is being added.
+	Freqs(dst, terms []uint32)
 	// Rank puts terms into dst in the order in which a Reader will be asked for them.
 	Rank(dst, terms []uint32) error
 }
@@ -50,6 +52,7 @@ type Log struct {
 	vocabulary Vocabulary
 	tokens     tokens
 	sorter     sorter
+	freqs      [token.BatchTokens]uint32
 
 	file     *scratch.File
 	out      packed.Writer
@@ -119,8 +122,9 @@ func (l *Log) EndCell(terms []uint32) (err error) {
 	isWhole := len(l.slabs) == l.settledSlabs
 	if isWhole && t.canCount(len(terms), l.vocabulary.TermCount()) {
 		// The vocabulary has counted them already, which spares a pass over the tokens.
-		for _, term := range terms {
-			t.count(term, l.vocabulary.Freq(term))
+		for terms := range slices.Chunk(terms, len(l.freqs)) {
+			l.vocabulary.Freqs(l.freqs[:len(terms)], terms)
+			t.count(terms, l.freqs[:])
 		}
 		t.counted = len(t.terms)
 	} else {
@@ -170,9 +174,10 @@ func (l *Log) countOneByOne() error {
 			}
 			continue
 		}
-		for _, term := range t.terms[t.counted:][:n] {
-			t.count(term, 1)
+		for i := range n {
+			l.freqs[i] = 1
 		}
+		t.count(t.terms[t.counted:][:n], l.freqs[:])
 		t.counted += n
 	}
 	return nil

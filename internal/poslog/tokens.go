@@ -93,12 +93,22 @@ func (t *tokens) canCount(n, termCount int) bool {
 	return true
 }
 
-// count adds to the tokens of a term.
-func (t *tokens) count(term, tokens uint32) {
-	if t.slots[term] == 0 {
-		t.seen = append(t.seen, term)
+// count adds so many tokens to each of the terms that canCount made room for.
+func (t *tokens) count(terms, tokens []uint32) {
+	slots := t.slots
+	n := len(t.seen)
+	seen := t.seen[:n+len(terms)]
+	for i, term := range terms {
+		// A term is kept only if it is new. As a branch, that would make each
+		// cache miss wait for the one before.
+		before := slots[term]
+		slots[term] = before + tokens[i]
+		seen[n] = term
+		if before == 0 {
+			n++
+		}
 	}
-	t.slots[term] += tokens
+	t.seen = seen[:n]
 }
 
 // scatterCounted moves the positions of the tokens that are counted to where their slots
