@@ -102,9 +102,22 @@ func TestEachFormatTellsEmptyFromAbsent(t *testing.T) {
 		"rows.tsv --store --escapes backslash": {"body": {{"a"}, {""}, nil}},
 		"rows.csv --store=body,n":              {"body": {{` a,"b`}, {""}, {""}}, "n": {{"007"}, {"2"}, {"3"}}},
 		"html.jsonl --store --strip-html":      {"body": {{"a & b", ""}}},
-		"files --store":                        {"body": {{"a\n b\n"}, {""}}},
+		"files --store":                        {"body": {{"a\r\n b\n"}, {""}}},
 	} {
 		assert.Equal(t, want, storedOf(t, ftsblob.OK("build -o - "+args).Out), args)
+	}
+}
+
+func TestOnlyAStoredColumnKeepsItsLineEnds(t *testing.T) {
+	const text = "a\r\n\"b\rc\n"
+	const field = "\"a\r\n\"\"b\rc\n\""
+	ftsblob := inFolder(t, map[string]string{"files/a.md": text, "rows.csv": "tag,body\r\n" + field + "," + field + "\r\n"})
+	for _, args := range []string{"files --store=body", "rows.csv --store=body", "rows.csv --store=body --escapes backslash"} {
+		assert.Equal(t, map[string]cells{"body": {{text}}}, storedOf(t, ftsblob.OK("build -o - "+args).Out), args)
+	}
+	for _, args := range []string{"files", "rows.csv --analyzer tag=keyword"} {
+		ftsblob.OK("build -o with.fts --store=body " + args)
+		assert.Equal(t, ftsblob.OK("build -o - "+args).Out, ftsblob.OK("merge with.fts --drop-stored -o -").Out, args)
 	}
 }
 

@@ -29,9 +29,10 @@ func (c *Choice) Register(cmd *cobra.Command, flag, usage string) {
 func (c Choice) IsGiven() bool { return c.Names != nil }
 
 // Has reports whether the flag chooses a column.
-func (c Choice) Has(column string) bool {
-	return slices.Contains(c.Names, everyColumn) || slices.Contains(c.Names, column)
-}
+func (c Choice) Has(column string) bool { return c.HasAll() || slices.Contains(c.Names, column) }
+
+// HasAll reports whether it chooses every column.
+func (c Choice) HasAll() bool { return slices.Contains(c.Names, everyColumn) }
 
 // Named returns the columns that the flag names one by one.
 func (c Choice) Named() []string {
@@ -45,7 +46,7 @@ func (c Choice) Check(inputs []string) error {
 		return fmt.Errorf("%s names an empty column; without = it chooses all", c.flag)
 	}
 	for _, input := range inputs {
-		if slices.Contains(c.Names, everyColumn) && input != "-" && isBareWord(input) {
+		if c.HasAll() && input != "-" && isBareWord(input) {
 			return fmt.Errorf("there is no input %q; to name columns, write %s=%s", input, c.flag, input)
 		}
 	}

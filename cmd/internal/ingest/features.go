@@ -21,7 +21,7 @@ func (f Features) Check(inputs []string) error {
 // Ask has the input give what is to be stored.
 func (f Features) Ask(o *input.Options) {
 	o.Stored = f.Store.Named()
-	o.KeepEmpty = f.Store.IsGiven()
+	o.StoresAll = f.Store.HasAll()
 }
 
 // CheckNamed reports a column that a flag names and columns lacks, or has only to store it.

@@ -53,7 +53,10 @@ func (p *fileParser) next() error {
 	}
 	p.record.reset(1)
 	p.record.ID = []byte(p.input.id)
-	p.record.Cells[0] = csvscan.UnifyLineEnds(text)
+	if !p.options.stores(BodyColumn) {
+		text = csvscan.UnifyLineEnds(text)
+	}
+	p.record.Cells[0] = text
 	if err := p.checkIDLength(); err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/ftsblob/ftsblob/fts"
 )
 
-// List is a cell of several values. None of them is empty, but with Options.KeepEmpty.
+// List is a cell of several values. None of them is empty, unless text is stored.
 type List struct {
 	Column int
 	// Values is one document, as [fts.Builder.AddBatch] takes it.

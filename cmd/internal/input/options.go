@@ -75,8 +75,8 @@ type Options struct {
 	// Stored names fields whose text is needed, whether or not they are indexed (--store).
 	// Each becomes a column, even if Columns leaves it out or it holds only numbers.
 	Stored []string
-	// KeepEmpty tells an empty value from none, and keeps those in lists.
-	KeepEmpty bool
+	// StoresAll says that the text of every column is needed (--store, without names).
+	StoresAll bool
 	// ID names the field that holds the id (--id). A file's id is its path.
 	ID string
 	// UnusedIDs says that ids are not kept, so that they may have any length.
@@ -194,6 +194,12 @@ func (o Options) FixedColumns() []string {
 	}
 	return columns
 }
+
+// storesAny is true where an empty value must be told from none, and kept in a list.
+func (o Options) storesAny() bool { return o.StoresAll || len(o.Stored) > 0 }
+
+// stores is true for a column whose line ends must stay as they are.
+func (o Options) stores(column string) bool { return o.StoresAll || slices.Contains(o.Stored, column) }
 
 // Indexes reports whether a column is to be indexed, and not there only to be stored.
 func (o Options) Indexes(column string) bool {

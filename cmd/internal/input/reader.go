@@ -87,7 +87,7 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	r := &Reader{ctx: ctx, options: o.withDefaults(), warnings: make(map[warningKind]int)}
 	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
 	r.schema = newSchema(o)
-	r.record.keepEmpty = o.KeepEmpty
+	r.record.keepEmpty = o.storesAny()
 
 	plan, err := r.plan(paths)
 	if err != nil {

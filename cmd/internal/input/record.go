@@ -14,7 +14,7 @@ type Record struct {
 	// ID is not empty if the Reader has ids.
 	ID []byte
 	// Cells[i] is the text of column i. Cells missing at the end are empty. Several
-	// values are joined with a space, until TakeLists parts them. With Options.KeepEmpty,
+	// values are joined with a space, until TakeLists parts them. Where text is stored,
 	// only a cell that has no value is nil.
 	Cells [][]byte
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 
@@ -244,8 +245,17 @@ func (p *tableParser) complete() error {
 				return err
 			}
 		}
-		p.record.add(f, cell.Text())
+		if p.record.keepEmpty && p.keepsLineEnds(f) {
+			p.record.add(f, cell.ExactText())
+		} else {
+			p.record.add(f, cell.Text())
+		}
 	}
 	p.record.ID = bytes.TrimSpace(p.record.ID)
 	return p.checkRecord()
+}
+
+// keepsLineEnds is true for a field that is stored, unless that would change an id.
+func (p *tableParser) keepsLineEnds(f *field) bool {
+	return !f.isID && slices.ContainsFunc(f.columns, func(column int) bool { return p.options.stores(p.schema.columns[column]) })
 }

@@ -99,7 +99,7 @@ func (f *Field) unescaped() []byte {
 	if f.Quoted {
 		quote = '"'
 	}
-	rest := UnifyLineEnds(f.Raw)
+	rest := f.Raw
 	done := rest[:0]
 	for {
 		i := indexAny(rest, 0, '\\', quote, quote)

@@ -61,13 +61,22 @@ type Field struct {
 // Text returns the field's text, with escapes and doubled quotes undone, and line breaks as LF.
 // It overwrites Raw, so it may be called only once.
 func (f *Field) Text() []byte {
+	if !f.backslashes && !f.escaped {
+		return f.Raw
+	}
+	f.Raw = UnifyLineEnds(f.Raw)
+	return f.ExactText()
+}
+
+// ExactText is Text with the line breaks as they are.
+func (f *Field) ExactText() []byte {
 	switch {
 	case f.backslashes:
 		return f.unescaped()
 	case !f.escaped:
 		return f.Raw
 	}
-	return collapse(UnifyLineEnds(f.Raw), '"', '"')
+	return collapse(f.Raw, '"', '"')
 }
 
 // UnifyLineEnds turns CRLF and CR into LF, in place.
