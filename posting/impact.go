@@ -26,7 +26,10 @@ type Bound struct {
 
 // freqClass has a class for each frequency up to 15, and four for each doubling above.
 var freqClass = func() (classes [math.MaxUint8 + 1]uint8) {
-	const exact, perOctave = 16, 4
+	const (
+		exact     = 16
+		perOctave = 4
+	)
 	for freq := range classes {
 		if freq < exact {
 			classes[freq] = uint8(freq)

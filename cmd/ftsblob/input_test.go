@@ -75,3 +75,12 @@ func TestAMistypedAnalyzerColumnAddsNothing(t *testing.T) {
 	ftsblob.OK("add index in.jsonl --analyzer title=keyword")
 	ftsblob.OK("add index other.txt --analyzer title=keyword") // the folder has that column
 }
+
+func TestAGuessAboutAFileOfQueriesIsToldOf(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{"in.txt": "café\n", "topics.tsv": "q1\tcaf\xe9 noir\n", "none.tsv": ""})
+	ftsblob.OK("build in.txt -o out.fts")
+	got := ftsblob.OK("search out.fts --queries topics.tsv")
+	assert.Regexp(t, `^.*"topics.tsv".* read as Windows-1252; save the file as UTF-8\n$`, got.Err)
+	assert.Contains(t, got.Out, "q1")
+	assert.Regexp(t, `^.*none.tsv has no queries\n$`, ftsblob.OK("search out.fts --queries none.tsv").Err)
+}

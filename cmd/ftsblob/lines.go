@@ -12,8 +12,9 @@ import (
 
 // eachLine calls use for each line of a text file that is not blank, in whatever
 // encoding and with whatever line ends it was saved.
-func eachLine(path string, use func(line string) error) error {
-	lines, err := input.Open(context.Background(), []string{path}, input.Options{Format: input.FormatLines, Warn: func(string) {}})
+func eachLine(path string, warn func(message string), use func(line string) error) error {
+	options := input.Options{Format: input.FormatLines, MayBeEmpty: true, Warn: func(message string) { warn(withoutEncodingFlag(message)) }}
+	lines, err := input.Open(context.Background(), []string{path}, options)
 	if err != nil {
 		return err
 	}
@@ -33,4 +34,13 @@ func eachLine(path string, use func(line string) error) error {
 			return fmt.Errorf("%s: %w", lines.Where(), err)
 		}
 	}
+}
+
+// withoutEncodingFlag rewords the advice that ends a warning, since only build and add have --encoding.
+func withoutEncodingFlag(message string) string {
+	advice := strings.LastIndex(message, "; ")
+	if advice < 0 || !strings.Contains(message[advice:], "--encoding") {
+		return message
+	}
+	return message[:advice] + "; save the file as UTF-8"
 }

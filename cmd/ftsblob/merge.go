@@ -215,7 +215,7 @@ func (m *mergeCommand) readDrops(inputs []blob.MergeInput) error {
 	for _, in := range inputs {
 		numbers.Add(in.Reader.Documents(), in.Drop)
 	}
-	return eachLine(m.dropFile, func(line string) error {
+	return eachLine(m.dropFile, m.console.Warn, func(line string) error {
 		number, err := strconv.ParseUint(strings.TrimSpace(line), 10, 64)
 		if err != nil {
 			return fmt.Errorf("%q is not a document number", line)

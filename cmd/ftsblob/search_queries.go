@@ -37,7 +37,7 @@ func (s *searchCommand) readQueries(text string, columns []string) (queries []na
 		return queries, err
 	}
 	seen := map[string]bool{}
-	err = eachLine(s.queriesFile, func(line string) error {
+	err = eachLine(s.queriesFile, s.console.Warn, func(line string) error {
 		id, text, ok := strings.Cut(line, "\t")
 		id = strings.TrimSpace(id)
 		if !ok || id == "" {

@@ -57,7 +57,11 @@ func isInvisible(r rune) bool {
 
 // isOptional finds what a writer may add to a word without making it another.
 func isOptional(r rune) bool {
-	const madda, hamzaBelow = 0x653, 0x655 // parts of letters such as آ and إ
+	// These marks are parts of letters such as آ and إ.
+	const (
+		madda      = 0x653
+		hamzaBelow = 0x655
+	)
 	if r >= madda && r <= hamzaBelow {
 		return false
 	}

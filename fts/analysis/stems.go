@@ -12,8 +12,10 @@ const (
 	maxStemmedBytes = 24
 
 	// The cache grows fourfold, four times: from 1.5 KiB to 384 KiB.
-	minStemSets = 24
-	maxStemSets = minStemSets * 4 * 4 * 4 * 4
+	stemGrowthBits = 2
+	stemGrowths    = 4
+	minStemSets    = 24
+	maxStemSets    = minStemSets << (stemGrowths * stemGrowthBits)
 )
 
 // stemCache remembers the stems of recent words. The zero value is ready.
@@ -109,7 +111,7 @@ func (c *stemCache) insert(key wordKey, word string) *stemEntry {
 	if len(c.sets) < maxStemSets {
 		c.misses++
 		if c.misses > len(c.sets) {
-			c.sets = make([]stemSet, max(minStemSets, 4*len(c.sets)))
+			c.sets = make([]stemSet, max(minStemSets, len(c.sets)<<stemGrowthBits))
 			c.misses = 0
 		}
 	}

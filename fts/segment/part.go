@@ -36,7 +36,10 @@ func (p *part) delete(doc uint32) bool {
 	}
 	p.dying[doc] = struct{}{}
 	// Dying may grow with dead, so that the copies add up to linear work.
-	const deadPerDying, leastDying = 16, 1024
+	const (
+		deadPerDying = 16
+		leastDying   = 1024
+	)
 	if len(p.dying) > max(len(p.dead)/deadPerDying, leastDying) {
 		p.deletions()
 	}

@@ -94,8 +94,11 @@ func newLimits(memory int64) limits {
 
 // idSpoolBytes is the memory for the list of ids by document.
 func (l limits) idSpoolBytes() int {
-	const share, most = 4, 8 << 20
-	return int(min(l.scratchBytes/share, most))
+	const (
+		share     = 4 // a quarter
+		mostBytes = 8 << 20
+	)
+	return int(min(l.scratchBytes/share, mostBytes))
 }
 
 // partBytes is the memory for one spool of a part of a split column.

@@ -55,7 +55,10 @@ func looksBinary(head []byte) bool {
 			controls++
 		}
 	}
-	const fewControls, bytesPerControl = 4, 40
+	const (
+		fewControls     = 4
+		bytesPerControl = 40
+	)
 	return controls > fewControls && controls*bytesPerControl > len(head) && !charset.Evident(head)
 }
 

@@ -84,6 +84,8 @@ type Options struct {
 	// CheckColumns, if set, reports a column that is needed and not among those given.
 	// Open fails if no record has it, and warns if only a pipe's later records can tell.
 	CheckColumns func(columns []string) error
+	// MayBeEmpty spares an input without records its warning.
+	MayBeEmpty bool
 	// SkipBad counts and passes over broken records (--skip-bad).
 	SkipBad bool
 	// Stdin is what the path "-" reads. The default is os.Stdin.

@@ -223,7 +223,9 @@ func (r *Reader) finish() error {
 	r.warnOfFiles()
 	r.warnOfLoneObjects()
 	if r.stats.Records == 0 && r.stats.SkippedBad == 0 {
-		r.options.Warn("the input has no records, so it adds nothing")
+		if !r.options.MayBeEmpty {
+			r.options.Warn("the input has no records, so it adds nothing")
+		}
 		return io.EOF
 	}
 	if err := r.schema.check(); err != nil {

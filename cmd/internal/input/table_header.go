@@ -92,7 +92,10 @@ func (l *tableLayout) splitsOneColumn() bool {
 			return false
 		}
 	}
-	const maxWords, mostRows = 3, 0.5
+	const (
+		maxWords = 3
+		mostRows = 0.5
+	)
 	name := l.titles[0].cells[0]
 	if len(strings.Fields(name)) > maxWords || l.header.hasQuoted || l.fit == 1 && l.namesNumbers() {
 		return false

@@ -47,6 +47,10 @@ func (d *westernDecoder) Transform(dst, src []byte, atEOF bool) (written, read i
 func unlikelyInWestern(text []byte, size int) bool {
 	_, nextSize := utf8.DecodeRune(text[size:])
 	// These first bytes of UTF-8 read as Â, Ã and â.
-	const latinSigns, latinLetters, punctuation = 0xc2, 0xc3, 0xe2
+	const (
+		latinSigns   = 0xc2
+		latinLetters = 0xc3
+		punctuation  = 0xe2
+	)
 	return text[0] == latinSigns || text[0] == latinLetters || text[0] == punctuation || size == utf8.UTFMax || nextSize > 1
 }

@@ -85,7 +85,11 @@ func spellUnsigned(dst []byte, v parquet.Value) []byte {
 
 // appendFloat writes 2 as 2.0, as Python and DuckDB do in JSON.
 func appendFloat(dst []byte, f float64, bits int) []byte {
-	const leastPlain, endOfPlain = 1e-4, 1e16 // others have an exponent
+	// Numbers outside this range have an exponent.
+	const (
+		leastPlain = 1e-4
+		endOfPlain = 1e16
+	)
 	switch size := math.Abs(f); {
 	case size != 0 && !(leastPlain <= size && size < endOfPlain):
 		return strconv.AppendFloat(dst, f, 'e', -1, bits)

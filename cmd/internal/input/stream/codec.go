@@ -91,7 +91,10 @@ func errCutShort(codec string) error {
 
 // isZstd also knows the skippable frame that pzstd writes first.
 func isZstd(head []byte) bool {
-	const firstSkippable, lastSkippable = 0x184d2a50, 0x184d2a5f
+	const (
+		firstSkippable = 0x184d2a50
+		lastSkippable  = 0x184d2a5f
+	)
 	if len(head) < len(zstdMagic) {
 		return false
 	}
