@@ -27,6 +27,27 @@ func Example() {
 	// 2 0.390
 }
 
+func ExampleBool() {
+	r, err := index("The night train", "A night mail train to the harbour", "Train by night", "The night train ferry")
+	if err != nil {
+		log.Fatal(err)
+	}
+	tree := search.Bool{
+		Must:    []search.Node{search.Phrase{Text: "night train", Slop: 1}},
+		Should:  []search.Node{search.Fuzzy{Text: "harbor", Edits: 1}},
+		MustNot: []search.Node{search.Term{Text: "ferry"}},
+	}
+	hits, total, err := search.New(r).SearchAndCount(context.Background(), search.Query{Tree: tree, K: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(tree)
+	fmt.Printf("the best of %d is document %d\n", total, hits[0].Doc)
+	// Output:
+	// +"night train"~1 harbor~1 -ferry
+	// the best of 2 is document 1
+}
+
 // index builds a blob in memory, with a document for each text.
 func index(texts ...string) (*blob.Reader, error) {
 	b, err := fts.NewBuilder(context.Background(), fts.Options{})
@@ -34,7 +55,7 @@ func index(texts ...string) (*blob.Reader, error) {
 		return nil, err
 	}
 	defer b.Close()
-	body, err := b.RegisterColumn(fts.Column{Name: "body"})
+	body, err := b.RegisterColumn(fts.Column{Name: "body", Positions: true})
 	if err != nil {
 		return nil, err
 	}
