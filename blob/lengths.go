@@ -63,23 +63,38 @@ func (c *Column) Length(doc uint32) (uint32, error) {
 
 // Lengths sets each lengths[i] to the Length of docs[i], which is quicker for
 // documents in order. It panics if lengths is shorter than docs.
-func (c *Column) Lengths(lengths, docs []uint32) (err error) {
-	stripe := &emptyStripe
-	loaded := uint32(math.MaxUint32) // the number of that stripe
+func (c *Column) Lengths(lengths, docs []uint32) error {
 	lengths = lengths[:len(docs)]
-	for i, doc := range docs {
-		if doc/format.StripeDocs != loaded || doc >= c.documents {
-			if err := c.reader.checkDoc(doc); err != nil {
-				return err
-			}
-			loaded = doc / format.StripeDocs
-			if stripe, err = c.stripe(loaded); err != nil {
-				return err
-			}
+	for len(docs) > 0 {
+		if err := c.reader.checkDoc(docs[0]); err != nil {
+			return err
 		}
-		lengths[i] = stripe.at(doc % format.StripeDocs)
+		stripe, err := c.stripe(docs[0] / format.StripeDocs)
+		if err != nil {
+			return err
+		}
+		done := stripe.gather(lengths, docs, c.documents)
+		lengths, docs = lengths[done:], docs[done:]
 	}
 	return nil
+}
+
+// gather looks up docs, of which the first is in s, until one is not.
+func (s *lengthStripe) gather(lengths, docs []uint32, documents uint32) (done int) {
+	first := docs[0] - docs[0]%format.StripeDocs
+	narrow := s.narrow
+	lengths = lengths[:len(docs)]
+	for i, doc := range docs {
+		switch at := doc - first; {
+		case uint(at) < uint(len(narrow)):
+			lengths[i] = uint32(narrow[at])
+		case at < format.StripeDocs && doc < documents:
+			lengths[i] = s.at(at)
+		default:
+			return i
+		}
+	}
+	return len(docs)
 }
 
 // LengthBounds returns two lengths between which every cell from document first
@@ -103,6 +118,15 @@ func (c *Column) LengthBounds(first, last uint32) (shortest, longest uint32) {
 }
 
 func (c *Column) stripe(number uint32) (*lengthStripe, error) {
+	if stripes := c.stripes.Peek(); stripes != nil && int(number) < len(*stripes) {
+		if stripe := (*stripes)[number].Peek(); stripe != nil {
+			return stripe, nil
+		}
+	}
+	return c.loadStripe(number)
+}
+
+func (c *Column) loadStripe(number uint32) (*lengthStripe, error) {
 	stripes, err := c.stripes.Get(func() (*[]format.Lazy[lengthStripe], error) {
 		n, err := c.index.NewLengths(paged.Sparing).Stripes()
 		return new(make([]format.Lazy[lengthStripe], n)), err

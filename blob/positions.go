@@ -40,6 +40,33 @@ func (c *Cursor) Positions() []uint32 {
 // len(dst) only after the document's last, or after an error.
 func (c *Cursor) ReadPositions(dst []uint32) int { return c.readPositions(c.at, dst) }
 
+// AppendPositions is Positions for several postings at once, which ascending places pick
+// from Block. To the positions of places[i] it adds lifts[i], so that those of different
+// documents can be told apart. It also returns the highest position, before its lift.
+//
+// It appends as many as the frequencies say, so look at those first. After an error, it
+// returns dst as it was.
+func (c *Cursor) AppendPositions(dst, places, lifts []uint32) (all []uint32, highest uint32) {
+	p := c.seekPositions(c.at)
+	if p == nil {
+		return dst, 0
+	}
+	all = dst
+	lifts = lifts[:len(places)]
+	for i, place := range places {
+		at := c.at + int(place)
+		start, freq := p.startOf(c, at), int(c.freqs[:c.count][at])
+		all = slices.Grow(all, freq)[:len(all)+freq]
+		last, err := p.addUp(all[len(all)-freq:], start, 0, lifts[i])
+		if err != nil {
+			c.end(err)
+			return dst, 0
+		}
+		highest = max(highest, last)
+	}
+	return all, highest
+}
+
 // readPositions serves any posting of the block that is decoded.
 func (c *Cursor) readPositions(at int, dst []uint32) int {
 	p := c.seekPositions(at)
@@ -63,6 +90,10 @@ type positionCursor struct {
 	at               int
 	start, next, end int64
 	last             uint32 // the position before next, or zero
+	// ends has the low bits of where each posting's positions end. They are all of it
+	// unless isHuge.
+	ends   posting.Block
+	isHuge bool
 
 	gaps   posting.Block
 	loaded int64 // which 128 gaps those are, or noBlock
@@ -85,15 +116,27 @@ func (c *Cursor) seekPositions(at int) *positionCursor {
 		p = c.positions
 	}
 	if p.at < at {
-		for _, freq := range c.freqs[p.at+1 : at] {
-			p.end += int64(freq)
-		}
 		p.at = at
-		p.start = p.end
-		p.end += int64(c.freqs[at])
+		p.start = p.startOf(c, at)
+		p.end = p.start + int64(c.freqs[at])
 		p.rewindPosting()
 	}
 	return p
+}
+
+// startOf returns how many of the block's positions come before those of a posting.
+func (p *positionCursor) startOf(c *Cursor, at int) int64 {
+	if p.isHuge {
+		return sum(c.freqs[:at])
+	}
+	return int64(p.ends[at] - c.freqs[at])
+}
+
+func sum(freqs []uint32) (total int64) {
+	for _, freq := range freqs {
+		total += int64(freq)
+	}
+	return total
 }
 
 func (c *Cursor) blockNumber() int { return max(c.nextBlock-1, 0) }
@@ -111,14 +154,16 @@ func (c *Cursor) enterPositions() error {
 	if c.err != nil {
 		return c.err
 	}
-	var count int64
-	for _, freq := range c.freqs[:c.count] {
-		count += int64(freq)
-	}
 	p := c.positions
+	p.ends = c.freqs
+	posting.Sums(&p.ends, 0, 0)
+	count := int64(p.ends[c.count-1])
+	if !posting.Ascending(p.ends[:c.count]) { // so the sums may have wrapped
+		count = sum(c.freqs[:c.count])
+	}
+	p.isHuge = count > math.MaxUint32
 	p.block = c.blockNumber()
 	p.at = -1
-	p.end = 0
 	p.loaded = noBlock
 	return p.reader.Enter(c.current, p.block, count)
 }
@@ -129,27 +174,35 @@ func (p *positionCursor) rewindPosting() {
 }
 
 // read fills dst with the posting's next positions, of which it has enough.
-func (p *positionCursor) read(dst []uint32) error {
+func (p *positionCursor) read(dst []uint32) (err error) {
+	p.last, err = p.addUp(dst, p.next, p.last, 0)
+	p.next += int64(len(dst))
+	return err
+}
+
+// addUp fills dst with the positions that follow last, by the block's gaps from a first one
+// on. It returns the last of them, without the lift.
+func (p *positionCursor) addUp(dst []uint32, first int64, last, lift uint32) (uint32, error) {
 	for len(dst) > 0 {
-		if number := p.next / posting.BlockSize; number != p.loaded {
+		if number := int64(uint64(first) / posting.BlockSize); number != p.loaded {
 			if err := p.reader.ReadGaps(number, &p.gaps); err != nil {
-				return err
+				return 0, err
 			}
 			p.loaded = number
 		}
-		gaps := p.gaps[p.next%posting.BlockSize:]
+		gaps := p.gaps[uint64(first)%posting.BlockSize:]
 		gaps = gaps[:min(len(gaps), len(dst))]
-		position := uint64(p.last)
+		position := uint64(last)
 		for i, gap := range gaps {
 			position += uint64(gap)
-			dst[i] = uint32(position)
+			dst[i] = uint32(position) + lift
 		}
 		if position > math.MaxUint32 {
-			return p.reader.Overflow()
+			return 0, p.reader.Overflow()
 		}
-		p.last = uint32(position)
-		p.next += int64(len(gaps))
+		last = uint32(position)
+		first += int64(len(gaps))
 		dst = dst[len(gaps):]
 	}
-	return nil
+	return last, nil
 }

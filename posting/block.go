@@ -3,7 +3,6 @@ package posting
 import (
 	"fmt"
 	"math"
-	"math/bits"
 )
 
 // A block of documents is a patched block of gaps, or a bit set:
@@ -55,18 +54,7 @@ func ReadDocs(docs *Block, src []byte, floor uint32) (rest []byte, err error) {
 
 func readBitSet(docs *Block, src []byte, floor uint32) (rest []byte, err error) {
 	size := minBitSetBytes + int(src[0]&widthMask)
-	if len(src) <= size {
-		return nil, ErrCorrupt
-	}
-	set := src[1:][:size]
-	n := uint(0)
-	for bit := uint(0); bit < 8*uint(size); bit += 64 {
-		for word := bitsAt(set, bit); word != 0; word &= word - 1 {
-			docs[n%BlockSize] = floor + uint32(bit) + uint32(bits.TrailingZeros64(word))
-			n++
-		}
-	}
-	if n != BlockSize {
+	if len(src) <= size || !listBits(docs, src[1:][:size], floor) {
 		return nil, ErrCorrupt
 	}
 	return src[1+size:], nil

@@ -110,6 +110,7 @@ func (p *patchPlan) append(dst []byte, values *Block) []byte {
 }
 
 // ReadPatched decodes a block that AppendPatched wrote, and returns the rest of src.
+// Like all that decode, it is quicker where src goes on for some bytes after the block.
 func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 	if len(src) == 0 {
 		return nil, ErrCorrupt
@@ -126,26 +127,27 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 		return src, nil
 	}
 
-	var positions [BlockSize]byte
+	var count int
 	var where, highs []byte
 	switch {
 	case kind == kindListed && len(src) >= 2 && src[1] <= BlockSize && len(src) >= 2+int(src[1]):
-		where, highs = src[2:][:src[1]], src[2+int(src[1]):]
+		count = int(src[1])
+		where, highs = src[2:][:count], src[2+count:]
 	case kind == kindMapped && len(src) >= 1+mapBytes:
-		mask := readBitMap(src[1:])
-		where, highs = positions[:setBits(&positions, mask)], src[1+mapBytes:]
+		where, highs = src[1:][:mapBytes], src[1+mapBytes:]
+		count = countMapped(where)
 	default:
 		return nil, ErrCorrupt
 	}
-	highWidth := uint(src[0])
-	size := (len(where)*int(highWidth) + 7) / 8
-	if width+int(highWidth) > maxWidth || width == maxWidth || len(highs) < size {
+	highWidth := int(src[0])
+	size := (count*highWidth + 7) / 8
+	if width+highWidth > maxWidth || width == maxWidth || len(highs) < size {
 		return nil, ErrCorrupt
 	}
-	var bit uint
-	for _, i := range where {
-		values[i%BlockSize] |= uint32(lowBits(bitsAt(highs, bit), highWidth)+1) << (width & 31)
-		bit += highWidth
+	if kind == kindListed {
+		patchListed(values, where, highs, uint(width), uint(highWidth))
+	} else {
+		patchMapped(values, (*[mapBytes]byte)(where), highs, uint(width), uint(highWidth))
 	}
 	return highs[size:], nil
 }
@@ -163,8 +165,7 @@ func SkipPatched(src []byte) (rest []byte, err error) {
 		count := int(patches[1])
 		size += 2 + count + (count*int(patches[0])+7)/8
 	case kind == kindMapped && len(patches) >= 1+mapBytes:
-		mask := readBitMap(patches[1:])
-		count := bits.OnesCount64(mask[0]) + bits.OnesCount64(mask[1])
+		count := countMapped(patches[1:])
 		size += 1 + mapBytes + (count*int(patches[0])+7)/8
 	default:
 		return nil, ErrCorrupt
@@ -177,6 +178,11 @@ func SkipPatched(src []byte) (rest []byte, err error) {
 
 func readBitMap(src []byte) [2]uint64 {
 	return [2]uint64{binary.LittleEndian.Uint64(src), binary.LittleEndian.Uint64(src[mapBytes/2:])}
+}
+
+func countMapped(src []byte) int {
+	mask := readBitMap(src)
+	return bits.OnesCount64(mask[0]) + bits.OnesCount64(mask[1])
 }
 
 // setBits lists the positions of the bits that are set, and returns their number.

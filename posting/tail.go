@@ -105,22 +105,3 @@ func ReadTail(docs, freqs []uint32, src []byte, floor uint32) (rest []byte, err 
 	}
 	return src[size:], nil
 }
-
-func readGolombs(values []uint32, src []byte, bit, order uint) (end uint, ok bool) {
-	for i := range values {
-		word := bitsAt(src, bit)
-		zeros := uint(bits.TrailingZeros64(word))
-		m := zeros + order
-		if m > maxWidth {
-			return 0, false
-		}
-		bit += zeros + 1
-		word >>= (zeros + 1) & 63
-		if zeros+m >= maxPutBits {
-			word = bitsAt(src, bit)
-		}
-		values[i] = uint32((lowBits(word, m) | 1<<m) - 1<<(order&63))
-		bit += m
-	}
-	return bit, true
-}

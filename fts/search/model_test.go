@@ -321,7 +321,7 @@ func (m model) phrase(c modelColumn, terms []search.PlacedTerm, slop int) (sum s
 			freq = sloppyFreq(slices.Clone(places), slop)
 			// The sweep may miss a match only where places share some terms and not others.
 			hasSynonyms := slices.ContainsFunc(places, func(p place) bool { return len(p.terms) > 1 })
-			if canMatch := canPlace(places, nil, slop); canMatch != (freq > 0) && !(canMatch && hasSynonyms) {
+			if canMatch := canPlace(places, nil, slop); canMatch != (freq > 0) && (!canMatch || !hasSynonyms) {
 				m.t.Fatalf("the sweep is wrong about %v", places)
 			}
 		}

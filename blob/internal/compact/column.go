@@ -1,7 +1,6 @@
 package compact
 
 import (
-	"bytes"
 	"sync"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
@@ -62,20 +61,11 @@ func (c *column) Lookup(text []byte) (t format.Term, found bool, err error) {
 	}
 	defer c.lookups.Put(terms)
 	terms.seek(offset)
-	for {
-		entry, err := terms.Next()
-		if entry == nil {
-			return format.Term{}, false, err
-		}
-		order := bytes.Compare(entry.Text, text)
-		if order >= 0 || terms.atBlockEnd() {
-			return *entry, order == 0, nil
-		}
-	}
+	return terms.find(text)
 }
 
 func (c *column) NewList(pass paged.Pass) format.List {
-	return &list{documents: c.documents, blocks: c.postings.Window(pass), skips: c.postings.Window(pass)}
+	return &list{documents: c.documents, blocks: c.postings.Window(pass), apart: c.postings.Window(pass)}
 }
 
 func (c *column) NewLengths(pass paged.Pass) format.Lengths {

@@ -18,6 +18,10 @@ type fields struct {
 func (f *fields) fail() { *f = fields{bad: true} }
 
 func (f *fields) uvarint() uint64 {
+	if rest := f.rest; len(rest) > 0 && rest[0] < 0x80 {
+		f.rest = rest[1:]
+		return uint64(rest[0])
+	}
 	v, n := binary.Uvarint(f.rest)
 	if n <= 0 {
 		f.fail()
@@ -25,6 +29,20 @@ func (f *fields) uvarint() uint64 {
 	}
 	f.rest = f.rest[n:]
 	return v
+}
+
+// uvarintAt is for the hottest loops, where it is quicker than fields. It returns the varint
+// at an offset, and the offset after it. After a missing or malformed one, that is past data.
+func uvarintAt(data []byte, at int) (v uint64, next int) {
+	for shift := 0; uint(at) < uint(len(data)) && shift < 63; shift += 7 {
+		b := data[at]
+		at++
+		v |= uint64(b&0x7f) << (shift & 63)
+		if b < 0x80 {
+			return v, at
+		}
+	}
+	return 0, len(data) + 1
 }
 
 // upTo takes a number from 0 to limit.

@@ -41,20 +41,20 @@ func readImpacts(dst []posting.Impact, coded []byte) ([]posting.Impact, bool) {
 }
 
 // bestDensity is hot in every search, which is why it does without fields.
-func bestDensity(coded []byte, n format.Norm) (best float64) {
+func bestDensity(coded []byte, n format.Norm) float64 {
 	var freq, length uint32
-	for len(coded) > 0 {
-		freqStep, freqBytes := binary.Uvarint(coded)
-		lengthStep, lengthBytes := binary.Uvarint(coded[max(freqBytes, 0):])
-		if freqBytes <= 0 || lengthBytes <= 0 {
+	var bestBits uint64
+	for at := 0; at < len(coded); {
+		var freqStep, lengthStep uint64
+		freqStep, at = uvarintAt(coded, at)
+		lengthStep, at = uvarintAt(coded, at)
+		if at > len(coded) {
 			return math.Inf(1)
 		}
 		freq += uint32(freqStep)
 		length += uint32(lengthStep)
-		if density := n.Density(freq, length); density > best {
-			best = density
-		}
-		coded = coded[freqBytes+lengthBytes:]
+		// Densities are not negative, so their bits are in their order. Those need no branch.
+		bestBits = max(bestBits, math.Float64bits(n.Density(freq, length)))
 	}
-	return best
+	return math.Float64frombits(bestBits)
 }

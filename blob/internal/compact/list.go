@@ -22,14 +22,18 @@ import (
 // list is the format.List of a compact blob.
 type list struct {
 	documents     uint32
-	blocks, skips paged.Window
-	docFreq       uint32
-	firstDoc      uint32
-	groupTable    []byte
-	groups        []groupEntry
-	// The block whose documents were read last, and its coded frequencies.
+	blocks, apart paged.Window
+	// skips is apart, or blocks where that holds the whole list.
+	skips      *paged.Window
+	docFreq    uint32
+	firstDoc   uint32
+	groupTable []byte
+	groups     []groupEntry
+	// The block whose documents were read last. Its coded frequencies are the first
+	// freqBytes of freqs.
 	blockStart int64
 	freqs      []byte
+	freqBytes  int
 }
 
 type groupEntry struct {
@@ -45,17 +49,24 @@ func (l *list) Open(t *format.Term, docs, freqs *posting.Block) (short bool, err
 	if t.DocFreq < posting.BlockSize {
 		return true, l.readShort(&t.Ref, docs[:t.DocFreq], freqs[:t.DocFreq])
 	}
+	l.skips = &l.apart
+	if t.Ref.ListBytes() <= paged.PageBytes { // so that no page is checked twice
+		l.skips = &l.blocks
+		if _, err := l.blocks.Read(t.Ref.Offset, t.Ref.ListBytes()); err != nil {
+			return false, err
+		}
+	}
 	return false, l.readGroups(&t.Ref)
 }
 
 func (l *list) readShort(ref *format.TermRef, docs, freqs []uint32) error {
-	src, err := l.blocks.Read(ref.Offset, ref.BlockBytes)
+	src, err := l.blocks.ReadOn(ref.Offset, ref.BlockBytes)
 	if err != nil {
 		return err
 	}
 	docs[0] = ref.FirstDoc
 	rest, err := posting.ReadTail(docs[1:], freqs, src, docs[0]+1)
-	if err != nil || len(rest) > 0 || docs[len(docs)-1] >= l.documents {
+	if err != nil || int64(len(src)-len(rest)) != ref.BlockBytes || docs[len(docs)-1] >= l.documents {
 		return l.blocks.Corrupt(ref.Offset, "malformed list")
 	}
 	return nil
@@ -128,28 +139,39 @@ func (l *list) LoadGroup(index int, dst *format.Group) error {
 	}
 	dst.Skips = append(dst.Skips[:0], skips...)
 	dst.Resize(l.docFreq, index)
-	f := fields{rest: dst.Skips}
-	floor := l.groupFloor(index)
-	offset := g.blocks.Start
-	for i := range dst.Blocks {
-		b := &dst.Blocks[i]
-		b.Floor = floor
-		b.Last = floor + uint32(f.upTo(int64(g.last)-int64(floor)))
-		b.Span = f.spanFrom(offset, min(g.blocks.End, offset+format.MaxBlockBytes))
-		b.Impacts = f.counted()
-		floor = b.Last + 1
-		offset = b.End
-	}
-	if !f.done() || floor-1 != g.last || offset != g.blocks.End {
+	if !readSkips(dst, l.groupFloor(index), g) {
 		return l.skips.Corrupt(g.skips.Start, "malformed skips")
 	}
 	return nil
 }
 
+// readSkips fills in the blocks of a group from its Skips.
+func readSkips(dst *format.Group, floor uint32, g *groupEntry) (ok bool) {
+	skips := dst.Skips
+	offset := g.blocks.Start
+	at := 0
+	for i := range dst.Blocks {
+		var width, size, impactBytes uint64
+		width, at = uvarintAt(skips, at)
+		size, at = uvarintAt(skips, at)
+		impactBytes, at = uvarintAt(skips, at)
+		if uint64(floor)+width > uint64(g.last) || size > format.MaxBlockBytes || uint64(at)+impactBytes > uint64(len(skips)) {
+			return false
+		}
+		b := &dst.Blocks[i]
+		b.Floor, b.Last = floor, floor+uint32(width)
+		b.Span = paged.Span{Start: offset, End: offset + int64(size)}
+		b.Impacts = skips[at:][:impactBytes]
+		floor, offset = b.Last+1, b.End
+		at += int(impactBytes)
+	}
+	return at == len(skips) && floor-1 == g.last && offset == g.blocks.End
+}
+
 func (l *list) BlockBound(b *format.Block, n format.Norm) float64 { return bestDensity(b.Impacts, n) }
 
 func (l *list) ReadDocs(b *format.Block, docs, freqs *posting.Block) (withFreqs bool, err error) {
-	src, err := l.blocks.Read(b.Start, b.Size())
+	src, err := l.blocks.ReadOn(b.Start, b.Size())
 	if err != nil {
 		return false, err
 	}
@@ -160,14 +182,15 @@ func (l *list) ReadDocs(b *format.Block, docs, freqs *posting.Block) (withFreqs 
 	} else {
 		l.freqs, err = posting.ReadDocs(docs, src, b.Floor)
 	}
-	if err != nil || isTail && len(l.freqs) > 0 || docs[b.Count-1] != b.Last {
+	l.freqBytes = int(b.Size()) - (len(src) - len(l.freqs))
+	if err != nil || l.freqBytes < 0 || isTail && l.freqBytes > 0 || docs[b.Count-1] != b.Last {
 		return false, l.blocks.Corrupt(b.Start, "malformed block")
 	}
 	return isTail, nil
 }
 
 func (l *list) ReadFreqs(freqs *posting.Block) error {
-	if rest, err := posting.ReadFreqs(freqs, l.freqs); err != nil || len(rest) > 0 {
+	if rest, err := posting.ReadFreqs(freqs, l.freqs); err != nil || len(l.freqs)-len(rest) != l.freqBytes {
 		return l.blocks.Corrupt(l.blockStart, "malformed frequencies")
 	}
 	return nil

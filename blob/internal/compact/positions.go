@@ -96,34 +96,40 @@ func (r *positionReader) ReadGaps(number int64, gaps *posting.Block) error {
 		r.rewind()
 	}
 	for r.nextNumber < number {
-		if err := r.step(posting.MaxPatchedBytes, posting.SkipPatched); err != nil {
+		if err := r.step(posting.SkipPatched); err != nil {
 			return err
 		}
 	}
 	left := r.count - number*posting.BlockSize
-	var err error
-	if left >= posting.BlockSize {
-		err = r.step(posting.MaxPatchedBytes, func(src []byte) ([]byte, error) { return posting.ReadPatched(gaps, src) })
-	} else {
-		err = r.step(posting.MaxTailBytes, func(src []byte) ([]byte, error) { return posting.ReadGolomb(gaps[:left], src) })
-	}
+	err := r.step(func(src []byte) ([]byte, error) {
+		if left >= posting.BlockSize {
+			return posting.ReadPatched(gaps, src)
+		}
+		return posting.ReadGolomb(gaps[:left], src)
+	})
 	if err == nil && left <= posting.BlockSize && r.nextOffset != r.chunk.End {
 		return r.malformed()
 	}
 	return err
 }
 
-// step has consume take the next gaps, which are coded in at most limit bytes.
-func (r *positionReader) step(limit int64, consume func(src []byte) (rest []byte, err error)) error {
-	src, err := r.chunks.Read(r.nextOffset, min(limit, r.chunk.End-r.nextOffset))
+// step has consume take the next 128 gaps, or the fewer that end the chunk.
+func (r *positionReader) step(consume func(src []byte) (rest []byte, err error)) error {
+	limit := int64(posting.MaxPatchedBytes)
+	if r.count-r.nextNumber*posting.BlockSize < posting.BlockSize {
+		limit = posting.MaxTailBytes
+	}
+	limit = min(limit, r.chunk.End-r.nextOffset)
+	src, err := r.chunks.ReadOn(r.nextOffset, limit)
 	if err != nil {
 		return err
 	}
 	rest, err := consume(src)
-	if err != nil {
+	size := int64(len(src) - len(rest))
+	if err != nil || size > limit {
 		return r.malformed()
 	}
-	r.nextOffset += int64(len(src) - len(rest))
+	r.nextOffset += size
 	r.nextNumber++
 	return nil
 }

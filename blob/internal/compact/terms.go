@@ -117,8 +117,17 @@ func (r *termReader) Next() (*format.Term, error) {
 		return nil, r.Corrupt(r.offset, "terms out of order")
 	}
 	t.Text = append(t.Text[:shared], suffix...)
+	r.readEntry()
+	if f.bad {
+		return nil, r.malformed()
+	}
+	return t, nil
+}
 
-	step := f.uvarint()
+// readEntry takes the numbers that follow a term's text.
+func (r *termReader) readEntry() {
+	t := &r.term
+	step := r.entries.uvarint()
 	firstDoc := int64(t.Ref.FirstDoc) + unzigzag(step>>1)
 	t.DocFreq = 1
 	t.Ref = format.TermRef{FirstDoc: uint32(firstDoc), FirstFreq: 1, Offset: r.listEnd}
@@ -128,10 +137,9 @@ func (r *termReader) Next() (*format.Term, error) {
 	if r.hasPositions {
 		r.readPositions()
 	}
-	if f.bad || firstDoc < 0 || t.DocFreq == 0 || firstDoc+int64(t.DocFreq) > int64(r.documents) {
-		return nil, r.malformed()
+	if firstDoc < 0 || t.DocFreq == 0 || firstDoc+int64(t.DocFreq) > int64(r.documents) {
+		r.entries.fail()
 	}
-	return t, nil
 }
 
 // enterBlock moves to the next block's first term, and reports whether there is one.

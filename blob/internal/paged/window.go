@@ -63,6 +63,15 @@ func (w *Window) Read(off, n int64) ([]byte, error) {
 	return w.data[:n], nil
 }
 
+// ReadOn is Read, but also returns whatever follows those bytes in the buffer. A decoder
+// can then load whole words at their end.
+func (w *Window) ReadOn(off, n int64) ([]byte, error) {
+	if _, err := w.Read(off, n); err != nil {
+		return nil, err
+	}
+	return w.data[off-w.at:], nil
+}
+
 // ReadUpTo is Read, but stops at the end of the section.
 func (w *Window) ReadUpTo(off, n int64) ([]byte, error) {
 	return w.Read(off, max(min(n, w.Size()-off), 0))

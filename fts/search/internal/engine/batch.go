@@ -61,9 +61,12 @@ func (b *batch) keepAbove(toBeat points) {
 	if toBeat < 0 {
 		return
 	}
+	if len(b.votes) == 0 {
+		b.truncate(keepAbove(b.docs, b.scores, toBeat))
+		return
+	}
 	kept := 0
 	for i, score := range b.scores {
-		// A branch here would be mispredicted, so store first and count after.
 		b.move(kept, i)
 		if score > toBeat {
 			kept++
@@ -102,18 +105,24 @@ func (f *findings) add(place int, score points) {
 
 // require keeps only what was found.
 func (b *batch) require(f *findings) {
+	docs, scores, added := b.docs, b.scores, f.scores[:len(f.places)]
 	for i, place := range f.places {
-		b.move(i, int(place))
-		b.scores[i] += f.scores[i]
+		docs[i], scores[i] = docs[place], scores[place]+added[i]
+	}
+	if len(b.votes) > 0 {
+		pick(b.votes, b.votes, f.places)
 	}
 	b.truncate(len(f.places))
 }
 
 // reward adds scores and votes to what was found.
 func (b *batch) reward(f *findings) {
+	scores, added := b.scores, f.scores[:len(f.places)]
 	for i, place := range f.places {
-		b.scores[place] += f.scores[i]
-		if len(b.votes) > 0 {
+		scores[place] += added[i]
+	}
+	if len(b.votes) > 0 {
+		for _, place := range f.places {
 			b.votes[place]++
 		}
 	}
@@ -202,4 +211,13 @@ func resized[T any](s []T, n int) []T {
 		s = slices.Grow(s, n-len(s))
 	}
 	return s[:n]
+}
+
+// pick copies the values at some places to the front of dst, which may be either of the others.
+func pick[T any](dst, values []T, places []uint32) []T {
+	dst = dst[:len(places)]
+	for i, place := range places {
+		dst[i] = values[place]
+	}
+	return dst
 }

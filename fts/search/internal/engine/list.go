@@ -168,9 +168,7 @@ func pickFreqs(places []uint32, p postings) (ok bool) {
 	if len(freqs) == 0 {
 		return false
 	}
-	for i, place := range places {
-		places[i] = freqs[place]
-	}
+	pick(places, freqs, places)
 	return true
 }
 
@@ -181,13 +179,8 @@ func (l *list) scoreFindings(f *findings, in *batch) {
 		return
 	}
 	r := l.run
-	r.docs = resized(r.docs, len(f.places))
-	for i, place := range f.places {
-		r.docs[i] = in.docs[place]
-	}
-	for i, length := range r.lengthsOf(l.term.Column, r.docs) {
-		f.scores[i] = l.scorer.score(float64(r.freqs[i]), length)
-	}
+	r.docs = pick(resized(r.docs, len(f.places)), in.docs, f.places)
+	scoreAll(&l.scorer, f.scores, r.freqs, r.lengthsOf(l.term.Column, r.docs))
 }
 
 // lengthsOf is valid until the next call.

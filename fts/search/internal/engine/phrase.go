@@ -11,10 +11,11 @@ import (
 // phrase is the matcher of a KindPhrase clause. It reads the positions only of documents
 // that have all its terms, often enough to be hits.
 type phrase struct {
-	run    *Run
-	column *Column
-	scorer scorer
-	slop   int64
+	run        *Run
+	column     *Column
+	scorer     scorer
+	slop       int64
+	lastOffset uint32
 	// slots are the rarest first. The lead gives the documents of the first.
 	slots []phraseSlot
 	lead  matcher
@@ -22,6 +23,11 @@ type phrase struct {
 	leadBounds bool
 	// sweep is for a phrase with slop.
 	sweep sweep
+	// isPlain is set if each slot has one term, and there is no slop. Then many documents
+	// are judged at a time.
+	isPlain bool
+	// sources are those of the slots, once each, and the rarest first.
+	sources []*source
 	// matches are the starts of an exact phrase that are still possible.
 	matches []uint32
 }
@@ -40,6 +46,7 @@ type source struct {
 	// positions are those of document loaded-1.
 	positions []uint32
 	loaded    uint32
+	sieve
 }
 
 func (r *Run) newPhrase(c *Clause, s scorer) matcher {
@@ -50,18 +57,28 @@ func (r *Run) newPhrase(c *Clause, s scorer) matcher {
 			return nil
 		}
 	}
-	p := &phrase{run: r, column: c.Slots[0].Terms[0].Column, scorer: s, slop: int64(c.Slop), slots: make([]phraseSlot, 0, len(c.Slots))}
+	p := r.phrases.New()
+	p.run, p.column, p.scorer, p.slop = r, c.Slots[0].Terms[0].Column, s, int64(c.Slop)
+	p.slots, p.sources = r.slots.Make(len(c.Slots)), r.sourceLists.Make(len(c.Slots))
+	p.lastOffset = c.Slots[len(c.Slots)-1].Offset
+	p.isPlain = c.Slop == 0 && p.lastOffset < keyedPositions
 	for _, slot := range c.Slots {
 		terms := slot.Terms
 		if slices.ContainsFunc(terms, isAbsent) {
 			terms = slices.DeleteFunc(slices.Clone(terms), isAbsent)
 		}
 		p.slots = append(p.slots, phraseSlot{p.sourceOf(terms), slot.Offset})
+		p.isPlain = p.isPlain && len(terms) == 1
 	}
 	if p.slop > 0 {
 		p.sweep = newSweep(p.slots)
 	}
 	slices.SortStableFunc(p.slots, func(x, y phraseSlot) int { return cmp.Compare(x.postings, y.postings) })
+	for _, slot := range p.slots {
+		if !slices.Contains(p.sources, slot.source) {
+			p.sources = append(p.sources, slot.source)
+		}
+	}
 	p.chooseLead()
 	return p
 }
@@ -90,7 +107,7 @@ func (r *Run) newSource() *source {
 func (s *source) reset() {
 	const mostKept = 1 << 16
 	clear(s.cursors)
-	*s = source{cursors: s.cursors[:0], positions: s.positions}
+	*s = source{cursors: s.cursors[:0], positions: s.positions, sieve: s.sieve}
 	if cap(s.positions) > mostKept {
 		s.positions = nil
 	}
@@ -143,7 +160,7 @@ func (p *phrase) fill(out *batch, first, last uint32, toBeat points) (next uint3
 	}
 	found := p.run.findings.take()
 	found.reset()
-	p.check(found, candidates, p.slots[1].source, toBeat)
+	p.probe(found, candidates, toBeat)
 	for i, place := range found.places {
 		out.add(candidates.docs[place], found.scores[i])
 	}
@@ -153,30 +170,13 @@ func (p *phrase) fill(out *batch, first, last uint32, toBeat points) (next uint3
 }
 
 func (p *phrase) probe(out *findings, in *batch, toBeat points) {
-	p.check(out, in, p.slots[0].source, toBeat)
+	p.sift(&inquiry{out, in, toBeat}, 0, in.docs)
 }
 
-// check is probe. It first sifts the documents by one source, a block at a time.
-func (p *phrase) check(out *findings, in *batch, sieve *source, toBeat points) {
-	try := func(place int) {
-		if score := p.scoreOf(in.docs[place], toBeat-in.scores[place]); score != noMatch {
-			out.add(place, score)
-		}
-	}
-	if len(sieve.terms) > 1 {
-		for place := range in.docs {
-			try(place)
-		}
-		return
-	}
-	r := p.run
-	r.docs, r.freqs = resized(r.docs, len(in.docs)), resized(r.freqs, len(in.docs))
-	for at := 0; at < len(in.docs) && sieve.open(r)[0].Advance(in.docs[at]); {
-		taken, found := intersect(r.docs, r.freqs, in.docs, at, sieve.cursors[0].BlockDocs())
-		at += taken
-		for _, place := range r.docs[:found] {
-			try(int(place))
-		}
+// try judges the document at one place of an inquiry.
+func (p *phrase) try(q *inquiry, place uint32) {
+	if score := p.scoreOf(q.in.docs[place], q.toBeat-q.in.scores[place]); score != noMatch {
+		q.out.add(int(place), score)
 	}
 }
 

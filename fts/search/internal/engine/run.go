@@ -25,15 +25,19 @@ type lentCursor struct {
 
 // memory is what one run leaves to the next.
 type memory struct {
-	batches  spares[batch]
-	findings spares[findings]
-	tallies  spares[tally]
-	lists    Slab[list]
-	members  Slab[member]
-	booleans Slab[boolean]
-	pointers Slab[*member]
-	best     []scoredDoc
-	hits     []Hit
+	batches     spares[batch]
+	findings    spares[findings]
+	tallies     spares[tally]
+	lists       Slab[list]
+	members     Slab[member]
+	booleans    Slab[boolean]
+	pointers    Slab[*member]
+	phrases     Slab[phrase]
+	slots       Slab[phraseSlot]
+	sourceLists Slab[*source]
+	jury        jury
+	best        []scoredDoc
+	hits        []Hit
 	// sources are in use.
 	sources      []*source
 	spareSources spares[source]
@@ -54,7 +58,7 @@ func Start(ctx context.Context, documents uint32) *Run {
 
 // Close hands the run's memory on.
 func (r *Run) Close() {
-	r.endPass()
+	_ = r.endPass() // whoever gave an answer has reported it
 	r.ctx = nil
 	r.err = nil
 	r.expanded = 0
@@ -78,6 +82,9 @@ func (r *Run) endPass() error {
 	r.members.Reset()
 	r.booleans.Reset()
 	r.pointers.Reset()
+	r.phrases.Reset()
+	r.slots.Reset()
+	r.sourceLists.Reset()
 	return r.err
 }
 

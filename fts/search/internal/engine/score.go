@@ -130,16 +130,13 @@ func (s *scorer) score(freq float64, length uint32) points {
 
 // addAbove appends the postings that score above toBeat.
 func (s *scorer) addAbove(out *batch, toBeat points, docs, freqs, lengths []uint32) {
-	kept := len(out.docs)
-	keptDocs, scores := resized(out.docs, kept+len(docs)), resized(out.scores, kept+len(docs))
-	for i, doc := range docs {
-		score := s.score(float64(freqs[i]), lengths[i])
-		keptDocs[kept], scores[kept] = doc, score
-		if score > toBeat {
-			kept++
-		}
+	had := len(out.docs)
+	out.docs = append(out.docs, docs...)
+	out.scores = resized(out.scores, len(out.docs))
+	scoreAll(s, out.scores[had:], freqs, lengths)
+	if toBeat > 0 {
+		out.truncate(had + keepAbove(out.docs[had:], out.scores[had:], toBeat))
 	}
-	out.docs, out.scores = keptDocs[:kept], scores[:kept]
 }
 
 // ceiling returns the most that any posting scores.

@@ -1,0 +1,120 @@
+package compact
+
+import (
+	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/posting"
+)
+
+// find looks for a term in the block that seek has named.
+func (r *termReader) find(text []byte) (t format.Term, found bool, err error) {
+	if ok, err := r.enterBlock(); !ok {
+		return format.Term{}, false, err
+	}
+	found = r.passTo(text)
+	if found {
+		r.readEntry()
+	}
+	if r.entries.bad {
+		return format.Term{}, false, r.malformed()
+	}
+	return r.term, found, nil
+}
+
+// passTo moves to just after the text of a term, and reports whether the block has it. Most of
+// a short query's time goes here, so it spells out none of the terms before, and only adds up
+// those of their numbers that later terms depend on.
+func (r *termReader) passTo(text []byte) (found bool) {
+	data := r.entries.rest
+	var sums entrySums
+	matched := 0 // the bytes of text that the term before starts with
+	for at := 0; at < len(data); {
+		shared, added := uint64(data[at]>>4), uint64(data[at]&longCount)
+		at++
+		if shared == longCount {
+			shared, at = uvarintAt(data, at)
+			shared += longCount
+		}
+		if added == longCount {
+			added, at = uvarintAt(data, at)
+			added += longCount
+		}
+		if uint64(at)+added >= uint64(len(data)) {
+			r.entries.fail()
+			return false
+		}
+		suffix := data[at:][:added]
+		at += len(suffix)
+
+		// A term that shares more with the one before is below text for the same reason.
+		if shared <= uint64(matched) {
+			rest := text[shared:]
+			same := sharedPrefix(suffix, rest)
+			matched = int(shared) + same
+			if same == len(rest) && same == len(suffix) {
+				r.entries.rest = data[at:]
+				r.passOver(&sums)
+				return true
+			}
+			if same == len(rest) || same < len(suffix) && suffix[same] > rest[same] {
+				return false
+			}
+		}
+		if at = sums.add(data, at, r.hasPositions); at > len(data) {
+			r.entries.fail()
+		}
+	}
+	return false
+}
+
+// entrySums is what the numbers of some entries add up to.
+type entrySums struct {
+	firstDoc                 int64
+	listBytes, positionBytes uint64
+	// seen has each bit of each size, which tells whether their sums may have wrapped.
+	seen uint64
+}
+
+// add takes the numbers of one entry, and returns the offset after them.
+func (s *entrySums) add(data []byte, at int, hasPositions bool) (next int) {
+	var step, size uint64
+	step, at = uvarintAt(data, at)
+	s.firstDoc += unzigzag(step >> 1)
+	const once = 1<<1 | 1 // one posting, with a frequency of 1
+	count, docFreq := uint64(once), uint64(1)
+	if isPlain := step&1 == 1; !isPlain {
+		count, at = uvarintAt(data, at)
+	}
+	if isLone := count&1 == 1; !isLone {
+		docFreq = count >> 1
+		parts := 1
+		if docFreq >= posting.BlockSize {
+			parts = 3 // blocks, skips and groups
+		}
+		for range parts {
+			size, at = uvarintAt(data, at)
+			s.listBytes += size
+			s.seen |= size
+		}
+	}
+	if hasPositions {
+		size, at = uvarintAt(data, at)
+		if count != once {
+			s.positionBytes += size + uint64(offsetTableBytes(uint32(docFreq), int64(size)))
+			s.seen |= size
+		}
+	}
+	return at
+}
+
+// passOver moves on by what some entries add up to.
+func (r *termReader) passOver(s *entrySums) {
+	const maxSize = 1 << 56 // of which a block's entries cannot add up to 64 bits
+	if s.seen >= maxSize || uint64(s.firstDoc) >= uint64(r.documents) ||
+		s.listBytes > uint64(r.postingBytes-r.listEnd) || s.positionBytes > uint64(r.positionBytes-r.positionsEnd) {
+		r.entries.fail()
+		return
+	}
+	r.term.Ref.FirstDoc = uint32(s.firstDoc)
+	r.listEnd += int64(s.listBytes)
+	r.positionsEnd += int64(s.positionBytes)
+}
