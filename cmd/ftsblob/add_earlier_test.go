@@ -88,7 +88,7 @@ func TestAnyCorrectedReadingIsToldOf(t *testing.T) {
 	backdate(t, map[string]string{"misread.txt": "in.txt"})
 	got := ftsblob.Run("add index in.txt")
 	assert.Equal(t, 1, got.Code)
-	assert.Regexp(t, "earlier release.*corrected.*--again", got.Err)
+	assert.Regexp(t, "earlier release.*corrected.*--again.*keeps the earlier documents", got.Err)
 }
 
 func TestFilesThatAreNowReadAsRecords(t *testing.T) {

@@ -75,8 +75,15 @@ func (a *Adder) changed(how string, hasMore bool) error {
 	if a.listsFiles() {
 		how += ". " + a.adviseSync(hasMore)
 	}
-	return fmt.Errorf("%s: %w: the folder has %s of it, and %s. Use another folder, or --again to add all of it as a new input",
-		path, ErrChanged, cli.Count(a.had.Records, "record"), how)
+	return fmt.Errorf("%s: %w: the folder has %s of it, and %s. Use another folder, or --again to add all of it as a new input, which %s",
+		path, ErrChanged, cli.Count(a.had.Records, "record"), how, a.spellWhatStays())
+}
+
+func (a *Adder) spellWhatStays() string {
+	if a.ledger.HasIDs {
+		return "replaces documents by id and deletes none"
+	}
+	return "keeps the earlier documents too, as they have no ids"
 }
 
 func (a *Adder) wasNamedOtherwise() bool {

@@ -68,4 +68,5 @@ func TestGzipWithZerosAfterIt(t *testing.T) {
 		assert.Equal(t, column("one", "two"), got.Rows)
 		assert.ErrorContains(t, readFile(t, Options{}, "a.gz", padded+gzipped("lost")).err, "damaged")
 	}
+	assert.ErrorContains(t, readFile(t, Options{}, "a.gz", gzipped("one")+"\n").err, "other bytes follow its end")
 }

@@ -18,6 +18,7 @@ func TestBackslashEscapes(t *testing.T) {
 		{"PostgreSQL, no null", "a.tsv", "a\tb\nx\tone\\ntwo\n", [][]string{{"x", "one\ntwo"}}},
 		{"PostgreSQL, commas", "a.csv", "a,b\nx,one\\ntwo \\\\\n", [][]string{{"x", "one\ntwo \\"}}},
 		{"MySQL", "a.tsv", "a\tb\nx\tone\\\ntwo\\\tand\\\tthree\ny\tz\n", [][]string{{"x", "one\ntwo\tand\tthree"}, {"y", "z"}}},
+		{"MySQL, a break in the last field", "a.tsv", "a\tb\nx\tone\\\ntwo\ny\tz\n", [][]string{{"x", "one\ntwo"}, {"y", "z"}}},
 		{"MySQL, enclosed", "a.csv", "\"a\",\"b\"\n\"say \\\"hi\\\"\",\\N\n\"x\",\"y\\\\\"\n", [][]string{{`say "hi"`, ""}, {"x", `y\`}}},
 		{"Spark", "a.csv", "a,b\nC:\\temp,\"{\\\"k\\\":\\\"v\\\",\\\"l\\\":1}\"\n", [][]string{{`C:\temp`, `{"k":"v","l":1}`}}},
 		{"Spark, one quote", "a.csv", "a,b\nx,\"a 5\\\" nail\"\n", [][]string{{"x", `a 5" nail`}}},
@@ -64,4 +65,15 @@ func TestStripHTML(t *testing.T) {
 	strip.ID = "id"
 	assert.Equal(t, [][]string{{"dark red", "blüe"}, {"x y"}}, valuesOf(t, strip, "a.jsonl"))
 	assert.Equal(t, []string{"<a>"}, mustRead(t, strip, "a.jsonl").IDs)
+}
+
+func TestAFieldOfHTMLIsToldOf(t *testing.T) {
+	for name, text := range map[string]string{
+		"a.jsonl": strings.Repeat(`{"t":"x","body":"<p>caf&eacute;</p>"}`+"\n", 2*sampleRecords),
+		"a.csv":   "t,body\nx,<div>one</div>\ny,two\nz,<p>three</p>\n",
+	} {
+		assert.Regexp(t, `^.* in "body"; --strip-html.*\n$`, readFile(t, Options{}, name, text).warnings)
+		assert.Empty(t, readFile(t, Options{StripHTML: true}, name, text).warnings)
+		assert.Empty(t, readFile(t, Options{Columns: []string{"t"}, Stored: []string{"body"}}, name, text).warnings)
+	}
 }

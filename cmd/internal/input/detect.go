@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/doubt"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/signature"
@@ -51,7 +52,7 @@ func looksBinary(head []byte) bool {
 	}
 	controls := 0
 	for _, b := range head {
-		if b < '\t' || '\r' < b && b < '\x1b' {
+		if signature.IsControl(b) {
 			controls++
 		}
 	}
@@ -75,7 +76,7 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 		}
 	}
 	format := r.options.Format
-	kind := signature.Of(head)
+	kind := signature.OfFile(in.path, head)
 	switch {
 	case kind == signature.Parquet && (format == FormatAuto || format == FormatParquet), kind == nil && format == FormatParquet && len(head) > 0:
 		return newParquetParser(r, in)
@@ -100,6 +101,8 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 	}
 	if format == "" {
 		format = r.formatByContent(head, whole)
+	} else if r.options.Format == FormatAuto {
+		r.warnOfWrongName(format, head, whole)
 	}
 	if r.options.Escapes == EscapesBackslash && (format == FormatLines || format == FormatJSONL) {
 		r.warn(layoutGuess, r.at, "--escapes is for CSV and TSV, and this is read as %s; see --input-format", format)
@@ -139,8 +142,19 @@ func (r *Reader) formatByContent(head []byte, whole bool) string {
 	}
 	if len(r.options.Columns) == 0 && bytes.HasPrefix(head, []byte(`{"`)) {
 		r.warn(layoutGuess, r.at, "read as plain lines, though it starts like JSON; --input-format jsonl or lines settles it")
+	} else if reason := doubt.Lines(head, whole); reason != "" {
+		r.warn(layoutGuess, r.at, "read as plain lines, though %s", reason)
 	}
 	return FormatLines
+}
+
+// warnOfWrongName is for a text whose name gave it its format.
+func (r *Reader) warnOfWrongName(format string, head []byte, whole bool) {
+	if reason := doubt.Records(head); reason != "" {
+		r.warn(layoutGuess, r.at, "read as its name says, though %s", reason)
+	} else if format != FormatJSONL && bytes.IndexByte(head, '{') >= 0 && looksLikeJSON(head, whole, false) {
+		r.warn(layoutGuess, r.at, "read as a table because of its name, though it looks like JSON; --input-format jsonl or %s settles it", format)
+	}
 }
 
 // warnOfLongRecords reports whether text is markup, or of another kind whose lines

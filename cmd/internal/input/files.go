@@ -106,7 +106,7 @@ func mayBeArchive(codec string) bool { return codec == stream.Bzip2 || codec == 
 // passesOver reports whether the file that starts with head is no document, and counts it.
 func (p *fileParser) passesOver(head []byte) bool {
 	codec := p.input.stream.Codec()
-	kind := signature.Of(head)
+	kind := signature.OfFile(p.input.path, head)
 	switch {
 	case kind != nil && kind.Class == signature.Pointer:
 		p.warn(skippedFile, p.at, "passed over: %v", kind.Err())

@@ -32,9 +32,11 @@ func (r *Reader) glance(file source) (seen sighting) {
 	var raw stream.Peeker
 	raw.Reset(content)
 	accepts := func(format string) bool { return r.options.Format == FormatAuto || r.options.Format == format }
-	if seen.kind = signature.Of(raw.Peek(signature.HeadBytes)); seen.kind == signature.Parquet {
+	seen.kind = signature.OfFile(file.path, raw.Peek(signature.HeadBytes))
+	if seen.kind == signature.Parquet {
 		return sighting{holdsRecords: accepts(FormatParquet)}
-	} else if seen.kind != nil {
+	}
+	if seen.kind != nil {
 		return seen
 	}
 

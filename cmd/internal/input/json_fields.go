@@ -59,7 +59,7 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 			break
 		}
 		if j.bulk {
-			head = bytes.TrimSpace(head[jsonshape.ActionLength(head):])
+			head = bytes.TrimLeft(head[jsonshape.ActionLength(head):], ", \t\r\n")
 		}
 		names = names[:0]
 		length, err := j.scan(head)

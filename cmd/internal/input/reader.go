@@ -9,8 +9,8 @@
 // at a time. Its plan says which files the paths stand for, and its queue opens them
 // in turn. Its schema maps the fields that the parsers meet to columns. The parsers
 // leave syntax to the packages csvscan, jsonscan and parquetscan. The packages
-// signature, jsonshape, headless, markup and lake know the inputs that are not what
-// they seem.
+// signature, doubt, jsonshape, headless, markup and lake know the inputs that are not
+// what they seem.
 package input
 
 import (
@@ -70,6 +70,7 @@ type Reader struct {
 	firstShard  shardFields
 	files       fileTallies
 	loneObjects tally
+	markupCells []int // by column, in the first records
 
 	stats      Stats
 	bytesRead  atomic.Int64
@@ -130,6 +131,9 @@ func (r *Reader) Next() (*Record, error) {
 		err := r.read()
 		if err == nil {
 			r.stats.Records++
+			if r.stats.Records <= sampleRecords {
+				r.noteMarkup()
+			}
 			r.stats.TextBytes += r.record.textBytes()
 			return &r.record.Record, nil
 		}
@@ -222,6 +226,7 @@ func (r *Reader) finish() error {
 	}
 	r.warnOfFiles()
 	r.warnOfLoneObjects()
+	r.warnOfMarkup()
 	if r.stats.Records == 0 && r.stats.SkippedBad == 0 {
 		if !r.options.MayBeEmpty {
 			r.options.Warn("the input has no records, so it adds nothing")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonshape"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
 )
 
 // position is a place in an input. Lines and rows count from 1; 0 is unknown.
@@ -106,6 +107,36 @@ func (r *Reader) warnOfLoneObjects() {
 	}
 	r.options.Warn(fmt.Sprintf("%s: the whole file is one record%s; %s", position{name: r.loneObjects.first}, others, jsonshape.GeneralAdvice))
 	r.loneObjects = tally{}
+}
+
+// noteMarkup counts the cells of a record that are HTML. Whole files and plain lines
+// have checks of their own.
+func (r *Reader) noteMarkup() {
+	if _, isLines := r.parser.(*lineParser); isLines || r.pathIDs || r.options.StripHTML {
+		return
+	}
+	for column, text := range r.record.Cells {
+		if column == len(r.markupCells) {
+			r.markupCells = append(r.markupCells, 0)
+		}
+		if markup.IsFragment(text) {
+			r.markupCells[column]++
+		}
+	}
+}
+
+// warnOfMarkup names the columns that are HTML in most of the first records.
+func (r *Reader) warnOfMarkup() {
+	var names []string
+	for column, cells := range r.markupCells {
+		name := r.schema.columns[column]
+		if 2*int64(cells) > min(r.stats.Records, sampleRecords) && r.options.Indexes(name) {
+			names = append(names, name)
+		}
+	}
+	if len(names) > 0 {
+		r.options.Warn("the tags and entities of HTML are indexed as words in " + quoteNames(names) + "; --strip-html keeps only the text")
+	}
 }
 
 // warnOfUnknownEncoding speaks for the input that has just ended.

@@ -1,6 +1,8 @@
 package input
 
 import (
+	"compress/zlib"
+	"io"
 	"strings"
 	"testing"
 
@@ -21,7 +23,7 @@ func TestADataSetInOneObjectIsToldOf(t *testing.T) {
 		`{"t":["x","y"],"u":["z","w"]}`:                                                        `JSON Lines`,
 		`{"d1":"x","d2":"y"}`:                                                                  `JSON Lines`,
 	} {
-		for name, data := range map[string]string{"a.json": text, "a.JSON.gz": gzipped("\n" + text + "\n")} {
+		for name, data := range map[string]string{"a.json": text, "a.JSON.gz": gzipped("\n" + text + "\n"), "a.jsonl": text, "-": text} {
 			got := readFile(t, Options{}, name, data)
 			require.NoError(t, got.err)
 			assert.Equal(t, 1, strings.Count(got.warnings, "the whole file is one record"), text)
@@ -48,6 +50,8 @@ func TestBulkRequests(t *testing.T) {
 	assert.Equal(t, content{Columns: []string{"t"}, IDs: []string{"a", "7"}, Rows: column("x", "y")}, got.content)
 	assert.Empty(t, got.warnings)
 	assert.Equal(t, column("x", "y"), readFile(t, Options{}, "-", "{\"index\":{}}\n{\"t\":\"x\"}\n{\"index\":{}}\n{\"t\":\"y\"}").Rows)
+	inArray := "[" + strings.ReplaceAll(strings.TrimSpace(bulk), "\n", ",\n") + "]"
+	assert.Equal(t, got.content, readFile(t, Options{ID: "_id"}, "a.json", inArray).content)
 	assert.ErrorContains(t, readFile(t, Options{}, "a.ndjson", bulk+`{"delete":{"_id":"a"}}`).err, `line 5: this file has the action lines of a bulk request, and "delete"`)
 	assert.Equal(t, column("x", "y"), readFile(t, Options{}, "a.jsonl", `{"index":{"id":"x"}}{"index":{"id":"y"}}`).Rows, "these only look like actions")
 }
@@ -96,6 +100,46 @@ func TestRecordsThatSpanLinesAreToldOf(t *testing.T) {
 	}
 }
 
+func TestLinesThatAreNoRecordsAreToldOf(t *testing.T) {
+	for text, want := range map[string]string{
+		"one\x00two\x00three\x00":                        "zero bytes",
+		`["one","two"]`:                                  "JSON array",
+		"[\n [1, \"one\"],\n [2, \"two\"]\n]\n":          "JSON array",
+		"[" + strings.Repeat(`"one",`, headBytes) + "0]": "JSON array",
+		"\x1e{\"t\":1}\n\x1e{\"t\":2}\n":                 "sequence of JSON",
+		"1\tone\n2\t\\N\n\\.\n":                          "--header and --escapes",
+		"1\tone\\ntwo\n2\tthree\n":                       "--header and --escapes",
+	} {
+		assert.Contains(t, readFile(t, Options{}, "-", text).warnings, want)
+		assert.Empty(t, readFile(t, Options{Format: FormatLines}, "-", text).warnings)
+	}
+}
+
+func TestANameThatTheContentContradictsIsToldOf(t *testing.T) {
+	for _, name := range []string{"a.csv", "a.tsv", "a.jsonl"} {
+		assert.Contains(t, readFile(t, Options{}, name, "<!DOCTYPE html>\n<title>404</title>\n").warnings, "this is HTML or XML", name)
+	}
+	assert.Contains(t, readFile(t, Options{}, "a.csv", twoRecords).warnings, "looks like JSON")
+	assert.NotContains(t, readFile(t, Options{Format: FormatCSV}, "a.csv", twoRecords).warnings, "JSON")
+}
+
+func TestCodecsWithoutASignatureAreNamed(t *testing.T) {
+	for name, data := range map[string]string{
+		"part-00000.deflate": compress(twoRecords, func(w io.Writer) io.WriteCloser { return zlib.NewWriter(w) }),
+		"part-00000.snappy":  "\x00\x00\x00\x04\x00\x00\x00\x06\x04\x0cone\n",
+		"part-00000.lz4":     "\x00\x00\x00\x04\x00\x00\x00\x05\x40one\n",
+	} {
+		inFolder(t, map[string]string{"d/" + name: data, "d/_SUCCESS": ""})
+		assert.ErrorContains(t, read(Options{}, "d/"+name).err, "hadoop fs -text", name)
+		assert.ErrorContains(t, read(Options{}, "d").err, "hadoop fs -text", name)
+	}
+}
+
+func TestAFolderOfBlobsIsNoInput(t *testing.T) {
+	inFolder(t, map[string]string{"d/a.fts": "FTSBLOB\x00text", "d/b.fts": "FTSBLOB\x00more"})
+	assert.ErrorContains(t, read(Options{}, "d").err, `"ftsblob merge"`)
+}
+
 func TestCleanFilesDrawNoWarning(t *testing.T) {
 	for name, text := range map[string]string{
 		"a.jsonl":    `{"t":"<b>x</b> \\N","crew":[{"n":"a"},{"n":"b"}]}` + "\n" + `{"t":"y"}`,
@@ -107,6 +151,11 @@ func TestCleanFilesDrawNoWarning(t *testing.T) {
 		"asked.csv":  "Name,What did you like?\nAnn,the long walk home\nBo,the view of the sea\n",
 		"visits.csv": "Name,Reason for the visit\nAnn,Pain in the knee\nBo,Cold and a cough\n",
 		"chat.txt":   "<ann> hello\n<bo> hi\n",
+		"notes.txt":  "[1] see above\n[2] and below\n",
+		"log.txt":    "[\"GET\"] /a\n[\"PUT\"] /b\n\x00\x00\x00\x00\x00",
+		"code.txt":   "\tprint(\"a\\n\")\n\tprint(\"b\\n\")\n",
+		"text.br":    "only named as Brotli\nand naïve\n",
+		"brace.csv":  "{name},text\nAnn,{a}\nBo,{b}\n",
 		"orcs.txt":   "ORC and BZh9 are words\nPAR1 too\n",
 	} {
 		got := readFile(t, Options{}, name, text)

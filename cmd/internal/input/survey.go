@@ -42,7 +42,7 @@ type census struct {
 	shards, bareShards tally // the second are those of the first with a bare name
 	undecided          tally // empty or one JSON object, with a bare name
 	lookalikes         tally // may be tables or lines that a job wrote
-	foreign            tally // data sets in a format that is not read
+	foreign            tally // data sets in a format that is not read, and blobs
 	foreignKind        *signature.Kind
 	documents          int
 
@@ -96,7 +96,7 @@ func (c *census) addByContent(file source, seen sighting) {
 		if hasBareName(file.id) {
 			c.bareShards.add(file)
 		}
-	case seen.kind != nil && seen.kind.Class == signature.Records:
+	case seen.kind != nil && standsForShard(file, seen.kind):
 		if c.foreignKind == nil {
 			c.foreignKind = seen.kind
 		}
@@ -109,6 +109,12 @@ func (c *census) addByContent(file source, seen sighting) {
 			c.lookalikes.add(file)
 		}
 	}
+}
+
+// standsForShard reports whether a file that is not read has records in it, or had.
+func standsForShard(file source, kind *signature.Kind) bool {
+	isPackedPart := kind.Class == signature.Archive && partName.MatchString(path.Base(file.id))
+	return isPackedPart || kind.Class == signature.Records || kind.Class == signature.Index
 }
 
 // hasOnlyShards lets a file with an extension of another kind count only where

@@ -24,6 +24,8 @@ type tableParser struct {
 	clues *csvscan.Clues
 	// plainBytes is how far the text from the next row on is known to have no backslash.
 	plainBytes int
+	// afterEscapedEnd is the line below the last row that ended in a backslash.
+	afterEscapedEnd int64
 }
 
 func newTableParser(r *Reader, format string) (parser, error) {
@@ -116,7 +118,7 @@ func (p *tableParser) next() error {
 			return err
 		}
 		if p.clues != nil && p.hasBackslash(raw) {
-			p.observeEscapes()
+			p.observeEscapes(raw)
 		}
 		if p.isEmptyRow() || p.scanner.EndsData() {
 			p.stats.EmptyRows++

@@ -23,7 +23,10 @@ func (p *tableParser) hasBackslash(row []byte) bool {
 }
 
 // observeEscapes warns at once of what only a writer of escapes leaves.
-func (p *tableParser) observeEscapes() {
+func (p *tableParser) observeEscapes(row []byte) {
+	if bytes.HasSuffix(bytes.TrimRight(row, "\r\n"), []byte{'\\'}) {
+		p.afterEscapedEnd = p.line
+	}
 	p.clues.Observe(&p.scanner)
 	switch {
 	case p.clues.Null, p.clues.Quote:
@@ -50,10 +53,12 @@ func (p *tableParser) warnOfControlEscapes() {
 
 // blameEscapes adds to the error of a row that a backslash may be its cause.
 func (p *tableParser) blameEscapes(err error, raw []byte) error {
+	suspect := p.at.line == p.afterEscapedEnd
 	for _, escaped := range []byte{'"', p.scanner.Delimiter, '\n', '\r'} {
-		if p.options.Escapes == "" && bytes.Contains(raw, []byte{'\\', escaped}) {
-			return fmt.Errorf("%w; or it has backslash escapes, which --escapes backslash reads", err)
-		}
+		suspect = suspect || bytes.Contains(raw, []byte{'\\', escaped})
+	}
+	if suspect && p.options.Escapes == "" {
+		return fmt.Errorf("%w; or it has backslash escapes, which --escapes backslash reads", err)
 	}
 	return err
 }

@@ -54,13 +54,13 @@ func ParseAction(object []byte) (action Action, ok bool) {
 // StartsBulk reports whether head starts as a bulk request does. An action that is
 // followed by another, where its document should be, is a record that looks like one.
 func StartsBulk(head []byte) bool {
-	head = bytes.TrimSpace(head)
+	head = bytes.TrimLeft(head, "[ \t\r\n") // client libraries take the lines as an array
 	length := ActionLength(head)
 	if length == 0 {
 		return false
 	}
 	first, _ := ParseAction(head[:length])
-	rest := bytes.TrimSpace(head[length:])
+	rest := bytes.TrimLeft(head[length:], "], \t\r\n")
 	return len(rest) > 0 && (ActionLength(rest) == 0 || first.Verb == "delete")
 }
 

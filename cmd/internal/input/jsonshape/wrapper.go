@@ -41,8 +41,46 @@ func Advice(object []byte) string {
 		return "if it is a table that pandas saved, save it with " + pandasAdvice + "; if each of its values is a record, extract them with jq -c '.[]'"
 	case size > 0:
 		return listAdvice(path)
+	case isTableOfLists(object):
+		return "if each of its lists is a column, save its rows as JSON Lines, as with pandas' " + pandasAdvice
+	case isKeyedByID(object):
+		return "if each of its keys is an id, save them as JSON Lines, as with jq -c 'to_entries[]'"
 	}
 	return ""
+}
+
+// isTableOfLists knows {"id": [1, 2], "text": ["a", "b"]}: several lists, equally long.
+func isTableOfLists(object []byte) bool {
+	var columns, rows int
+	for _, list := range jsonscan.Parts(object) {
+		if list[0] != '[' {
+			return false
+		}
+		length := 0
+		for range jsonscan.Parts(list) {
+			length++
+		}
+		if columns > 0 && length != rows {
+			return false
+		}
+		rows = length
+		columns++
+	}
+	return columns > 1 && rows > 1
+}
+
+// isKeyedByID knows {"d1": "a", "d2": "b"}: every key has a digit, or there are more
+// than a record has.
+func isKeyedByID(object []byte) bool {
+	const mostFields = 200
+	var keys, numbered int
+	for key := range jsonscan.Parts(object) {
+		keys++
+		if strings.ContainsAny(key, "0123456789") {
+			numbered++
+		}
+	}
+	return keys > mostFields || keys > 1 && numbered == keys
 }
 
 func listAdvice(path []string) string {

@@ -50,6 +50,9 @@ func IsPage(name string, text []byte) bool {
 		opensTag(text) && pageStart.Match(start(text))
 }
 
+// IsFragment reports whether text is HTML from its start on, as the body of a post may be.
+func IsFragment(text []byte) bool { return Starts(text) && anyTag.Match(text) }
+
 // Holds reports whether a file has markup to strip. In others, such as source
 // code, a < starts no tag.
 func Holds(name string, text []byte) bool {

@@ -37,10 +37,13 @@ type codec struct {
 // magicBytes is enough to tell every codec.
 const magicBytes = 10
 
-const zstdMagic = "\x28\xb5\x2f\xfd"
+const (
+	gzipMagic = "\x1f\x8b"
+	zstdMagic = "\x28\xb5\x2f\xfd"
+)
 
 var codecs = []codec{
-	{name: Gzip, extensions: []string{".gz", ".gzip"}, magic: "\x1f\x8b", open: openGzip},
+	{name: Gzip, extensions: []string{".gz", ".gzip"}, magic: gzipMagic, open: openGzip},
 	{name: Zstd, extensions: []string{".zst", ".zstd"}, magic: zstdMagic, confirm: isZstd, open: openZstd},
 	{name: Bzip2, extensions: []string{".bz2", ".bzip2"}, magic: "BZh", confirm: isBzip2, open: openBzip2},
 	{name: XZ, extensions: []string{".xz"}, magic: "\xfd7zXZ\x00", open: openXZ},
@@ -173,6 +176,9 @@ func (g gzipMembers) nextMember() error {
 	if next[0] == 0 {
 		return skipZeros(g.source)
 	}
+	if next[0] != gzipMagic[0] {
+		return errOtherBytes
+	}
 	if err := g.Reset(g.source); errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
 	} else if err != nil {
@@ -182,13 +188,15 @@ func (g gzipMembers) nextMember() error {
 	return nil
 }
 
+var errOtherBytes = errors.New("other bytes follow its end")
+
 // skipZeros returns io.EOF if nothing else follows.
 func skipZeros(source *bufio.Reader) error {
 	for {
 		if b, err := source.ReadByte(); err != nil {
 			return err
 		} else if b != 0 {
-			return errors.New("other bytes follow its end")
+			return errOtherBytes
 		}
 	}
 }
