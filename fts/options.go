@@ -31,13 +31,15 @@ type Options struct {
 	Threads int
 
 	// SpillThreshold is the bytes of terms and postings at which a column leaves
-	// RAM. Zero leaves it to the budget, which also overrules a larger one.
+	// RAM. Zero leaves it to the budget, which also overrules a larger one. It also
+	// bounds the sorted positions that a lane holds in RAM.
 	SpillThreshold int64
 	// Partitions is the number of hash partitions, a power of two; zero for
 	// DefaultPartitions. Fewer are used if the budget has no buffers for them.
 	Partitions int
 	// MaxPartitionBytes is the size above which a partition is sorted in slabs
 	// and merged. Zero leaves it to the budget, which also overrules a larger one.
+	// It also bounds a slab of positions, unless one cell would make too many.
 	MaxPartitionBytes int64
 
 	// ScratchDir is the folder for what does not fit the budget. If empty, it is

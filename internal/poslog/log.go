@@ -32,7 +32,8 @@ type Options struct {
 	Memory int
 	// MaxHeldBytes, if not zero, further bounds the slabs that stay in RAM.
 	MaxHeldBytes int64
-	// MaxSlabBytes, if not zero, further bounds the tokens that are sorted at once.
+	// MaxSlabBytes, if not zero, further bounds the tokens that are sorted at once,
+	// until the log is Full.
 	MaxSlabBytes int64
 }
 
@@ -58,6 +59,8 @@ type Log struct {
 	out      packed.Writer
 	slabs    []slab
 	maxSlabs int
+	// fullCapacity is the tokens that the memory can sort at once, whatever MaxSlabBytes.
+	fullCapacity int
 	// settledSlabs counts those from before the cell that is being added.
 	settledSlabs int
 }
@@ -68,7 +71,8 @@ func New(v Vocabulary, o Options) *Log {
 	// later for reading.
 	held := o.Memory / 4
 	working := o.Memory - held
-	capacity := min(working/bytesPerToken, maxTokens)
+	fullCapacity := max(min(working/bytesPerToken, maxTokens), minTokens)
+	capacity := fullCapacity
 	if o.MaxHeldBytes > 0 {
 		held = int(min(int64(held), o.MaxHeldBytes))
 	}
@@ -78,11 +82,12 @@ func New(v Vocabulary, o Options) *Log {
 	extent := scratch.ExtentBytes(int64(working / wantedSlabs))
 	file := o.Folder.NewFile(extent)
 	return &Log{
-		vocabulary: v,
-		tokens:     tokens{capacity: max(capacity, minTokens)},
-		maxSlabs:   max(working/(extent+slabReaderBytes), 2),
-		file:       file,
-		out:        packed.Writer{Spool: file.NewSpool(held)},
+		vocabulary:   v,
+		tokens:       tokens{capacity: max(capacity, minTokens)},
+		maxSlabs:     max(working/(extent+slabReaderBytes), 2),
+		fullCapacity: fullCapacity,
+		file:         file,
+		out:          packed.Writer{Spool: file.NewSpool(held)},
 	}
 }
 
@@ -192,6 +197,10 @@ func (l *Log) flush() error {
 		return err
 	}
 	l.slabs = append(l.slabs, l.sorter.write(&l.out, l.tokens.slots))
+	if l.Full() {
+		// A long cell may go on. Each slab will need a buffer, so make few more.
+		l.tokens.capacity = l.fullCapacity
+	}
 	return l.out.Spool.Err()
 }
 
