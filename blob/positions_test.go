@@ -2,6 +2,7 @@ package blob_test
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -159,4 +160,21 @@ func TestWriteRefusesMissingOrBackwardPositions(t *testing.T) {
 	require.NoError(t, write(func(dst []uint32) { copy(dst, []uint32{4, 7, 0}) }))
 	require.ErrorContains(t, write(func(dst []uint32) { copy(dst, []uint32{7, 4, 9}) }), "from position 7 to 4")
 	require.ErrorIs(t, write(nil), blob.ErrStream)
+}
+
+func TestCancelEndsTheSkippingOfACommonTermsPositions(t *testing.T) {
+	const freq = 10 << 20
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	postings := [][3]uint32{{0, freq, freq}, {1, freq, freq}}
+	read := 0
+	c := placedContents(2, []entry{{"", postings}, {"a", postings}}, func(dst []uint32) {
+		clear(dst)
+		read += len(dst)
+		cancel()
+	})
+	c.Pruning.MaxDocShare = 0.5
+	_, err := blob.Write(ctx, io.Discard, c, blob.Resources{})
+	require.ErrorIs(t, err, context.Canceled)
+	require.Less(t, read, freq/10)
 }

@@ -274,7 +274,18 @@ func (w *writer) skipTerm(stream posting.Stream, docFreq uint32) error {
 	if w.positions.Stream == nil {
 		return feed.Skip()
 	}
-	return feed.Each(func(_, freq uint32) { w.positions.Discard(freq) })
+	err := feed.Each(func(_, freq uint32) { w.skipPositions(freq) })
+	return cmp.Or(err, w.ctx.Err())
+}
+
+// skipPositions reads past those of a posting, which may be billions, until the context ends.
+func (w *writer) skipPositions(unread uint32) {
+	const positionsPerLook = 64 << 10 // at the context
+	for unread > 0 && w.ctx.Err() == nil {
+		count := min(unread, positionsPerLook)
+		w.positions.Discard(count)
+		unread -= count
+	}
 }
 
 // submit has send take the current job, unless its postings are spoiled.
