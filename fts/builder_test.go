@@ -306,10 +306,15 @@ func TestProgressCoversFinish(t *testing.T) {
 }
 
 func TestManySpillingColumnsNeedFewFiles(t *testing.T) {
+	require.Less(t, filesWhileWriting(t, false), 24)
+	require.LessOrEqual(t, filesWhileWriting(t, true), 37)
+}
+
+func filesWhileWriting(t *testing.T, positions bool) int {
 	before := testutil.OpenFiles()
 	b := testindex.Corpus{}.Builder(t, fts.Options{SpillThreshold: 1, Threads: 64, Memory: 1 << 30, Partitions: 4})
 	for i := range 40 {
-		id, err := b.RegisterColumn(fts.Column{Name: fmt.Sprint("c", i)})
+		id, err := b.RegisterColumn(fts.Column{Name: fmt.Sprint("c", i), Positions: positions})
 		require.NoError(t, err)
 		for _, row := range wordy.Rows {
 			require.NoError(t, b.AddDoc(id, row.Doc, []byte(row.Cells[0])))
@@ -322,7 +327,7 @@ func TestManySpillingColumnsNeedFewFiles(t *testing.T) {
 	}))
 	require.NoError(t, err)
 	require.Equal(t, 12*stats.Postings, stats.SpilledBytes)
-	require.Less(t, during-before, 24)
+	return during - before
 }
 
 type writerFunc func([]byte) error

@@ -42,6 +42,8 @@ func positionsIn(t *testing.T, data []byte, doc uint32) map[string][]uint32 {
 func TestTokensTakeTheRightPlaces(t *testing.T) {
 	type places = map[string][]uint32
 	const next = testindex.NextValue
+	cut := strings.Repeat("x", analysis.MaxTokenBytes)
+	long := strings.Repeat(cut, 5)
 	for _, c := range []struct {
 		analyzer analysis.Analyzer
 		text     string
@@ -53,6 +55,10 @@ func TestTokensTakeTheRightPlaces(t *testing.T) {
 		{analysis.Unicode(), "in 東京都 now", places{"in": {0}, "東": {1}, "東京": {1}, "京": {2}, "京都": {2}, "都": {3}, "now": {4}}},
 		{analysis.English(), "the 東京 ships", places{"東": {1}, "東京": {1}, "京": {2}, "ship": {3}}},
 		{analysis.Unicode(), next + "new york" + next + "!" + next + "york", places{"new": {0}, "york": {1, 258}}},
+		{analysis.English(), "sea of" + next + "the" + next + "the fog", places{"sea": {0}, "fog": {516}}},
+		{analysis.Unicode(), "東" + next + "京", places{"東": {0}, "京": {257}}},
+		{analysis.Unicode(), "a " + long + " b", places{"a": {0}, cut: {1}, "b": {2}}},
+		{analysis.ASCII(), "a " + long + " b", places{"a": {0}, cut: {1}, "b": {2}}},
 		{analysis.Keyword(), "red" + next + "dark blue", places{"red": {0}, "dark blue": {257}}},
 		{testindex.Thesaurus{}, "a1 00 b", places{"a1": {0, 0}, "one": {0}, "b": {3}}},
 	} {
@@ -76,6 +82,38 @@ func TestAPhraseWithoutSpacesIsNotItsPairsElsewhere(t *testing.T) {
 	data, _ := placed(analysis.Unicode(), "私は東京都に住む", "東京と京都", "東京、京都", "東京"+testindex.NextValue+"都").Build(t, fts.Options{})
 	for doc, want := range []bool{true, false, false, false} {
 		require.Equal(t, want, finds(positionsIn(t, data, uint32(doc)), "東京都"), doc)
+	}
+}
+
+// So few characters make most pairs occur in most texts. The longer texts span the
+// scanner's windows, with and without a space to cut them at.
+func TestAPhraseWithoutSpacesIsFoundOnlyInTextsThatHaveIt(t *testing.T) {
+	rng := testutil.Rand(1)
+	unspaced := []string{"東", "京", "の", "ก"}
+	others := []string{"、", " ", "the", "x é", strings.Repeat("y", 2000), testindex.NextValue}
+	random := func(parts, oneOtherIn int) string {
+		var text strings.Builder
+		for range parts {
+			text.WriteString(unspaced[rng.IntN(len(unspaced))])
+			if oneOtherIn > 0 && rng.IntN(oneOtherIn) == 0 {
+				text.WriteString(others[rng.IntN(len(others))])
+			}
+		}
+		return text.String()
+	}
+	texts := make([]string, 20)
+	for i := range texts {
+		texts[i] = random(rng.IntN(1000), 1<<rng.IntN(10))
+	}
+	for _, a := range []analysis.Analyzer{analysis.Unicode(), analysis.English()} {
+		data, _ := placed(a, texts...).Build(t, fts.Options{})
+		for doc, text := range texts {
+			positions := positionsIn(t, data, uint32(doc))
+			for range 50 {
+				phrase := random(1+rng.IntN(6), 0)
+				require.Equal(t, strings.Contains(text, phrase), finds(positions, phrase), "%s in document %d", phrase, doc)
+			}
+		}
 	}
 }
 

@@ -34,7 +34,8 @@ func TestEachValueOfACellIsAKeyword(t *testing.T) {
 	require.EqualValues(t, 2, r.Documents())
 }
 
-// Under ascii, values are as one text with spaces between. Some cells are too large for a batch.
+// Under ascii, values are as one text with spaces between, but for their positions. Some
+// cells are too large for a batch.
 func TestValuesAndListsGiveTheBlobOfTheirText(t *testing.T) {
 	rng := testutil.Rand(1)
 	cells := make([][][]byte, 20_000)
@@ -70,6 +71,14 @@ func TestValuesAndListsGiveTheBlobOfTheirText(t *testing.T) {
 		require.NoError(t, err)
 		require.True(t, bytes.Equal(want, got))
 	}
+
+	corpus = testindex.Lines(len(cells), func(doc int) string { return string(bytes.Join(cells[doc], []byte(testindex.NextValue))) })
+	corpus.Columns[0].Positions = true
+	b := corpus.Builder(t, fts.Options{Threads: 2})
+	require.NoError(t, b.AddBatch(0, 0, batch))
+	got, _, err := b.Finish()
+	require.NoError(t, err)
+	corpus.RequireHeldBy(t, corpus.Open(t, got), blob.Pruning{})
 }
 
 func TestListsThatLeaveTheirValuesAreRefused(t *testing.T) {
