@@ -1,7 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -89,4 +92,58 @@ func TestOnlyWhatLooksLikeSyntaxDrawsAHint(t *testing.T) {
 	assert.Regexp(t, `^ftsblob: hint: the query is searched as plain words; give --syntax.*\n$`, got.Err)
 	require.NoError(t, os.WriteFile("topics.tsv", []byte("1\ta\n2\t+a\n3\t+b\n"), 0o666))
 	assert.Regexp(t, `^ftsblob: hint: the query "2" .*\n$`, ftsblob.OK("search out.fts --queries topics.tsv").Err)
+}
+
+func TestSyntaxFindsTheSameInABlobAndAFolder(t *testing.T) {
+	ftsblob := withVoyages(t)
+	for query, want := range map[string]string{
+		`"night train"`:                    "ab",
+		`body:"night train"~2`:             "ac",
+		`--column title "night train"`:     "b",
+		`-- +night -ferry`:                 "ab",
+		`night AND NOT title:(ferry har*)`: "b",
+		`--and night ferry OR kernel`:      "cd",
+		`-- -kernel`:                       "abc",
+		`title:harbour~1`:                  "ad",
+		`/harbou?r/ AND k?rn*l`:            "d",
+		`title:{ferry TO harbor]`:          "d",
+		`*:*`:                              "abcd",
+		`title:[x TO *]`:                   "",
+	} {
+		got := ftsblob.OK("search out.fts --syntax " + query)
+		assert.Empty(t, got.Err, query)
+		var ids []string
+		for line := range strings.Lines(got.Out) {
+			ids = append(ids, strings.Fields(line)[2])
+		}
+		slices.Sort(ids)
+		assert.Equal(t, want, strings.Join(ids, ""), query)
+		assert.Equal(t, got, ftsblob.OK("search index --syntax "+query), query)
+		for _, source := range []string{"out.fts", "index"} {
+			assert.Equal(t, fmt.Sprintln(len(want)), ftsblob.OK("search "+source+" --syntax --count "+query).Out, query)
+		}
+	}
+	assert.Equal(t, ftsblob.OK("search out.fts night e-mail har*"), ftsblob.OK("search out.fts --syntax night e-mail har*"))
+	assert.Contains(t, ftsblob.OK(`search index --syntax ... OR "!"`).Err, "has no tokens")
+}
+
+func TestAPhraseWithoutPositionsNamesTheRemedy(t *testing.T) {
+	ftsblob := withVoyages(t)
+	ftsblob.OK("add plain early.jsonl")
+	for _, rest := range []string{`plain.fts "night train"`, `plain.fts --count body:"no such"`, `plain "no such"`} {
+		got := ftsblob.Run("search --syntax " + rest)
+		assert.Equal(t, 1, got.Code, rest)
+		assert.Contains(t, got.Err, "--positions", rest)
+	}
+}
+
+func TestOffsetKeepsTheRanks(t *testing.T) {
+	ftsblob := withVoyages(t)
+	for _, rest := range []string{"out.fts --trec", "index --trec", "index --syntax --json", "out.fts --syntax"} {
+		search := "search " + rest + " night kernel "
+		all := slices.Collect(strings.Lines(ftsblob.OK(search).Out))
+		require.Len(t, all, 4)
+		assert.Equal(t, all[1]+all[2], ftsblob.OK(search+"--offset 1 -k 2").Out, rest)
+		assert.Equal(t, clitest.Result{}, ftsblob.OK(search+"--offset 9223372036854775807"), rest)
+	}
 }
