@@ -29,8 +29,8 @@ const (
 	MaxPatternBytes = 256
 	// MaxEdits is the most Edits of a Fuzzy.
 	MaxEdits = 2
-	// MaxSlop is the most Slop. It is below fts.ValueGap, so that no phrase reaches
-	// from one value of a cell into the next.
+	// MaxSlop is the most Slop. With the empty places between any two of the phrase's terms,
+	// it must be below fts.ValueGap, so that no phrase runs from one value of a cell into the next.
 	MaxSlop = 100
 )
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
+	"github.com/ftsblob/ftsblob/internal/token"
 )
 
 // part is what a node is planned as. Without a Clause, it is left out of the query.
@@ -206,6 +207,10 @@ func (p *plan) placed(c *column, slots []slot, slop int) (*engine.Clause, error)
 	clause.Slots = make([]engine.Slot, len(slots))
 	terms := make([]*engine.Term, 0, len(slots))
 	for i, s := range slots {
+		if i > 0 && int64(s.offset-slots[i-1].offset)+int64(slop) > token.ValueGap {
+			return nil, fmt.Errorf("%w: with its slop, a phrase leaves room for %d words or more between two of its terms, "+
+				"and so could run from one value of a cell into the next", ErrQuery, token.ValueGap)
+		}
 		first := len(terms)
 		for _, text := range s.terms {
 			terms = append(terms, &p.term(termKey{c, text, exactTerm}).Term)
@@ -225,8 +230,8 @@ func (p *plan) prefix(c *column, text string) *engine.Clause {
 	}
 	areForms := c.analyzer.areForms(tokens, text)
 	clauses := p.pointerSlab.Make(len(tokens))
-	for i, token := range tokens {
-		key := termKey{c, token, exactTerm}
+	for i, text := range tokens {
+		key := termKey{c, text, exactTerm}
 		if areForms || i == len(tokens)-1 {
 			key.kind = prefixTerm
 		}

@@ -79,7 +79,29 @@ func TestPhrases(t *testing.T) {
 		matchCase{search.Phrase{Text: "東京大学"}, docs(5)},
 		matchCase{search.Phrase{Text: "東京 大学", Slop: 5}, docs(5, 6)},
 		matchCase{search.Phrase{Text: "น้ำแข็ง"}, docs(8)})
-	assert.Less(t, search.MaxSlop, fts.ValueGap)
+}
+
+func TestNoPhraseRunsIntoTheNextValue(t *testing.T) {
+	b, err := fts.NewBuilder(t.Context(), fts.Options{})
+	require.NoError(t, err)
+	defer b.Close()
+	tags, err := b.RegisterColumn(fts.Column{Name: "tags", Analyzer: analysis.English(), Positions: true})
+	require.NoError(t, err)
+	require.NoError(t, b.AddValues(tags, 0, []byte("red sea"), []byte("fog")))
+	data, _, err := b.Finish()
+	require.NoError(t, err)
+	r, err := blob.FromBytes(data)
+	require.NoError(t, err)
+	s := search.New(r)
+
+	apart := func(stopWords, slop int) search.Query {
+		return search.Query{Tree: search.Phrase{Text: "sea " + strings.Repeat("the ", stopWords) + "fog", Slop: slop}}
+	}
+	for _, slop := range []int{0, 1, search.MaxSlop} {
+		assert.Empty(t, hitsOf(t, s, apart(fts.ValueGap-slop-1, slop)))
+		_, err := s.Search(t.Context(), apart(fts.ValueGap-slop, slop))
+		assert.ErrorIs(t, err, search.ErrQuery)
+	}
 }
 
 func TestAPhraseScoresAsInLucene(t *testing.T) {
