@@ -64,6 +64,9 @@ func (f *textFlags) check(schema blob.Schema, searched []search.Column, console 
 			indexed = append(indexed, c.Name)
 		}
 	}
+	if f.show != nil && len(f.show) == 0 {
+		return cli.Usagef("--show names no column; those that are stored are %q", stored)
+	}
 	f.show = distinct(f.show)
 	for _, name := range f.show {
 		if err := checkColumn(schema, name); err != nil {

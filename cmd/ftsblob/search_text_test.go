@@ -97,6 +97,7 @@ func TestWhatIsNotStoredCannotBeShown(t *testing.T) {
 	requireRefusal(t, ftsblob, "search plain.fts cafe --snippets", 1, "none is stored; build it again with --store")
 	requireRefusal(t, ftsblob, "search url.fts cafe --snippets", 1, "none is stored; build it again with --store")
 	requireRefusal(t, ftsblob, "search title.fts cafe --show titel", 2, `no column "titel"`)
+	requireRefusal(t, ftsblob, "search title.fts cafe --show=", 2, `names no column; those that are stored are ["title"]`)
 	requireRefusal(t, ftsblob, "search title.fts cafe --show title --count", 2, "count")
 	requireRefusal(t, ftsblob, "search title.fts cafe --snippets --trec", 2, "trec")
 

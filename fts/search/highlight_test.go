@@ -89,6 +89,13 @@ func TestHighlightsOfTheCallersText(t *testing.T) {
 	}
 }
 
+func TestEachClauseIsMarkedOnItsOwn(t *testing.T) {
+	s := searcherOf(t, body(analysis.Unicode(), "ship"))
+	term := func(text string) []search.Node { return []search.Node{search.Term{Text: text}} }
+	q := search.Query{Tree: search.Bool{Must: term("train"), Should: term("ship"), Filter: term("fog"), MustNot: term("ferry")}}
+	assert.Equal(t, "a [ship], a ferry, and [fog]", bracketed(passagesOf(t, s, q, wholeValues, "a ship, a ferry, and fog")))
+}
+
 func TestPlainTextIsHighlightedInBothFormats(t *testing.T) {
 	inBothFormats(t, func(t *testing.T, format blob.Format) {
 		s := search.New(build(t, format, body(analysis.ASCII(), "ship")))
