@@ -16,16 +16,23 @@ const pandasAdvice = `to_json(orient="records", lines=True)`
 // GeneralAdvice is for one object whose shape is not known.
 const GeneralAdvice = "if it holds several, save them as JSON Lines, as with jq -c or pandas' " + pandasAdvice
 
+// mostFields is as many keys as a record is thought to have.
+const mostFields = 200
+
 // Advice says how to get at the records that an object seems to hold, or is "".
 func Advice(object []byte) string {
 	members := make(map[string][]byte)
 	count := 0
 	objects := 0
+	numbered := 0 // keys with a digit, as ids have
 	for key, value := range jsonscan.Parts(object) {
 		if key == "columns" || key == "data" {
 			members[key] = value
 		}
 		count++
+		if strings.ContainsAny(key, "0123456789") {
+			numbered++
+		}
 		if value[0] == '{' {
 			objects++
 		}
@@ -43,7 +50,7 @@ func Advice(object []byte) string {
 		return listAdvice(path)
 	case isTableOfLists(object):
 		return "if each of its lists is a column, save its rows as JSON Lines, as with pandas' " + pandasAdvice
-	case isKeyedByID(object):
+	case count > mostFields, count > 1 && numbered == count:
 		return "if each of its keys is an id, save them as JSON Lines, as with jq -c 'to_entries[]'"
 	}
 	return ""
@@ -67,20 +74,6 @@ func isTableOfLists(object []byte) bool {
 		columns++
 	}
 	return columns > 1 && rows > 1
-}
-
-// isKeyedByID knows {"d1": "a", "d2": "b"}: every key has a digit, or there are more
-// than a record has.
-func isKeyedByID(object []byte) bool {
-	const mostFields = 200
-	var keys, numbered int
-	for key := range jsonscan.Parts(object) {
-		keys++
-		if strings.ContainsAny(key, "0123456789") {
-			numbered++
-		}
-	}
-	return keys > mostFields || keys > 1 && numbered == keys
 }
 
 func listAdvice(path []string) string {
