@@ -26,16 +26,22 @@ func (c *Cursor) Bound(first, last uint32, n Norm) (bound float64) {
 	if bound, ok := c.list.CoarseBound(format.DocRange{First: first, Last: last}, n); ok {
 		return bound
 	}
-	for number := c.findBlock(first); ; number++ {
-		b := c.block(number)
-		if b == nil || b.Floor > last {
-			return bound
-		}
-		bound = max(bound, c.list.BlockBound(b, n))
+	for b, number := c.findBlock(first); b != nil && b.Floor <= last; b = c.block(number) {
+		bound = max(bound, c.boundOf(b, n))
 		if b.Last >= last {
-			return bound
+			break
 		}
+		number++
 	}
+	return bound
+}
+
+// boundOf remembers a block's bound, since a search asks about most more than once.
+func (c *Cursor) boundOf(b *format.Block, n Norm) float64 {
+	if b.BoundFor != n {
+		b.Bound, b.BoundFor = c.list.BlockBound(b, n), n
+	}
+	return b.Bound
 }
 
 // BlockBound finds the block that Advance(target) would decode, and returns its
@@ -45,8 +51,8 @@ func (c *Cursor) BlockBound(target uint32, n Norm) (last uint32, bound float64) 
 	if c.short && c.docFreq > 0 && c.err == nil && c.docs[c.docFreq-1] >= target {
 		return c.docs[c.docFreq-1], c.shortBound(target, NoDoc, n)
 	}
-	if b := c.block(c.findBlock(target)); b != nil {
-		return b.Last, c.list.BlockBound(b, n)
+	if b, _ := c.findBlock(target); b != nil {
+		return b.Last, c.boundOf(b, n)
 	}
 	return NoDoc, 0
 }

@@ -3,9 +3,11 @@ package blob
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/internal/bitset"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -23,8 +25,10 @@ type Cursor struct {
 	docFreq uint32
 	short   bool // the list has no skips, and is all in docs and freqs
 	// Two groups, so that looking ahead for bounds does not evict the one being read.
-	groups    [2]loadedGroup
-	lastFound int // a block's place in its group, as a hint
+	groups [2]loadedGroup
+	// The block that was found last is at this place in this group, unless that is nil.
+	lastGroup *loadedGroup
+	lastFound int
 
 	// The block that is decoded has count postings. The cursor is at one of them, or
 	// at -1 before the first.
@@ -57,6 +61,7 @@ func (c *Cursor) reset(t *format.Term) {
 	c.doc = 0
 	c.nextBlock = 0
 	c.err = nil
+	c.lastGroup = nil
 	for i := range c.groups {
 		c.groups[i].index = noGroup
 	}
@@ -102,7 +107,7 @@ func (c *Cursor) NextBlock() bool {
 	if c.at < 0 && c.count > 0 {
 		return c.Next()
 	}
-	return c.enter(c.nextBlock)
+	return c.enter(c.block(c.nextBlock), c.nextBlock)
 }
 
 // Advance moves to the first posting at or after target, unless it is there
@@ -111,22 +116,24 @@ func (c *Cursor) Advance(target uint32) bool {
 	if c.at >= 0 && c.doc >= target {
 		return c.doc != NoDoc
 	}
-	for c.count == 0 || c.docs[c.count-1] < target {
-		if !c.enter(max(c.findBlock(target), c.nextBlock)) {
-			return false
-		}
+	if (c.count == 0 || c.docs[c.count-1] < target) && !c.enter(c.findBlock(target)) {
+		return false
 	}
-	const stride = 8
-	at := max(c.at, 0)
-	for at+stride < c.count && c.docs[at+stride] < target {
-		at += stride
+	if c.at < 0 || c.doc < target {
+		c.at = firstAtLeast(&c.docs, c.count, target)
+		c.doc = c.docs[c.at]
 	}
-	for c.docs[at] < target {
-		at++
-	}
-	c.at = at
-	c.doc = c.docs[at]
 	return true
+}
+
+// firstAtLeast takes a block whose last document is not below target. It is a binary search
+// that compiles to no branches, which would be mispredicted.
+func firstAtLeast(docs *posting.Block, count int, target uint32) (at int) {
+	for step := posting.BlockSize / 2; step > 0; step /= 2 {
+		doc := docs[uint(min(at+step, count)-1)%posting.BlockSize]
+		at += step & int((int64(doc)-int64(target))>>63)
+	}
+	return at
 }
 
 // Doc returns the current document, or NoDoc at the end.
@@ -153,6 +160,41 @@ func (c *Cursor) Block() (docs, freqs []uint32) {
 // BlockDocs returns the documents of Block, and decodes no frequencies.
 func (c *Cursor) BlockDocs() []uint32 { return c.docs[min(max(c.at, 0), c.count):c.count] }
 
+// MarkBlock is for counting. It takes the documents from target on that one block has, as far
+// as marks reaches, and sets bit doc-first for each. It may also mark earlier ones of that block.
+// Target must have a bit in marks. It returns where to go on, or NoDoc.
+//
+// A block that is stored as a bit set is not decoded, so the cursor may then be on no
+// posting, until the next Advance.
+func (c *Cursor) MarkBlock(marks []uint64, first, target uint32) (next uint32) {
+	last := uint32(min(uint64(first)+64*uint64(len(marks))-1, NoDoc-1))
+	if c.count == 0 || c.docs[c.count-1] < target {
+		b, number := c.findBlock(target)
+		if b != nil && number >= c.nextBlock && b.Floor >= first && b.Last <= last {
+			c.at, c.count, c.nextBlock = -1, 0, number
+			isDone, err := c.list.MarkDocs(b, marks, first)
+			if err != nil {
+				c.end(err)
+				return NoDoc
+			}
+			if isDone {
+				return b.Last + 1
+			}
+		}
+	}
+	if !c.Advance(target) {
+		return NoDoc
+	}
+	docs := c.BlockDocs()
+	next = docs[len(docs)-1] + 1
+	if next-1 > last {
+		n, _ := slices.BinarySearch(docs, last+1)
+		docs, next = docs[:n], docs[n]
+	}
+	bitset.Mark(marks, first, docs)
+	return next
+}
+
 // Err returns the error that ended the cursor.
 func (c *Cursor) Err() error { return c.err }
 
@@ -166,10 +208,9 @@ func (c *Cursor) loadFreqs() {
 	}
 }
 
-// enter decodes a block, and moves to its first posting.
-func (c *Cursor) enter(number int) bool {
-	b := c.block(number)
-	if b == nil {
+// enter decodes a block, and moves to its first posting. It ends the cursor if b is nil.
+func (c *Cursor) enter(b *format.Block, number int) bool {
+	if b == nil || number < c.nextBlock {
 		c.end(c.err)
 		return false
 	}

@@ -53,11 +53,20 @@ func (c *Cursor) AppendPositions(dst, places, lifts []uint32) (all []uint32, hig
 	}
 	all = dst
 	lifts = lifts[:len(places)]
+	freqs := c.freqs[c.at:c.count]
 	for i, place := range places {
-		at := c.at + int(place)
-		start, freq := p.startOf(c, at), int(c.freqs[:c.count][at])
+		first, freq := p.startOf(c, c.at+int(place)), int(freqs[place])
 		all = slices.Grow(all, freq)[:len(all)+freq]
-		last, err := p.addUp(all[len(all)-freq:], start, 0, lifts[i])
+		positions := all[len(all)-freq:]
+		// Most postings lie in the gaps that are loaded.
+		if at := uint64(first - p.loaded*posting.BlockSize); at < posting.BlockSize && at+uint64(freq) <= posting.BlockSize {
+			last := addUp(positions, p.gaps[at:], 0, lifts[i])
+			if last <= math.MaxUint32 {
+				highest = max(highest, uint32(last))
+				continue
+			}
+		}
+		last, err := p.readFrom(positions, first, 0, lifts[i])
 		if err != nil {
 			c.end(err)
 			return dst, 0
@@ -175,14 +184,14 @@ func (p *positionCursor) rewindPosting() {
 
 // read fills dst with the posting's next positions, of which it has enough.
 func (p *positionCursor) read(dst []uint32) (err error) {
-	p.last, err = p.addUp(dst, p.next, p.last, 0)
+	p.last, err = p.readFrom(dst, p.next, p.last, 0)
 	p.next += int64(len(dst))
 	return err
 }
 
-// addUp fills dst with the positions that follow last, by the block's gaps from a first one
+// readFrom fills dst with the positions that follow last, by the block's gaps from a first one
 // on. It returns the last of them, without the lift.
-func (p *positionCursor) addUp(dst []uint32, first int64, last, lift uint32) (uint32, error) {
+func (p *positionCursor) readFrom(dst []uint32, first int64, last, lift uint32) (uint32, error) {
 	for len(dst) > 0 {
 		if number := int64(uint64(first) / posting.BlockSize); number != p.loaded {
 			if err := p.reader.ReadGaps(number, &p.gaps); err != nil {
@@ -192,11 +201,7 @@ func (p *positionCursor) addUp(dst []uint32, first int64, last, lift uint32) (ui
 		}
 		gaps := p.gaps[uint64(first)%posting.BlockSize:]
 		gaps = gaps[:min(len(gaps), len(dst))]
-		position := uint64(last)
-		for i, gap := range gaps {
-			position += uint64(gap)
-			dst[i] = uint32(position) + lift
-		}
+		position := addUp(dst[:len(gaps)], gaps, last, lift)
 		if position > math.MaxUint32 {
 			return 0, p.reader.Overflow()
 		}
@@ -205,4 +210,13 @@ func (p *positionCursor) addUp(dst []uint32, first int64, last, lift uint32) (ui
 		dst = dst[len(gaps):]
 	}
 	return last, nil
+}
+
+func addUp(dst, gaps []uint32, last, lift uint32) (position uint64) {
+	position = uint64(last)
+	for i, gap := range gaps[:len(dst)] {
+		position += uint64(gap)
+		dst[i] = uint32(position) + lift
+	}
+	return position
 }

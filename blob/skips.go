@@ -1,15 +1,12 @@
 package blob
 
-import (
-	"math"
-
-	"github.com/ftsblob/ftsblob/blob/internal/format"
-)
+import "github.com/ftsblob/ftsblob/blob/internal/format"
 
 // loadedGroup is one of the groups of skips that a cursor holds.
 type loadedGroup struct {
 	format.Group
-	index int // or noGroup
+	index int    // or noGroup
+	last  uint32 // its last document
 }
 
 const noGroup = -1
@@ -32,37 +29,37 @@ func (c *Cursor) group(index int) *loadedGroup {
 	g := &c.groups[index%len(c.groups)]
 	if g.index != index {
 		g.index = noGroup
+		if c.lastGroup == g {
+			c.lastGroup = nil
+		}
 		if err := c.list.LoadGroup(index, &g.Group); err != nil {
 			c.end(err)
 			return nil
 		}
 		g.index = index
+		g.last = g.Blocks[len(g.Blocks)-1].Last
 	}
 	return g
 }
 
-// findBlock returns the first block that ends at or after target, or a number
-// past the last.
-func (c *Cursor) findBlock(target uint32) int {
-	g := c.findGroup(target)
-	if g == nil {
-		return math.MaxInt
-	}
-	// Most targets are in the block that was found last, or in the next.
-	for i := c.lastFound; i < min(c.lastFound+2, len(g.Blocks)); i++ {
-		if b := &g.Blocks[i]; target >= b.Floor && target <= b.Last {
-			c.lastFound = i
-			return g.index*format.GroupBlocks + i
+// findBlock returns the first block that ends at or after target, and its number. It returns
+// nil if there is none, and after an error.
+func (c *Cursor) findBlock(target uint32) (b *format.Block, number int) {
+	g := c.lastGroup
+	at := c.lastFound
+	if g == nil || target < g.Blocks[at].Floor || target > g.last || c.err != nil {
+		if g = c.findGroup(target); g == nil {
+			return nil, 0
 		}
+		at = 0
 	}
-	i := 0
-	for step := format.GroupBlocks / 2; step > 0; step /= 2 {
-		if i+step <= len(g.Blocks) && g.Blocks[i+step-1].Last < target {
-			i += step
-		}
+	// Most targets are in the block that was found last, or soon after.
+	blocks := g.Blocks
+	for blocks[at].Last < target {
+		at++
 	}
-	c.lastFound = i
-	return g.index*format.GroupBlocks + i
+	c.lastGroup, c.lastFound = g, at
+	return &blocks[at], g.index*format.GroupBlocks + at
 }
 
 func (c *Cursor) findGroup(target uint32) *loadedGroup {
@@ -81,12 +78,16 @@ func (c *Cursor) findGroup(target uint32) *loadedGroup {
 	if index >= format.GroupCount(c.docFreq) {
 		return nil
 	}
-	return c.group(index)
+	// A source that changes between two reads could name a group that ends too soon.
+	if g := c.group(index); g != nil && g.last >= target {
+		return g
+	}
+	return nil
 }
 
 // covers reports whether g is the first group that ends at or after target.
 func (g *loadedGroup) covers(target uint32) bool {
-	if g.index == noGroup || target > g.Blocks[len(g.Blocks)-1].Last {
+	if g.index == noGroup || target > g.last {
 		return false
 	}
 	return g.index == 0 || target >= g.Blocks[0].Floor

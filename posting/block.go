@@ -40,24 +40,41 @@ func AppendDocs(dst []byte, docs *Block, floor uint32) []byte {
 // ReadDocs decodes a block that AppendDocs wrote, and returns the rest of src.
 // The documents are sure to ascend from floor.
 func ReadDocs(docs *Block, src []byte, floor uint32) (rest []byte, err error) {
-	if len(src) > 0 && src[0]>>kindShift == kindBitSet {
+	var width int // of the widest gap
+	if isBitSet(src) {
 		rest, err = readBitSet(docs, src, floor)
 	} else {
-		rest, err = ReadPatched(docs, src)
+		rest, width, err = readPatched(docs, src)
 		sums(docs, floor-1, 1)
 	}
-	if err != nil || docs[0] < floor || !ascending(docs) {
+	// Narrow gaps cannot wrap around and come back past the first document.
+	const maxSafeWidth = 24
+	if err != nil || docs[0] < floor || docs[BlockSize-1] < docs[0] || width > maxSafeWidth && !ascending(docs) {
 		return nil, ErrCorrupt
 	}
 	return rest, nil
 }
 
-func readBitSet(docs *Block, src []byte, floor uint32) (rest []byte, err error) {
+func isBitSet(src []byte) bool { return len(src) > 0 && src[0]>>kindShift == kindBitSet }
+
+// BitSet returns the bits of a block that AppendDocs wrote as a bit set, or nil for any other.
+func BitSet(src []byte) []byte {
+	if !isBitSet(src) {
+		return nil
+	}
 	size := minBitSetBytes + int(src[0]&widthMask)
-	if len(src) <= size || !listBits(docs, src[1:][:size], floor) {
+	if len(src) <= size {
+		return nil
+	}
+	return src[1:][:size]
+}
+
+func readBitSet(docs *Block, src []byte, floor uint32) (rest []byte, err error) {
+	set := BitSet(src)
+	if set == nil || !listBits(docs, set, floor) {
 		return nil, ErrCorrupt
 	}
-	return src[1+size:], nil
+	return src[1+len(set):], nil
 }
 
 // AppendFreqs appends a full block of frequencies, less one, as a patched block.

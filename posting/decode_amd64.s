@@ -9,6 +9,80 @@
 	VMOVD        AX, x;    \
 	VPBROADCASTD x, y
 
+// WINDOW loads, for each of the four lanes and in both halves, the 32 bits that the step at
+// an offset from BX describes.
+#define WINDOW(step) \
+	MOVL           step+8(BX), AX;       \
+	MOVL           step+24(BX), DX;      \
+	VBROADCASTI128 (SI)(AX*1), Y0;       \
+	VBROADCASTI128 (SI)(DX*1), Y1;       \
+	VPSRLD         step+0(BX), Y0, Y0;   \
+	VPSLLD         step+16(BX), Y1, Y1;  \
+	VPOR           Y1, Y0, Y0
+
+// ROWS stores the two rows of the window that start at the given bits.
+#define ROWS(starts, out) \
+	VPSRLVD starts, Y0, Y1; \
+	VPAND   Y2, Y1, Y1;     \
+	VMOVDQU Y1, out(DI)
+
+// func unpackNarrowAVX2(values *Block, src *byte, width int, steps *unpackStep)
+//
+// The width is from 1 to 16, so 32 bits of a lane hold two rows. Up to 8, they hold four.
+TEXT ·unpackNarrowAVX2(SB), NOSPLIT, $0-32
+	MOVQ         values+0(FP), DI
+	MOVQ         src+8(FP), SI
+	MOVQ         width+16(FP), CX
+	MOVQ         steps+24(FP), BX
+	LEAQ         512(DI), R8
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Y4
+	VPCMPEQD     Y5, Y5, Y5
+	VPSLLVD      Y4, Y5, Y2
+	VPXOR        Y5, Y2, Y2        // the mask
+	VPERM2I128   $0x08, Y4, Y4, Y3 // where the first two rows start
+	CMPL         CX, $8
+	JA           twos
+	VPADDD       Y4, Y4, Y4
+	VPADDD       Y3, Y4, Y4        // and the next two
+
+fours:
+	WINDOW(0)
+	ROWS(Y3, 0)
+	ROWS(Y4, 32)
+	WINDOW(64)
+	ROWS(Y3, 64)
+	ROWS(Y4, 96)
+	ADDQ $128, BX
+	ADDQ $128, DI
+	CMPQ DI, R8
+	JB   fours
+	VZEROUPPER
+	RET
+
+twos:
+	WINDOW(0)
+	ROWS(Y3, 0)
+	WINDOW(32)
+	ROWS(Y3, 32)
+	ADDQ $64, BX
+	ADDQ $64, DI
+	CMPQ DI, R8
+	JB   twos
+	VZEROUPPER
+	RET
+
+// DEAL adds the high parts at R8 to the eight values that one byte at BX is about.
+#define DEAL(i) \
+	MOVBLZX   i(BX), AX;         \
+	VPMOVZXBD (R9)(AX*8), Y1;    \
+	VPERMD    (R8), Y1, Y0;      \
+	VPSIGND   Y1, Y0, Y0;        \
+	VPOR      (32*i)(DI), Y0, Y0; \
+	VMOVDQU   Y0, (32*i)(DI);    \
+	POPCNTL   AX, AX;            \
+	LEAQ      (R8)(AX*4), R8
+
 // func patchMappedAVX2(values *Block, where *[16]byte, highs *byte, loads, width, highWidth uint)
 //
 // It unpacks the high parts to the stack, and then deals them out to eight values a turn.
@@ -53,50 +127,64 @@ unpack:
 	LEAQ 16(BX), R10
 
 deal:
-	MOVBLZX   (BX), AX
-	VPMOVSXBD (R9)(AX*8), Y1
-	VPERMD    (R8), Y1, Y0
-	VPSRAD    $31, Y1, Y1
-	VPANDN    Y0, Y1, Y0
-	VPOR      (DI), Y0, Y0
-	VMOVDQU   Y0, (DI)
-	POPCNTL   AX, AX
-	LEAQ      (R8)(AX*4), R8
-	ADDQ      $32, DI
-	INCQ      BX
-	CMPQ      BX, R10
-	JB        deal
+	DEAL(0)
+	DEAL(1)
+	DEAL(2)
+	DEAL(3)
+	ADDQ $128, DI
+	ADDQ $4, BX
+	CMPQ BX, R10
+	JB   deal
 	VZEROUPPER
 	RET
 
+// LIST stores eight documents for one byte, of which the next overwrites those that are not set.
+#define LIST(i) \
+	MOVBLZX   i(SI), AX;      \
+	VPMOVZXBD (R9)(AX*8), Y0; \
+	VPADDD    Y1, Y0, Y0;     \
+	VMOVDQU   Y0, (R8)(CX*4); \
+	VPADDD    Y2, Y1, Y1;     \
+	POPCNTL   AX, AX;         \
+	ADDL      AX, CX
+
+#define COPY(off) \
+	VMOVDQU off(R8)(BX*1), Y0; \
+	VMOVDQU Y0, off(DI)(BX*1)
+
 // func listBitsAVX2(docs *Block, set *byte, size int, floor uint32) (ok bool)
 //
-// Each byte stores eight documents, of which the next overwrites those that are not set.
-// That needs room past the last, so they go to the stack first.
-TEXT ·listBitsAVX2(SB), 0, $544-33
+// The documents need room past the last, so they go to the stack first.
+TEXT ·listBitsAVX2(SB), 0, $640-33
 	MOVQ docs+0(FP), DI
 	MOVQ set+8(FP), SI
 	MOVQ size+16(FP), DX
-	ADDQ SI, DX
 	SPLAT(floor+24(FP), X1, Y1)
 	SPLAT($8, X2, Y2)
 	LEAQ ·placesOfBits(SB), R9
 	MOVQ SP, R8
 	XORL CX, CX
+	JMP  odd
 
-byte:
-	MOVBLZX   (SI), AX
-	VPMOVZXBD (R9)(AX*8), Y0
-	VPADDD    Y1, Y0, Y0
-	VMOVDQU   Y0, (R8)(CX*4)
-	VPADDD    Y2, Y1, Y1
-	POPCNTL   AX, AX
-	ADDL      AX, CX
-	CMPL      CX, $128
-	JA        listed
-	INCQ      SI
-	CMPQ      SI, DX
-	JB        byte
+one:
+	LIST(0)
+	INCQ SI
+	DECQ DX
+
+odd:
+	TESTQ $3, DX
+	JNZ   one
+
+four:
+	LIST(0)
+	LIST(1)
+	LIST(2)
+	LIST(3)
+	CMPL CX, $128
+	JA   listed
+	ADDQ $4, SI
+	SUBQ $4, DX
+	JNZ  four
 
 listed:
 	CMPL  CX, $128
@@ -104,13 +192,13 @@ listed:
 	XORL  BX, BX
 
 copy:
-	VMOVDQU (R8)(BX*1), Y0
-	VMOVDQU 32(R8)(BX*1), Y1
-	VMOVDQU Y0, (DI)(BX*1)
-	VMOVDQU Y1, 32(DI)(BX*1)
-	ADDL    $64, BX
-	CMPL    BX, $512
-	JB      copy
+	COPY(0)
+	COPY(32)
+	COPY(64)
+	COPY(96)
+	ADDL $128, BX
+	CMPL BX, $512
+	JB   copy
 	VZEROUPPER
 	RET
 

@@ -32,7 +32,11 @@ func unpack(values *Block, src []byte, width int) {
 	case cpu.AVX512:
 		unpackAVX512(values, &src[0], width)
 	case cpu.AVX2:
-		unpackAVX2(values, &src[0], width)
+		if width <= maxNarrowWidth {
+			unpackNarrowAVX2(values, &src[0], width, &unpackSteps[width][0])
+		} else {
+			unpackAVX2(values, &src[0], width)
+		}
 	default:
 		unpackPortable(values, src, width)
 	}

@@ -112,19 +112,25 @@ func (p *patchPlan) append(dst []byte, values *Block) []byte {
 // ReadPatched decodes a block that AppendPatched wrote, and returns the rest of src.
 // Like all that decode, it is quicker where src goes on for some bytes after the block.
 func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
+	rest, _, err = readPatched(values, src)
+	return rest, err
+}
+
+// readPatched also returns a bit length that no value exceeds.
+func readPatched(values *Block, src []byte) (rest []byte, widest int, err error) {
 	if len(src) == 0 {
-		return nil, ErrCorrupt
+		return nil, 0, ErrCorrupt
 	}
 	kind := src[0] >> kindShift
 	width := int(src[0] & widthMask)
 	src = src[1:]
 	if width > maxWidth || len(src) < PackedBytes(width) {
-		return nil, ErrCorrupt
+		return nil, 0, ErrCorrupt
 	}
 	Unpack(values, src, width)
 	src = src[PackedBytes(width):]
 	if kind == kindPlain {
-		return src, nil
+		return src, width, nil
 	}
 
 	var count int
@@ -137,19 +143,19 @@ func ReadPatched(values *Block, src []byte) (rest []byte, err error) {
 		where, highs = src[1:][:mapBytes], src[1+mapBytes:]
 		count = countMapped(where)
 	default:
-		return nil, ErrCorrupt
+		return nil, 0, ErrCorrupt
 	}
 	highWidth := int(src[0])
 	size := (count*highWidth + 7) / 8
 	if width+highWidth > maxWidth || width == maxWidth || len(highs) < size {
-		return nil, ErrCorrupt
+		return nil, 0, ErrCorrupt
 	}
 	if kind == kindListed {
 		patchListed(values, where, highs, uint(width), uint(highWidth))
 	} else {
 		patchMapped(values, (*[mapBytes]byte)(where), highs, uint(width), uint(highWidth))
 	}
-	return highs[size:], nil
+	return highs[size:], width + highWidth + 1, nil
 }
 
 // SkipPatched returns what follows a patched block, and decodes none of it.

@@ -95,6 +95,10 @@ sixteen:
 	VZEROUPPER
 	RET
 
+#define ADD(off) \
+	VPADDD  off(SI)(BX*1), Y1, Y0; \
+	VMOVDQU Y0, off(DI)(BX*1)
+
 // func addAVX2(dst, src *Block, n uint32)
 TEXT ·addAVX2(SB), NOSPLIT, $0-20
 	MOVQ dst+0(FP), DI
@@ -102,12 +106,14 @@ TEXT ·addAVX2(SB), NOSPLIT, $0-20
 	SPLAT(n+16(FP), X1, Y1)
 	XORL BX, BX
 
-eight:
-	VPADDD  (SI)(BX*1), Y1, Y0
-	VMOVDQU Y0, (DI)(BX*1)
-	ADDL    $32, BX
-	CMPL    BX, $512
-	JB      eight
+quarter:
+	ADD(0)
+	ADD(32)
+	ADD(64)
+	ADD(96)
+	ADDL $128, BX
+	CMPL BX, $512
+	JB   quarter
 	VZEROUPPER
 	RET
 
@@ -137,30 +143,39 @@ subtract:
 	VZEROUPPER
 	RET
 
+// SUM adds up eight values, from the sum so far in Y2. Its VPERM2I128 carries the low half's
+// sum into the high half.
+#define SUM(off) \
+	VPADDD     off(SI)(BX*1), Y3, Y0; \
+	VPSLLDQ    $4, Y0, Y1;            \
+	VPADDD     Y1, Y0, Y0;            \
+	VPSLLDQ    $8, Y0, Y1;            \
+	VPADDD     Y1, Y0, Y0;            \
+	VPSHUFD    $0xff, Y0, Y1;         \
+	VPERM2I128 $0x01, Y1, Y1, Y5;     \
+	VPADDD     Y2, Y0, Y0;            \
+	VPADDD     Y5, Y1, Y1;            \
+	VPADDD     Y1, Y2, Y2;            \
+	VPBLENDD   $0x0f, Y4, Y5, Y5;     \
+	VPADDD     Y5, Y0, Y0;            \
+	VMOVDQU    Y0, off(SI)(BX*1)
+
 // func sumsAVX2(values *Block, prev, bias uint32)
 TEXT ·sumsAVX2(SB), NOSPLIT, $0-16
 	MOVQ values+0(FP), SI
 	SPLAT(prev+8(FP), X2, Y2)
 	SPLAT(bias+12(FP), X3, Y3)
-	SPLAT($7, X4, Y4)
-	XORL BX, BX
+	VPXOR Y4, Y4, Y4
+	XORL  BX, BX
 
-eight:
-	VPADDD     (SI)(BX*1), Y3, Y0
-	VPSLLDQ    $4, Y0, Y1
-	VPADDD     Y1, Y0, Y0
-	VPSLLDQ    $8, Y0, Y1
-	VPADDD     Y1, Y0, Y0
-	VPSHUFD    $0xff, Y0, Y1
-	VPERM2I128 $0x08, Y1, Y1, Y1  // carry the low half's sum into the high half
-	VPADDD     Y1, Y0, Y0
-	VPERMD     Y0, Y4, Y1
-	VPADDD     Y2, Y0, Y0
-	VPADDD     Y1, Y2, Y2
-	VMOVDQU    Y0, (SI)(BX*1)
-	ADDL       $32, BX
-	CMPL       BX, $512
-	JB         eight
+quarter:
+	SUM(0)
+	SUM(32)
+	SUM(64)
+	SUM(96)
+	ADDL $128, BX
+	CMPL BX, $512
+	JB   quarter
 	VZEROUPPER
 	RET
 

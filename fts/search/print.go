@@ -183,6 +183,10 @@ func printClause(n Node) string {
 
 // valueOf returns one of the types of node, or nil.
 func valueOf(n Node) Node {
+	switch n.(type) {
+	case Term, Text, Phrase, TermPhrase, Boost, Bool:
+		return n // value would allocate a copy
+	}
 	if v := reflect.ValueOf(n); n == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil
 	}

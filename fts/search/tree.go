@@ -20,7 +20,7 @@ type part struct {
 
 // tree takes a node that was checked.
 func (p *plan) tree(n Node) (part, error) {
-	switch n := n.value().(type) {
+	switch n := valueOf(n).(type) {
 	case Bool:
 		return p.boolean(n)
 	case Boost:

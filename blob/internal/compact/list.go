@@ -1,6 +1,8 @@
 package compact
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -46,11 +48,14 @@ func (l *list) Open(t *format.Term, docs, freqs *posting.Block) (short bool, err
 	l.docFreq = t.DocFreq
 	l.firstDoc = t.Ref.FirstDoc
 	l.groups = l.groups[:0]
+	l.blocks.Until = t.Ref.Offset + t.Ref.BlockBytes
+	l.apart.Until = t.Ref.Offset + t.Ref.ListBytes()
 	if t.DocFreq < posting.BlockSize {
 		return true, l.readShort(&t.Ref, docs[:t.DocFreq], freqs[:t.DocFreq])
 	}
 	l.skips = &l.apart
-	if t.Ref.ListBytes() <= paged.PageBytes { // so that no page is checked twice
+	const smallBytes = 1024 // one read of which takes less time than two of its parts
+	if t.Ref.ListBytes() <= smallBytes {
 		l.skips = &l.blocks
 		if _, err := l.blocks.Read(t.Ref.Offset, t.Ref.ListBytes()); err != nil {
 			return false, err
@@ -187,6 +192,46 @@ func (l *list) ReadDocs(b *format.Block, docs, freqs *posting.Block) (withFreqs 
 		return false, l.blocks.Corrupt(b.Start, "malformed block")
 	}
 	return isTail, nil
+}
+
+func (l *list) MarkDocs(b *format.Block, marks []uint64, first uint32) (isDone bool, err error) {
+	src, err := l.blocks.ReadOn(b.Start, b.Size())
+	if err != nil || b.Count < posting.BlockSize {
+		return false, err
+	}
+	set := posting.BitSet(src[:b.Size()])
+	if set == nil {
+		return false, nil
+	}
+	if !markBits(marks, b.Floor-first, set, b.Last-b.Floor) {
+		return false, l.blocks.Corrupt(b.Start, "malformed block")
+	}
+	return true, nil
+}
+
+// markBits adds a set to marks, from a bit on. It reports whether the set is a block, and
+// ends with its bit last.
+func markBits(marks []uint64, from uint32, set []byte, last uint32) (ok bool) {
+	if int(last/8) != len(set)-1 || set[last/8]>>(last%8) != 1 {
+		return false
+	}
+	lastWord := binary.LittleEndian.Uint64(set[len(set)-8:])
+	marks = marks[from/64:]
+	shift := from % 64
+	var count int
+	var carried uint64
+	for ; len(set) > 8; set, marks = set[8:], marks[1:] {
+		word := binary.LittleEndian.Uint64(set)
+		count += bits.OnesCount64(word)
+		marks[0] |= carried | word<<shift
+		carried = word >> 1 >> (63 - shift)
+	}
+	word := lastWord >> (64 - 8*len(set))
+	marks[0] |= carried | word<<shift
+	if carried = word >> 1 >> (63 - shift); carried != 0 {
+		marks[1] |= carried
+	}
+	return count+bits.OnesCount64(word) == posting.BlockSize
 }
 
 func (l *list) ReadFreqs(freqs *posting.Block) error {

@@ -47,6 +47,7 @@ func (r *positionReader) Enter(t *format.Term, block int, count int64) (err erro
 	r.lone = hasLonePosition(t.DocFreq, &t.Ref)
 	r.position = t.Ref.LonePosition
 	r.count = count
+	r.chunks.Until = t.Ref.Positions.End
 	if r.chunk.Start, err = r.chunkStart(t, block); err != nil {
 		return err
 	}

@@ -123,7 +123,8 @@ func (b *blockReader) advance() (bool, error) {
 	if b.offset >= b.Size() {
 		return false, nil
 	}
-	head, err := b.ReadUpTo(b.offset, binary.MaxVarintLen32)
+	const likelyBytes = 8 * tableBlockEntries // so that one read mostly gets all of it
+	head, err := b.ReadUpTo(b.offset, likelyBytes)
 	if err != nil {
 		return false, err
 	}

@@ -31,6 +31,9 @@ type List interface {
 	// ReadDocs decodes a block's documents, and checks them against b. It fills in
 	// freqs too where that costs nothing.
 	ReadDocs(b *Block, docs, freqs *posting.Block) (withFreqs bool, err error)
+	// MarkDocs sets bit doc-first of marks for each document of a block, which must fit, if
+	// that needs no decoding. ReadFreqs cannot follow it.
+	MarkDocs(b *Block, marks []uint64, first uint32) (isDone bool, err error)
 	// ReadFreqs decodes the rest of the block that ReadDocs began.
 	ReadFreqs(freqs *posting.Block) error
 	Describe(b *Block, info *BlockInfo) error
@@ -52,6 +55,9 @@ type Block struct {
 	// A format bounds the block's scores with one of these.
 	Impacts []byte
 	Score   uint32
+	// Bound is the BlockBound under a norm, which is zero until a cursor sets both.
+	Bound    float64
+	BoundFor Norm
 }
 
 // BlockInfo is blob.BlockInfo, where its fields are documented.
@@ -88,6 +94,7 @@ func (g *Group) Resize(docFreq uint32, index int) {
 	g.Blocks = slices.Grow(g.Blocks[:0], count)[:count]
 	for i := range g.Blocks {
 		g.Blocks[i].Count = min(int(postings)-i*posting.BlockSize, posting.BlockSize)
+		g.Blocks[i].BoundFor = Norm{}
 	}
 }
 

@@ -144,6 +144,8 @@ func (l *list) ReadDocs(b *format.Block, docs, _ *posting.Block) (withFreqs bool
 	return false, nil
 }
 
+func (l *list) MarkDocs(*format.Block, []uint64, uint32) (isDone bool, err error) { return false, nil }
+
 func (l *list) ReadFreqs(freqs *posting.Block) error {
 	posting.Unpack(freqs, l.freqs, l.freqWidth)
 	return nil

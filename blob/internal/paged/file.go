@@ -1,6 +1,7 @@
 package paged
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -21,6 +22,7 @@ type File struct {
 	far      *cachedSource // src, if it has a cache
 	size     int64
 	paged    bool
+	notes    pageNotes
 	sections []*Section
 	release  func() error
 	closed   atomic.Bool
@@ -29,7 +31,11 @@ type File struct {
 // NewFile reads the first size bytes of src, through cache unless that is nil.
 func NewFile(src io.ReaderAt, size int64, cache *Cache) (*File, error) {
 	if cache == nil || size <= 0 {
-		return &File{src: src, unmapped: src, size: size}, nil
+		f := &File{src: src, unmapped: src, size: size}
+		if data, ok := src.(*bytes.Reader); ok && size > 0 && size <= data.Size() {
+			f.keepNotes()
+		}
+		return f, nil
 	}
 	far := newCachedSource(cache, src, size)
 	if err := far.fetchEnds(); err != nil {
@@ -47,6 +53,7 @@ func MapFile(open *fault.File, size int64) *File {
 	}
 	if region, err := mapped.Map(open, int(size)); err == nil {
 		f.src = region
+		f.keepNotes()
 		f.release = func() error { return errors.Join(region.Close(), open.Close()) }
 	}
 	return f

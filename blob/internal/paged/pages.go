@@ -23,9 +23,12 @@ func appendPageChecksum(payload []byte, number int64) []byte {
 }
 
 // pageIsSound takes a page with at least one byte of payload.
-func pageIsSound(page []byte, number int64) bool {
-	end := len(page) - crc.Bytes
-	return binary.LittleEndian.Uint32(page[end:]) == crc.Update(uint32(number), page[:end])
+func pageIsSound(page []byte, number int64) bool { return endsSoundly(page, uint32(number)) }
+
+// endsSoundly takes the end of a page, and the checksum of all before.
+func endsSoundly(rest []byte, sum uint32) bool {
+	end := len(rest) - crc.Bytes
+	return binary.LittleEndian.Uint32(rest[end:]) == crc.Update(sum, rest[:end])
 }
 
 // fileOffset returns where in the file a payload offset is.

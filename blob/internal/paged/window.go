@@ -26,10 +26,14 @@ type Window struct {
 	data  []byte // part of buf
 	at    int64  // the offset of data
 	ahead int64
+	// Until, unless it is zero, is an offset past which reading ahead is of no use.
+	Until int64
 }
 
 const (
 	maxReadAhead = 32 << 10
+	// maxSlicesAhead lets the buffers of a few lists stay in the CPU's first cache.
+	maxSlicesAhead = 8 << 10
 	// maxRead keeps a size inside an int, and a made-up one from wrapping. It
 	// leaves room for the checksums of its pages.
 	maxRead = 2<<30 - 4<<20
@@ -46,16 +50,22 @@ func (w *Window) Read(off, n int64) ([]byte, error) {
 	if off < 0 || n < 0 || n > w.Size()-off || n > maxRead {
 		return nil, w.outside(off, n)
 	}
-	if w.continuesAt(off) {
-		w.ahead = min(2*w.ahead+PageBytes, maxReadAhead)
-	} else {
+	switch {
+	case !w.continuesAt(off):
 		w.ahead = 0
+	case w.readsSlices():
+		w.ahead = min(2*w.ahead+sliceBytes, maxSlicesAhead)
+	default:
+		w.ahead = min(2*w.ahead+PageBytes, maxReadAhead)
 	}
 	w.at = off
 	w.data = nil
 	wanted := n
 	if w.file.far == nil { // which reads ahead by itself, and only when it has to fetch
 		wanted = min(n+w.ahead, w.Size()-off)
+	}
+	if w.Until > 0 && w.readsSlices() {
+		wanted = max(n, min(wanted, w.Until-off))
 	}
 	if err := w.fill(off, wanted); err != nil {
 		return nil, err
@@ -96,7 +106,13 @@ func (s *Section) Each(use func(piece []byte) error) error {
 // allows for a hop, since several windows may take turns along one section.
 func (w *Window) continuesAt(off int64) bool {
 	gap := off - w.at - int64(len(w.data))
-	return w.data != nil && off >= w.at && (gap <= 0 || w.pass == Bulk && gap <= PageBytes)
+	isHop := w.pass == Bulk && gap <= PageBytes || w.readsSlices() && gap <= sliceBytes
+	return w.data != nil && off >= w.at && (gap <= 0 || isHop)
+}
+
+// readsSlices reports whether w may read less than whole pages.
+func (w *Window) readsSlices() bool {
+	return w.pass == Sparing && w.file.paged && w.file.notes.areKept()
 }
 
 func (w *Window) source() io.ReaderAt {
@@ -135,29 +151,60 @@ func (w *Window) fillPieces(off, n int64) error {
 	return nil
 }
 
-// fillPages loads whole pages, checks them, and closes the gaps that their
+// fillPages loads whole pages or slices, checks them, and closes the gaps that their
 // checksums leave.
 func (w *Window) fillPages(off, n int64) error {
-	start := w.Start + off
-	firstPage := start / pagePayload
-	endPage := (start + n + pagePayload - 1) / pagePayload
-	w.resize(min(endPage*PageBytes, w.file.size) - firstPage*PageBytes)
-	if err := w.file.readFull(w.source(), w.buf, firstPage*PageBytes); err != nil {
+	if n == 0 {
+		return nil
+	}
+	first := fileOffset(w.Start + off)
+	span := w.around(first, fileOffset(w.Start+off+n-1))
+	w.resize(span.Size())
+	if err := w.file.readFull(w.source(), w.buf, span.Start); err != nil {
 		return err
 	}
 	payload := w.buf[:0]
-	number := firstPage
-	for page := range slices.Chunk(w.buf, PageBytes) {
-		if !pageIsSound(page, number) {
+	for at := span.Start; at < span.End; {
+		pageEnd := min(at-at%PageBytes+PageBytes, w.file.size)
+		part := w.buf[at-span.Start : min(pageEnd, span.End)-span.Start]
+		if !w.isSound(part, at) {
 			w.file.forgetFetched()
-			return &CorruptError{Section: w.Name, Column: w.Column, Offset: number * PageBytes, Reason: "the page fails its checksum"}
+			return &CorruptError{Section: w.Name, Column: w.Column, Offset: at - at%PageBytes, Reason: "the page fails its checksum"}
 		}
-		payload = append(payload, page[:len(page)-crc.Bytes]...)
-		number++
+		if pageEnd <= span.End {
+			part = part[:len(part)-crc.Bytes]
+		}
+		payload = append(payload, part...)
+		at = pageEnd
 	}
-	payload = payload[start-firstPage*pagePayload:]
+	payload = payload[first-span.Start:]
 	w.data = payload[:min(int64(len(payload)), w.Size()-off)]
 	return nil
+}
+
+// around returns the least of the file that can be checked, from one of its bytes to another.
+func (w *Window) around(first, last int64) Span {
+	span := Span{first - first%PageBytes, min(last-last%PageBytes+PageBytes, w.file.size)}
+	if w.file.notes.of(first/PageBytes) != nil {
+		span.Start = first - first%sliceBytes
+	}
+	if w.file.notes.of(last/PageBytes) != nil {
+		span.End = last - last%sliceBytes + sliceBytes
+	}
+	return span
+}
+
+// isSound takes what was read of one page, and its offset in the file.
+func (w *Window) isSound(part []byte, at int64) bool {
+	number := at / PageBytes
+	switch note := w.file.notes.of(number); {
+	case note != nil:
+		return note.vouchesFor(part, at)
+	case w.readsSlices() && len(part) == PageBytes && len(w.buf) <= 2*PageBytes:
+		return w.file.notes.take(part, number)
+	default:
+		return pageIsSound(part, number)
+	}
 }
 
 func (w *Window) resize(n int64) { w.buf = slices.Grow(w.buf[:0], int(n))[:n] }

@@ -2,8 +2,9 @@ package engine
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
+
+	"github.com/ftsblob/ftsblob/internal/bitset"
 )
 
 // Count returns the number of matches that live allows. A nil live allows all.
@@ -35,6 +36,10 @@ func (r *Run) countAll(m matcher) (count uint64) {
 		if m.isUnion() && !slices.ContainsFunc(m.optional, isNoList) {
 			return r.countUnion(m.optional)
 		}
+		if m.isIntersection() && !slices.ContainsFunc(m.required, isNoList) && r.isWorthMarking(m.required[:1], m.required[1]) {
+			_, common := r.countByMarking(m.required[:1], m.required[1:])
+			return common
+		}
 	}
 	r.each(m, func(b *batch) points {
 		count += uint64(len(b.docs))
@@ -60,68 +65,85 @@ func (r *Run) each(m matcher, use func(*batch) (toBeat points)) {
 
 func (b *boolean) isUnion() bool { return len(b.required)+len(b.excluded) == 0 && b.minOptional == 1 }
 
+func (b *boolean) isIntersection() bool {
+	return len(b.optional)+len(b.excluded) == 0 && len(b.required) > 1
+}
+
 func isNoList(m *member) bool {
 	_, isList := m.matcher.(*list)
 	return !isList
 }
 
-// countUnion takes two or more lists.
+// countUnion takes two or more lists. The dictionary has counted the longest, so it is enough
+// to ask that one about the documents of the others.
 func (r *Run) countUnion(lists []*member) uint64 {
 	slices.SortFunc(lists, func(x, y *member) int { return cmp.Compare(y.postings, x.postings) })
-	var others uint64
-	for _, m := range lists[1:] {
-		others += m.postings
-	}
-	// The dictionary has counted the longest list. It is enough to ask it about the others,
-	// unless they are nearly as long.
-	const probeCost = 3 // in marks
-	isSparse := lists[0].postings+others < uint64(r.documents)/64
-	if len(lists) > 2 && probeCost*others > lists[0].postings && !isSparse {
-		return r.countByMarking(lists)
+	longest, others := lists[0], lists[1:]
+	if r.isWorthMarking(others, longest) {
+		marked, common := r.countByMarking(others, lists[:1])
+		return longest.postings + marked - common
 	}
 	rest := r.booleans.New()
-	rest.run, rest.optional, rest.excluded, rest.minOptional = r, lists[1:], lists[:1], 1
-	return lists[0].postings + r.countAll(rest.simplified())
+	rest.run = r
+	if len(others) == 1 {
+		rest.required = lists
+		both := longest.postings + others[0].postings
+		return both - r.countAll(rest.simplified())
+	}
+	rest.optional, rest.excluded, rest.minOptional = others, lists[:1], 1
+	return longest.postings + r.countAll(rest.simplified())
 }
 
-// markWords is the size of a bit set that fits the CPU's first cache.
-const (
-	markWords = 1024
-	markDocs  = 64 * markWords
-)
+// isWorthMarking reports whether bit sets are quicker than probing a follower about some leads.
+func (r *Run) isWorthMarking(leads []*member, follower *member) bool {
+	// What a probe costs in marks, and in bits that are swept.
+	const marksPerProbe, bitsPerProbe = 8, 256
+	const bitSetDensity = 4 // one document in so many, from which blocks are stored as bit sets
+	var probes uint64
+	for _, m := range leads {
+		probes += m.postings
+	}
+	probes *= uint64(min(len(leads), 2)) // several must be merged first
+	documents := uint64(r.documents)
+	isCheap := follower.postings <= marksPerProbe*probes || bitSetDensity*follower.postings >= documents
+	return isCheap && documents <= bitsPerProbe*probes
+}
 
-// countByMarking sets a bit for each posting, a stretch of documents at a time.
-func (r *Run) countByMarking(lists []*member) (count uint64) {
-	for first := firstUnread(lists); first < r.documents && !r.hasStopped(); first = firstUnread(lists) {
-		last := first + min(r.documents-1-first, markDocs-1)
-		for _, m := range lists {
-			for m.next <= last {
-				var docs []uint32
-				docs, m.next = m.matcher.(*list).read(m.next, last)
-				mark(&r.marks, docs, first)
+// markWords is the size of a bit set, of which two fit the CPU's first cache.
+const markWords = 1024
+
+// countByMarking counts the documents that any of the leads has, and those of them that all the
+// followers have. It sets a bit for each posting, a stretch of documents at a time.
+func (r *Run) countByMarking(leads, followers []*member) (marked, common uint64) {
+	for first := uint32(0); first < r.documents && !r.hasStopped(); {
+		words := min((r.documents-first-1)/64+1, markWords)
+		marks, others := r.marks[0][:words], r.marks[1][:words]
+		end := uint32(min(uint64(first)+64*markWords, uint64(r.documents)))
+		for _, m := range leads {
+			for m.next = max(m.next, first); m.next < end; {
+				m.next = m.matcher.(*list).postings().MarkBlock(marks, first, m.next)
 			}
 		}
-		used := r.marks[:(last-first)/64+1]
-		for _, word := range used {
-			count += uint64(bits.OnesCount64(word))
+		marked += uint64(bitset.Count(marks))
+		for _, m := range followers {
+			m.markNear(others, marks, first)
+			bitset.KeepCommon(marks, others)
 		}
-		clear(used)
+		common += uint64(bitset.Count(marks))
+		clear(marks)
+		first = max(end, firstUnread(leads))
 	}
-	return count
+	return marked, common
 }
 
-func mark(marks *[markWords]uint64, docs []uint32, first uint32) {
-	set := func(doc uint32) { marks[(doc-first)/64%markWords] |= 1 << ((doc - first) % 64) }
-	// Neighbours share a word, and would wait for each other. So four far apart go at once.
-	quarter := len(docs) / 4
-	a, b, c, d := docs[:quarter], docs[quarter:][:quarter], docs[2*quarter:][:quarter], docs[3*quarter:][:quarter]
-	for i := range a {
-		set(a[i])
-		set(b[i])
-		set(c[i])
-		set(d[i])
-	}
-	for _, doc := range docs[4*quarter:] {
-		set(doc)
+// markNear marks only those blocks of a list that may have one of the wanted documents.
+func (m *member) markNear(marks, wanted []uint64, first uint32) {
+	postings := m.matcher.(*list).postings()
+	for {
+		bit, found := bitset.Next(wanted, max(m.next, first)-first)
+		if !found {
+			return
+		}
+		m.next = postings.MarkBlock(marks, first, first+bit)
 	}
 }

@@ -40,3 +40,14 @@ func keepAbovePortable(docs []uint32, scores []points, toBeat points, first, kep
 	}
 	return kept
 }
+
+// copyFrequentPortable copies the postings whose frequency exceeds a futile one.
+func copyFrequentPortable(keptDocs, keptFreqs, docs, freqs []uint32, futile uint32) (kept int) {
+	for i, doc := range docs {
+		keptDocs[kept], keptFreqs[kept] = doc, freqs[i]
+		if freqs[i] > futile {
+			kept++
+		}
+	}
+	return kept
+}

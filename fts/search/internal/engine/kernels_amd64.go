@@ -39,6 +39,30 @@ func keepAbove(docs []uint32, scores []points, toBeat points) (kept int) {
 	return keepAbovePortable(docs, scores, toBeat, whole, kept)
 }
 
+func copyFrequent(keptDocs, keptFreqs, docs, freqs []uint32, futile uint32) (kept int) {
+	var n int
+	if hasVectors && len(docs) >= docLanes {
+		n = len(docs) - len(docs)%docLanes
+		kept = copyFrequentAVX2(&keptDocs[:n][0], &keptFreqs[:n][0], &docs[0], &freqs[:n][0], n, futile)
+	}
+	return kept + copyFrequentPortable(keptDocs[kept:], keptFreqs[kept:], docs[n:], freqs[n:], futile)
+}
+
+// otherLanes has, for each choice among eight lanes, those that were not chosen.
+//
+//nolint:unused // the assembly reads it
+var otherLanes = func() (orders [1 << docLanes][docLanes]uint8) {
+	for choice := range orders {
+		order := orders[choice][:0]
+		for lane := range uint8(docLanes) {
+			if choice>>lane&1 == 0 {
+				order = append(order, lane)
+			}
+		}
+	}
+	return orders
+}()
+
 // keptLanes has, for each choice among four lanes, the orders that move the chosen
 // documents, and the halves of their scores, to the front.
 //
@@ -64,3 +88,6 @@ func scoreAllAVX2(scores []points, freqs, lengths *uint32, weight, k1, base, slo
 
 //go:noescape
 func keepAboveAVX2(docs *uint32, scores *points, n int, toBeat points) (kept int)
+
+//go:noescape
+func copyFrequentAVX2(keptDocs, keptFreqs, docs, freqs *uint32, n int, futile uint32) (kept int)

@@ -154,3 +154,37 @@ four:
 	MOVQ      BX, kept+32(FP)
 	VZEROUPPER
 	RET
+
+// func copyFrequentAVX2(keptDocs, keptFreqs, docs, freqs *uint32, n int, futile uint32) (kept int)
+TEXT ·copyFrequentAVX2(SB), NOSPLIT, $0-56
+	MOVQ         keptDocs+0(FP), DI
+	MOVQ         keptFreqs+8(FP), R9
+	MOVQ         docs+16(FP), SI
+	MOVQ         freqs+24(FP), R10
+	MOVQ         n+32(FP), DX
+	MOVL         futile+40(FP), AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Y3
+	LEAQ         ·otherLanes(SB), R8
+	XORL         BX, BX
+	XORL         CX, CX
+
+eight:
+	VMOVDQU   (R10)(CX*4), Y0
+	VPMAXUD   Y3, Y0, Y2
+	VPCMPEQD  Y3, Y2, Y2
+	VMOVMSKPS Y2, AX           // the futile ones
+	VPMOVZXBD (R8)(AX*8), Y2
+	VPERMD    Y0, Y2, Y0
+	VPERMD    (SI)(CX*4), Y2, Y1
+	VMOVDQU   Y0, (R9)(BX*4)
+	VMOVDQU   Y1, (DI)(BX*4)
+	XORL      $0xff, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, BX
+	ADDQ      $8, CX
+	CMPQ      CX, DX
+	JB        eight
+	MOVQ      BX, kept+48(FP)
+	VZEROUPPER
+	RET

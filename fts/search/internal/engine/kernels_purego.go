@@ -13,3 +13,7 @@ func scoreAll(s *scorer, scores []points, freqs, lengths []uint32) {
 func keepAbove(docs []uint32, scores []points, toBeat points) (kept int) {
 	return keepAbovePortable(docs, scores, toBeat, 0, 0)
 }
+
+func copyFrequent(keptDocs, keptFreqs, docs, freqs []uint32, futile uint32) (kept int) {
+	return copyFrequentPortable(keptDocs, keptFreqs, docs, freqs, futile)
+}

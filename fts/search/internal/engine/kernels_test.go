@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -65,9 +66,33 @@ func TestScoringKernelsMatchTheirTwins(t *testing.T) {
 		require.Equal(t, want, scores, "seed %d", seed)
 
 		docs := ascend(rng, docsOf(n), 0)
+		futile := freqs[rng.IntN(n)]
+		var frequent, wantFrequent [2]posting.Block
+		wantCopied := copyFrequentPortable(wantFrequent[0][:], wantFrequent[1][:], docs, freqs, futile)
+		copied := copyFrequent(frequent[0][:], frequent[1][:], docs, freqs, futile)
+		for i := range frequent {
+			require.Equal(t, wantFrequent[i][:wantCopied], frequent[i][:copied], "seed %d", seed)
+		}
+
 		wantDocs := slices.Clone(docs)
 		toBeat := scores[rng.IntN(n)] - points(rng.IntN(2))
 		wantKept, kept := keepAbovePortable(wantDocs, want, toBeat, 0, 0), keepAbove(docs, scores, toBeat)
 		require.Equal(t, []any{wantDocs[:wantKept], want[:wantKept]}, []any{docs[:kept], scores[:kept]}, "seed %d", seed)
+	}
+}
+
+func BenchmarkIntersect(b *testing.B) {
+	rng := testutil.Rand(1)
+	var block, docs, inDocs, inBlock posting.Block
+	ascend(rng, block[:], 0)
+	for i := range docs {
+		docs[i] = uint32(i) * block[len(block)-1] / posting.BlockSize
+	}
+	for _, n := range []int{1, 16, posting.BlockSize} {
+		b.Run(strconv.Itoa(n), func(b *testing.B) {
+			for b.Loop() {
+				intersect(inDocs[:], inBlock[:], docs[:n], 0, block[:])
+			}
+		})
 	}
 }

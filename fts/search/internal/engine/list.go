@@ -11,6 +11,7 @@ type postings interface {
 	Advance(target uint32) bool
 	BlockDocs() []uint32
 	Block() (docs, freqs []uint32)
+	MarkBlock(marks []uint64, first, target uint32) (next uint32)
 	Bound(first, last uint32, n blob.Norm) float64
 	BlockBound(target uint32, n blob.Norm) (last uint32, bound float64)
 }
@@ -193,27 +194,6 @@ func (r *Run) lengthsOf(c *Column, docs []uint32) []uint32 {
 // postingsAbove copies those with more than a futile frequency.
 func (r *Run) postingsAbove(futile uint32, docs, freqs []uint32) (keptDocs, keptFreqs []uint32) {
 	r.docs, r.freqs = resized(r.docs, len(docs)), resized(r.freqs, len(docs))
-	keptDocs, keptFreqs = r.docs, r.freqs
-	kept := 0
-	for start := 0; start < len(docs); start += freqsAtOnce {
-		end := min(start+freqsAtOnce, len(docs))
-		if end-start == freqsAtOnce && noneAbove(int64(futile), (*[freqsAtOnce]uint32)(freqs[start:])) {
-			continue
-		}
-		for i := start; i < end; i++ {
-			keptDocs[kept], keptFreqs[kept] = docs[i], freqs[i]
-			if freqs[i] > futile {
-				kept++
-			}
-		}
-	}
-	return keptDocs[:kept], keptFreqs[:kept]
-}
-
-const freqsAtOnce = 8
-
-// noneAbove takes one branch for all: any frequency above n sets the sign bit.
-func noneAbove(n int64, f *[freqsAtOnce]uint32) bool {
-	return (n-int64(f[0]))|(n-int64(f[1]))|(n-int64(f[2]))|(n-int64(f[3]))|
-		(n-int64(f[4]))|(n-int64(f[5]))|(n-int64(f[6]))|(n-int64(f[7])) >= 0
+	kept := copyFrequent(r.docs, r.freqs, docs, freqs, futile)
+	return r.docs[:kept], r.freqs[:kept]
 }

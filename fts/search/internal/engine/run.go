@@ -43,7 +43,7 @@ type memory struct {
 	spareSources spares[source]
 	// For one list at a time.
 	docs, freqs, lengths []uint32
-	marks                [markWords]uint64 // all zero between uses
+	marks                [2][markWords]uint64 // all zero between uses
 }
 
 var runs = sync.Pool{New: func() any { return new(Run) }}

@@ -80,6 +80,19 @@ func (c *unionCursor) Block() (docs, freqs []uint32) {
 	return c.docs[c.at:c.count], c.freqs[c.at:c.count]
 }
 
+func (c *unionCursor) MarkBlock(marks []uint64, first, target uint32) (next uint32) {
+	if !c.Advance(target) {
+		return blob.NoDoc
+	}
+	for _, doc := range c.BlockDocs() {
+		if int((doc-first)/64) >= len(marks) {
+			return doc
+		}
+		marks[(doc-first)/64] |= 1 << ((doc - first) % 64)
+	}
+	return c.docs[c.count-1] + 1
+}
+
 // A union knows no bounds: they would cost as much as the scoring that they save.
 
 func (c *unionCursor) Bound(_, _ uint32, _ blob.Norm) float64 { return math.Inf(1) }

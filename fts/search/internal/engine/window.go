@@ -172,9 +172,10 @@ func (b *boolean) nominate(out *batch, first, last uint32, toBeat points) (next 
 		return b.nominateFromOne(out, first, last, toBeat)
 	}
 	// Few postings at a time let the score to beat rise soon.
-	const postingsAtOnce, mostMerged = 256, 6
+	const postingsAtOnce = 256
+	const alwaysMerged, mostMerged = 3, 6
 	span := postingsAtOnce * uint64(b.run.documents) / b.leadPostings
-	if span > tallyDocs && len(b.leads) <= mostMerged && b.minOptional <= 1 {
+	if (len(b.leads) <= alwaysMerged || span > tallyDocs && len(b.leads) <= mostMerged) && b.minOptional <= 1 {
 		last = uint32(min(uint64(first)+span, uint64(last)))
 		b.nominateByMerging(out, first, last, toBeat)
 	} else {
@@ -203,20 +204,28 @@ func (b *boolean) nominateFromOne(out *batch, first, last uint32, toBeat points)
 // gather empties out, and fills it with all that one of several leads has from first to last.
 // A document that the lead passes over gets too low a score, but its true score would not
 // make it a hit either.
-func (b *boolean) gather(out *batch, lead *member, first, last uint32, toBeat points) {
+//
+// It takes toBeat less the bounds of all leads, and returns it with the lead's bound replaced
+// by its best score here. So the leads that come later, which are the denser, can skip more.
+func (b *boolean) gather(out *batch, lead *member, first, last uint32, toBeat points) points {
 	out.reset()
-	toBeat -= b.leadBound - lead.windowBound
+	toBeat += lead.windowBound
 	lead.next = max(lead.next, first)
 	for lead.next <= last && !b.run.hasStopped() {
 		lead.next = lead.fill(out, lead.next, last, toBeat)
 	}
+	if len(out.docs) == 0 || lead == b.leads[0] {
+		return toBeat
+	}
+	return toBeat - slices.Max(out.scores)
 }
 
 // nominateByMerging suits a few leads whose documents are far apart.
 func (b *boolean) nominateByMerging(out *batch, first, last uint32, toBeat points) {
 	one, united := b.run.batches.take(), b.run.batches.take()
-	for _, lead := range b.leads {
-		b.gather(one, lead, first, last, toBeat)
+	needed := toBeat - b.leadBound
+	for _, lead := range slices.Backward(b.leads) {
+		needed = b.gather(one, lead, first, last, needed)
 		switch {
 		case len(one.docs) == 0:
 		case len(out.docs) == 0:
@@ -233,8 +242,9 @@ func (b *boolean) nominateByMerging(out *batch, first, last uint32, toBeat point
 
 func (b *boolean) nominateByTally(out *batch, first, last uint32, toBeat points) {
 	sums := b.run.tallies.take()
-	for _, lead := range b.leads {
-		b.gather(out, lead, first, last, toBeat)
+	needed := toBeat - b.leadBound
+	for _, lead := range slices.Backward(b.leads) {
+		needed = b.gather(out, lead, first, last, needed)
 		sums.add(out, first)
 	}
 	sums.drain(out, first, toBeat)
