@@ -1,13 +1,12 @@
 package syntax
 
 import (
-	"errors"
 	"fmt"
-	resyntax "regexp/syntax"
 	"strings"
 	"unicode"
 
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/fts/search/internal/termset"
 )
 
 const (
@@ -81,11 +80,10 @@ func checkRegexp(pattern string, start int) error {
 	if err := checkPatternLength(pattern, start); err != nil {
 		return err
 	}
-	_, err := resyntax.Parse(pattern, resyntax.Perl)
-	if fault, ok := errors.AsType[*resyntax.Error](err); ok {
-		return errorAt(start, "in this regular expression, %s: %q", fault.Code, fault.Expr)
+	if _, err := termset.Regexp(pattern, nil); err != nil {
+		return errorAt(start, "this regular expression cannot be used: %v", err)
 	}
-	return err
+	return nil
 }
 
 func (p *parser) termRange(column string) (_ search.Node, err error) {

@@ -46,6 +46,27 @@ func depth(node search.Node) int {
 	return 1 + below
 }
 
+// checkBoosts takes the product of the boosts around a node, in the brackets at start.
+func checkBoosts(node search.Node, product float64, start int) error {
+	switch n := node.(type) {
+	case search.Boost:
+		return checkBoosts(n.Node, product*n.Factor, start)
+	case search.Bool:
+		for _, child := range slices.Concat(n.Must, n.Should, n.MustNot) {
+			if err := checkBoosts(child, product, start); err != nil {
+				return err
+			}
+		}
+	default:
+		if !isBoost(product) {
+			return errorAt(start, "the boosts around a clause in here make %v, and must make from %v to %v", product, minBoost, maxBoost)
+		}
+	}
+	return nil
+}
+
+func isBoost(factor float64) bool { return factor == 0 || factor >= minBoost && factor <= maxBoost }
+
 // checkLeaf counts the leaf at start, which may have a boost.
 func (p *parser) checkLeaf(leaf search.Node, start int) error {
 	var pattern string

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -106,7 +107,7 @@ func (p *parser) operand(column string) (node search.Node, err error) {
 	}
 	p.skipSpace()
 	if isGroup {
-		return node, checkDepth(node, start)
+		return node, cmp.Or(checkDepth(node, start), checkBoosts(node, 1, start))
 	}
 	return node, p.checkLeaf(node, start)
 }
@@ -127,7 +128,7 @@ func (p *parser) column(outer string) (string, error) {
 	case name.wildcards > 0:
 		return "", errorAt(p.at, "a column's name cannot have a wildcard")
 	case p.Columns != nil && !slices.Contains(p.Columns, name.text):
-		return "", errorAt(p.at, `no column %q among %q; write \: to search for a colon`, name.text, p.Columns)
+		return "", errorAt(p.at, `no column %q among those that can be searched, %q; write \: to search for a colon`, name.text, p.Columns)
 	}
 	p.scanner = ahead
 	p.skipSpace()

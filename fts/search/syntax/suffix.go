@@ -67,7 +67,7 @@ func (p *parser) boost() (*search.Boost, error) {
 	if !isNumber || err != nil {
 		return nil, errorAt(caret, `^ takes a number such as 2 or 0.5; write \^ to search for one`)
 	}
-	if factor != 0 && (factor < minBoost || factor > maxBoost) {
+	if !isBoost(factor) {
 		return nil, errorAt(caret, "a boost is 0, or from %v to %v", minBoost, maxBoost)
 	}
 	return &search.Boost{Factor: factor}, nil
