@@ -14,6 +14,7 @@ import (
 // plan is a query, analyzed and looked up. Its clauses and terms follow from the
 // query and the schema alone, so they are the same for every blob of a corpus.
 type plan struct {
+	ctx      context.Context //nolint:containedctx // a plan lasts for one call
 	searcher *Searcher
 	run      *engine.Run
 	// wanted are the columns of a leaf that names none.
@@ -62,6 +63,7 @@ func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) {
 		return nil, err
 	}
 	p := plans.Get().(*plan)
+	p.ctx = ctx
 	p.searcher = s
 	p.run = engine.Start(ctx, s.reader.Documents())
 	p.wanted = q.Columns
@@ -76,6 +78,12 @@ func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) {
 }
 
 func (p *plan) build(q *Query) (err error) {
+	// Even a tree that names its own columns must not hide a wrong one here.
+	for _, c := range q.Columns {
+		if _, err := p.searcher.column(c.Name, false); err != nil {
+			return err
+		}
+	}
 	var root part
 	expansions := MaxExpansions
 	if q.Tree == nil {
@@ -103,6 +111,7 @@ func (p *plan) release() {
 	p.columnSlab.Reset()
 	clear(p.terms)
 	p.terms = p.terms[:0]
+	p.ctx = nil
 	p.searcher, p.run, p.wanted, p.root, p.byKey = nil, nil, nil, nil, nil
 	plans.Put(p)
 }

@@ -262,12 +262,19 @@ func (p *plan) fuzzy(c *column, n Fuzzy) (*engine.Clause, error) {
 func (p *plan) patternInColumns(name string, n Node, kind engine.Kind) (part, error) {
 	return p.inColumns(name, true, func(c *column) (*engine.Clause, error) {
 		clause, err := p.pattern(c, n)
+		if err != nil {
+			return nil, err
+		}
 		clause.Kind = kind
-		return clause, err
+		return clause, nil
 	})
 }
 
 func (p *plan) pattern(c *column, n Node) (_ *engine.Clause, err error) {
+	// An automaton may take milliseconds to make.
+	if err := p.ctx.Err(); err != nil {
+		return nil, err
+	}
 	t := p.term(termKey{c, n.String(), patternTerm})
 	if t.Set == nil {
 		t.Set, err = c.analyzer.termSet(n)

@@ -264,6 +264,43 @@ func TestCancelEndsLongWalksAndLongPositions(t *testing.T) {
 	}
 }
 
+// cancelling is an analyzer that ends a context at its first text, and counts all.
+type cancelling struct {
+	analysis.Analyzer
+	analysis.Tokenizer
+	cancel context.CancelFunc
+	texts  int
+}
+
+func (c *cancelling) NewTokenizer() analysis.Tokenizer { return c }
+
+func (c *cancelling) Tokenize(text []byte, sink analysis.Sink) {
+	c.texts++
+	c.cancel()
+	c.Tokenizer.Tokenize(text, sink)
+}
+
+func TestCancelEndsTheMakingOfAutomata(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	own := &cancelling{Analyzer: analysis.Unicode(), Tokenizer: analysis.Unicode().NewTokenizer(), cancel: cancel}
+	s := search.New(build(t, blob.Compact, body(analysis.Unicode(), "ship")), own)
+	var words []search.Node
+	for i := range search.MaxPatterns {
+		words = append(words, search.Fuzzy{Text: "harbour" + strconv.Itoa(i), Edits: 2})
+	}
+	_, err := s.Search(ctx, search.Query{Tree: search.Bool{Should: words}})
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Less(t, own.texts, len(words))
+}
+
+func TestAWrongColumnIsAnErrorEvenIfNoLeafUsesIt(t *testing.T) {
+	s := searcherOf(t, body(analysis.Unicode(), "ship"))
+	for _, tree := range []search.Node{search.All{}, search.Term{Column: "body", Text: "ship"}} {
+		_, err := s.Count(t.Context(), search.Query{Tree: tree, Columns: []search.Column{{Name: "bdoy"}}})
+		assert.ErrorIs(t, err, blob.ErrSchema, "%v", tree)
+	}
+}
+
 func TestOnlyPhrasesReadPositions(t *testing.T) {
 	t.Parallel()
 	data := buildPlaced(t, treeColumns(4, 5000)[1])
