@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/ftsblob/ftsblob/fts/analysis"
-	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 	"github.com/ftsblob/ftsblob/fts/search/internal/passage"
 )
 
@@ -44,8 +43,8 @@ type Span struct{ Start, End int }
 type Highlighter struct {
 	searcher *Searcher
 	options  HighlightOptions
-	queries  map[*column]*passage.Query
-	finders  map[*column]*passage.Finder
+	queries  map[marking]*passage.Query
+	finders  map[marking]*passage.Finder
 }
 
 // Highlighter returns one for q, or the error that a search for q would. It looks up how
@@ -67,43 +66,7 @@ func (s *Searcher) Highlighter(ctx context.Context, q Query, o HighlightOptions)
 	}
 	o.Passages = cmp.Or(o.Passages, defaultPassages)
 	o.Bytes = cmp.Or(o.Bytes, defaultPassageBytes)
-	return &Highlighter{searcher: s, options: o, queries: p.passageQueries(), finders: map[*column]*passage.Finder{}}, nil
-}
-
-// passageQueries sorts the leaves that are not excluded by their columns.
-func (p *plan) passageQueries() map[*column]*passage.Query {
-	queries := map[*column]*passage.Query{}
-	queryOf := func(t *engine.Term) *passage.Query {
-		c := p.searcher.columns[t.Column.Column]
-		if queries[c] == nil {
-			queries[c] = &passage.Query{}
-		}
-		return queries[c]
-	}
-	for leaf, boost := range p.root.Sought() {
-		// Even the commonest word makes a passage better.
-		weight := boost * (1 + leaf.Rarity())
-		switch t := leaf.Term; {
-		case leaf.Kind == engine.KindPhrase:
-			queryOf(leaf.Slots[0].Terms[0]).AddPhrase(passageSlots(leaf.Slots), leaf.Slop, weight)
-		case t.Set != nil:
-			queryOf(t).AddPattern(t.Set.Has, weight)
-		default:
-			queryOf(t).AddTerm(t.Text, weight)
-		}
-	}
-	return queries
-}
-
-func passageSlots(slots []engine.Slot) []passage.Slot {
-	spelled := make([]passage.Slot, len(slots))
-	for i, slot := range slots {
-		spelled[i].Offset = slot.Offset
-		for _, t := range slot.Terms {
-			spelled[i].Terms = append(spelled[i].Terms, t.Text)
-		}
-	}
-	return spelled
+	return &Highlighter{searcher: s, options: o, queries: p.passageQueries(), finders: map[marking]*passage.Finder{}}, nil
 }
 
 // Passages returns the best passages of a cell, best first. The values are taken as text
@@ -112,11 +75,18 @@ func passageSlots(slots []engine.Slot) []passage.Slot {
 // Where nothing matches, the one passage is the start of the text, and has no Matches.
 // A blank text has no passage.
 func (h *Highlighter) Passages(ctx context.Context, column string, values ...[]byte) ([]Passage, error) {
-	finder, err := h.finder(column)
+	stored, err := h.searcher.reader.Column(column)
 	if err != nil {
 		return nil, err
 	}
-	found, err := finder.Find(ctx, values, h.options.Passages, h.options.Bytes)
+	c := h.searcher.columns[stored]
+	m := marking{column: c, skipsLetters: true}
+	m.skipsLetters = h.queries[m] != nil
+	found, err := h.find(ctx, m, values)
+	if m.skipsLetters && len(found) > 0 && len(found[0].Marks) == 0 {
+		// The letters are then all that makes it a hit.
+		found, err = h.find(ctx, marking{column: c}, values)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -130,25 +100,25 @@ func (h *Highlighter) Passages(ctx context.Context, column string, values ...[]b
 	return passages, nil
 }
 
-func (h *Highlighter) finder(name string) (*passage.Finder, error) {
-	stored, err := h.searcher.reader.Column(name)
+func (h *Highlighter) find(ctx context.Context, m marking, values [][]byte) (_ []passage.Passage, err error) {
+	if h.finders[m] == nil {
+		if h.finders[m], err = h.newFinder(m); err != nil {
+			return nil, err
+		}
+	}
+	return h.finders[m].Find(ctx, values, h.options.Passages, h.options.Bytes)
+}
+
+func (h *Highlighter) newFinder(m marking) (*passage.Finder, error) {
+	if h.queries[m] == nil {
+		return passage.NewFinder(&passage.Query{}, nil, passage.AnyContext), nil
+	}
+	const needsAnalyzer = true // even for ready terms, which a search can do without
+	c, err := h.searcher.column(m.column.name, needsAnalyzer)
 	if err != nil {
 		return nil, err
 	}
-	c := h.searcher.columns[stored]
-	if h.finders[c] != nil {
-		return h.finders[c], nil
-	}
-	if h.queries[c] == nil {
-		h.finders[c] = passage.NewFinder(&passage.Query{}, nil, passage.AnyContext)
-		return h.finders[c], nil
-	}
-	const needsAnalyzer = true // even for ready terms, which a search can do without
-	if _, err := h.searcher.column(name, needsAnalyzer); err != nil {
-		return nil, err
-	}
-	h.finders[c] = passage.NewFinder(h.queries[c], c.analyzer.NewTokenizer(), c.analyzer.context())
-	return h.finders[c], nil
+	return passage.NewFinder(h.queries[m], c.analyzer.NewTokenizer(), c.analyzer.context()), nil
 }
 
 // context tells how a text may be cut before a tokenizes it. A built-in analyzer never

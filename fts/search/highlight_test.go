@@ -79,6 +79,11 @@ func TestHighlightsOfTheCallersText(t *testing.T) {
 			`京`:             "東[京]と[京]都",
 			`"น้ำแข็ง"`:     "ขอ[น้ำแข็ง]หน่อย",
 			`"night train"`: "[night\ntrain]",
+			`ง่าย`:          "ภาษาไทย[ง่าย]มาก",
+			`ง่าย ship`:     "ภาษา [ship]",
+			`ยาง`:           "ม[า]ก",
+			`한국어`:           "[한국어] 영어 [한국]",
+			`東京タワー`:         "[東京タワー]とコーヒー、[京]都",
 		},
 		analysis.Keyword(): {`"New York"`: "[New York]", `New*`: "[New York]|[Newark]", `York`: "New York"},
 	} {
