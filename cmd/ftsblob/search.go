@@ -116,7 +116,7 @@ func (s *searchCommand) search(ctx context.Context, path, text string, out io.Wr
 	if err := s.text.check(r.Schema(), s.query.Columns, &s.console); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	columns := columnNames(r.Schema())
+	columns := indexedNames(r.Schema())
 	queries, err := s.readQueries(text, columns)
 	if err != nil {
 		return err
@@ -182,11 +182,12 @@ func (s *searchCommand) answerWithCount(ctx context.Context, r index, path strin
 
 // explainSearch names the query, where it is the cause of a failed search.
 func explainSearch(path string, q namedQuery, err error) error {
-	switch {
-	case errors.Is(err, blob.ErrNoPositions):
-		return fmt.Errorf("%s: %s has a phrase: %w; build it again with --positions", path, q.name(), err)
-	case errors.Is(err, search.ErrQuery):
-		return cli.Usagef("%s: %s: %w", path, q.name(), err)
+	isInvalid := errors.Is(err, search.ErrQuery)
+	if q.id != "" && (isInvalid || errors.Is(err, blob.ErrNoPositions)) {
+		err = fmt.Errorf("%s: %w", q.name(), err)
+	}
+	if isInvalid {
+		return cli.Usagef("%s: %w", path, err)
 	}
 	return fmt.Errorf("%s: %w", path, err)
 }

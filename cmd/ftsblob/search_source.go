@@ -85,6 +85,17 @@ func columnNames(schema blob.Schema) []string {
 	return names
 }
 
+// indexedNames leaves out the columns that are only stored.
+func indexedNames(schema blob.Schema) []string {
+	names := []string{}
+	for _, c := range schema.Columns {
+		if !c.Unindexed {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
 func checkColumn(schema blob.Schema, name string) error {
 	names := columnNames(schema)
 	if slices.Contains(names, name) {

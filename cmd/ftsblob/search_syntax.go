@@ -72,7 +72,7 @@ func seeksOnlyText(node search.Node) bool {
 		return seeksOnlyText(n.Node)
 	case search.Bool:
 		seeksMore := func(clause search.Node) bool { return !seeksOnlyText(clause) }
-		return len(n.MustNot) == 0 && !slices.ContainsFunc(slices.Concat(n.Must, n.Should), seeksMore)
+		return !slices.ContainsFunc(slices.Concat(n.Must, n.Should, n.MustNot), seeksMore)
 	}
 	return false
 }

@@ -44,6 +44,11 @@ func TestBadSyntaxIsAWrongCallThatPointsAtItsPlace(t *testing.T) {
 	assert.Regexp(t, `topics.tsv.*line 3: invalid query: no column "titel".*\n    \\x1b titel:a\n         \^\n`, got.Err)
 	assert.Empty(t, got.Out)
 
+	ftsblob.OK("build early.jsonl --columns body --store=title -o stored.fts")
+	got = ftsblob.Run("search stored.fts --syntax night title:train")
+	assert.Equal(t, 2, got.Code)
+	assert.Regexp(t, `no column "title" among those that can be searched.*\n    night title:train\n          \^\n`, got.Err)
+
 	for _, flags := range []string{"--offset -1", "--count --trec", "--syntax --literal"} {
 		assert.Equal(t, 2, ftsblob.Run("search out.fts night "+flags).Code, flags)
 	}
@@ -125,6 +130,8 @@ func TestSyntaxFindsTheSameInABlobAndAFolder(t *testing.T) {
 	}
 	assert.Equal(t, ftsblob.OK("search out.fts night e-mail har*"), ftsblob.OK("search out.fts --syntax night e-mail har*"))
 	assert.Contains(t, ftsblob.OK(`search index --syntax ... OR "!"`).Err, "has no tokens")
+	assert.Contains(t, ftsblob.OK(`search index --syntax NOT ...`).Err, "has no tokens")
+	assert.Empty(t, ftsblob.OK(`search index --syntax -- -night -kernel`))
 }
 
 func TestAPhraseWithoutPositionsNamesTheRemedy(t *testing.T) {
@@ -133,8 +140,10 @@ func TestAPhraseWithoutPositionsNamesTheRemedy(t *testing.T) {
 	for _, rest := range []string{`plain.fts "night train"`, `plain.fts --count body:"no such"`, `plain "no such"`} {
 		got := ftsblob.Run("search --syntax " + rest)
 		assert.Equal(t, 1, got.Code, rest)
-		assert.Contains(t, got.Err, "--positions", rest)
+		assert.Equal(t, 1, strings.Count(got.Err, "--positions"), got.Err)
 	}
+	require.NoError(t, os.WriteFile("topics.tsv", []byte("q7\t\"night train\"\n"), 0o666))
+	assert.Contains(t, ftsblob.Run("search plain --syntax --queries topics.tsv").Err, `the query "q7": a phrase needs`)
 }
 
 func TestOffsetKeepsTheRanks(t *testing.T) {

@@ -55,13 +55,10 @@ func (f *textFlags) register(cmd *cobra.Command) {
 
 // check refuses, before any search, to show what is not stored.
 func (f *textFlags) check(schema blob.Schema, searched []search.Column, console *cli.Console) error {
-	var stored, indexed []string
+	var stored []string
 	for _, c := range schema.Columns {
 		if c.Stored {
 			stored = append(stored, c.Name)
-		}
-		if !c.Unindexed {
-			indexed = append(indexed, c.Name)
 		}
 	}
 	if f.show != nil && len(f.show) == 0 {
@@ -85,7 +82,7 @@ func (f *textFlags) check(schema blob.Schema, searched []search.Column, console 
 		named = append(named, c.Name)
 	}
 	isStored := func(name string) bool { return slices.Contains(stored, name) }
-	f.passageColumns = slices.DeleteFunc(distinct(slices.Concat(named, indexed)), func(name string) bool { return !isStored(name) })
+	f.passageColumns = slices.DeleteFunc(distinct(slices.Concat(named, indexedNames(schema))), func(name string) bool { return !isStored(name) })
 	lacking := slices.DeleteFunc(slices.Clone(named), isStored)
 	switch {
 	case len(lacking) > 0 && len(lacking) == len(named):

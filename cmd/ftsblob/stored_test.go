@@ -69,6 +69,7 @@ func TestBuildStoresWhatItIsAskedTo(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--store=titel":           `--store names the column "titel"`,
 		"--store=":                "names an empty column",
+		"--positions --store url": "write --store=url, or the same with --positions",
 		"--store title,url":       "write --store=title,url",
 		"--store --format infino": "the infino format cannot hold stored text",
 		"--columns title --store=url --positions=url": `--positions names the column "url"`,

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
@@ -15,7 +16,11 @@ type Features struct{ Positions, Store cli.Choice }
 
 // Check reports a flag that is empty, or whose names became one of the inputs.
 func (f Features) Check(inputs []string) error {
-	return cmp.Or(f.Positions.Check(inputs), f.Store.Check(inputs))
+	positionsErr, storeErr := f.Positions.Check(inputs), f.Store.Check(inputs)
+	if positionsErr != nil && storeErr != nil && f.Positions.HasAll() && f.Store.HasAll() {
+		return fmt.Errorf("%w, or the same with --positions", storeErr) // the names may have followed either
+	}
+	return cmp.Or(positionsErr, storeErr)
 }
 
 // Ask has the input give what is to be stored.
