@@ -20,8 +20,10 @@ func (p *textPlan) conjunction() *engine.Clause {
 			c.Must = appendLeaves(c.Must, w.spellings[0])
 		}
 	}
+	asked := map[string][][]*term{} // so that a word's repeats cost no clauses
 	for _, w := range needed {
-		if len(w.spellings) > 1 {
+		if len(w.spellings) > 1 && !slices.EqualFunc(asked[p.textOf(w)], w.spellings, slices.Equal) {
+			asked[p.textOf(w)] = w.spellings
 			c.Must = append(c.Must, p.choice(w.spellings))
 		}
 	}
