@@ -60,6 +60,9 @@ func (c *Cursor) BlockBound(target uint32, n Norm) (last uint32, bound float64) 
 // shortBound stands in for the bound that a short list does not store. No
 // document is shorter than the frequency of one of its terms.
 func (c *Cursor) shortBound(first, last uint32, n Norm) float64 {
+	if !c.hasFreqs {
+		c.loadFreqs()
+	}
 	if c.err != nil {
 		return 0
 	}

@@ -23,7 +23,7 @@ type Cursor struct {
 	current *format.Term
 	term    format.Term // Reset's copy, which would otherwise be allocated
 	docFreq uint32
-	short   bool // the list has no skips, and is all in docs and freqs
+	short   bool // the list has no skips, and is one block
 	// Two groups, so that looking ahead for bounds does not evict the one being read.
 	groups [2]loadedGroup
 	// The block that was found last is at this place in this group, unless that is nil.
@@ -74,8 +74,8 @@ func (c *Cursor) reset(t *format.Term) {
 	}
 	if c.short {
 		c.count = int(t.DocFreq)
-		c.hasFreqs = true
 	}
+	c.hasFreqs = t.DocFreq <= 1
 }
 
 func (c *Cursor) open(t *format.Term) (err error) {
@@ -84,7 +84,7 @@ func (c *Cursor) open(t *format.Term) (err error) {
 		return err
 	}
 	if t.DocFreq > 1 {
-		c.short, err = c.list.Open(t, &c.docs, &c.freqs)
+		c.short, err = c.list.Open(t, &c.docs)
 		return err
 	}
 	c.docs[0] = t.Ref.FirstDoc
@@ -200,7 +200,8 @@ func (c *Cursor) Err() error { return c.err }
 
 func (c *Cursor) loadFreqs() {
 	c.hasFreqs = true
-	if c.count == 0 {
+	// Bounds need those of a short list even after its end.
+	if c.err != nil || c.count == 0 && !c.short {
 		return
 	}
 	if err := c.list.ReadFreqs(&c.freqs); err != nil {
@@ -214,8 +215,8 @@ func (c *Cursor) enter(b *format.Block, number int) bool {
 		c.end(c.err)
 		return false
 	}
-	var err error
-	if c.hasFreqs, err = c.list.ReadDocs(b, &c.docs, &c.freqs); err != nil {
+	c.hasFreqs = false
+	if err := c.list.ReadDocs(b, &c.docs); err != nil {
 		c.end(err)
 		return false
 	}

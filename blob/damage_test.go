@@ -197,9 +197,15 @@ func readEverything(r *blob.Reader) (err error) {
 				cursor.Freq()
 				if column.Info().Positions {
 					cursor.Positions()
+					appendSomePositions(cursor)
 				}
 				cursor.Bound(target, target+5000, blob.Norm{Base: 1})
 				cursor.BlockBound(target+200, blob.Norm{Slope: 1})
+			}
+			note(cursor.Err())
+			cursor.Reset(term)
+			for next := uint32(0); next != blob.NoDoc; {
+				next = cursor.MarkBlock(make([]uint64, 12), next-next%64, next)
 			}
 			note(cursor.Err())
 			for _, blockErr := range column.Blocks(term) {
@@ -213,6 +219,17 @@ func readEverything(r *blob.Reader) (err error) {
 		note(errors.Join(idErr, docErr))
 	}
 	return err
+}
+
+func appendSomePositions(cursor *blob.Cursor) {
+	var places []uint32
+	_, freqs := cursor.Block()
+	for place, freq := range freqs {
+		if freq < 1000 {
+			places = append(places, uint32(place))
+		}
+	}
+	cursor.AppendPositions(nil, places, places)
 }
 
 func TestMadeUpBlobsWithValidChecksums(t *testing.T) {

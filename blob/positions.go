@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
+	"github.com/ftsblob/ftsblob/blob/internal/gaps"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -52,26 +53,25 @@ func (c *Cursor) AppendPositions(dst, places, lifts []uint32) (all []uint32, hig
 		return dst, 0
 	}
 	all = dst
-	lifts = lifts[:len(places)]
-	freqs := c.freqs[c.at:c.count]
-	for i, place := range places {
-		first, freq := p.startOf(c, c.at+int(place)), int(freqs[place])
-		all = slices.Grow(all, freq)[:len(all)+freq]
-		positions := all[len(all)-freq:]
-		// Most postings lie in the gaps that are loaded.
-		if at := uint64(first - p.loaded*posting.BlockSize); at < posting.BlockSize && at+uint64(freq) <= posting.BlockSize {
-			last := addUp(positions, p.gaps[at:], 0, lifts[i])
-			if last <= math.MaxUint32 {
-				highest = max(highest, uint32(last))
-				continue
-			}
-		}
-		last, err := p.readFrom(positions, first, 0, lifts[i])
+	picks := gaps.Picks{Freqs: c.freqs[c.at:c.count], Ends: p.ends[c.at:c.count], Places: places, Lifts: lifts}
+	for len(picks.Places) > 0 {
+		// One posting loads its gaps, and most of those after it are among the same.
+		place := picks.Places[0]
+		had, freq := len(all), int(picks.Freqs[place])
+		all = slices.Grow(all, freq+gaps.Room)[:had+freq]
+		last, err := p.readFrom(all[had:], p.startOf(c, c.at+int(place)), 0, picks.Lifts[0])
 		if err != nil {
 			c.end(err)
 			return dst, 0
 		}
 		highest = max(highest, last)
+		picks.Places, picks.Lifts = picks.Places[1:], picks.Lifts[1:]
+		if len(picks.Places) > 0 && !p.isHuge && p.loaded != noBlock {
+			room := (*gaps.Padded)(all[len(all):cap(all)])
+			done, written, last := gaps.SumPicks(room, &p.gaps, uint32(p.loaded)*posting.BlockSize, &picks)
+			all, highest = all[:len(all)+written], max(highest, last)
+			picks.Places, picks.Lifts = picks.Places[done:], picks.Lifts[done:]
+		}
 	}
 	return all, highest
 }
@@ -104,7 +104,7 @@ type positionCursor struct {
 	ends   posting.Block
 	isHuge bool
 
-	gaps   posting.Block
+	gaps   gaps.Padded
 	loaded int64 // which 128 gaps those are, or noBlock
 	all    []uint32
 }
@@ -194,29 +194,20 @@ func (p *positionCursor) read(dst []uint32) (err error) {
 func (p *positionCursor) readFrom(dst []uint32, first int64, last, lift uint32) (uint32, error) {
 	for len(dst) > 0 {
 		if number := int64(uint64(first) / posting.BlockSize); number != p.loaded {
-			if err := p.reader.ReadGaps(number, &p.gaps); err != nil {
+			if err := p.reader.ReadGaps(number, (*posting.Block)(p.gaps[:])); err != nil {
 				return 0, err
 			}
 			p.loaded = number
 		}
-		gaps := p.gaps[uint64(first)%posting.BlockSize:]
-		gaps = gaps[:min(len(gaps), len(dst))]
-		position := addUp(dst[:len(gaps)], gaps, last, lift)
+		loaded := p.gaps[uint64(first)%posting.BlockSize : posting.BlockSize]
+		n := min(len(loaded), len(dst))
+		position := gaps.Sum(dst[:n], loaded, last, lift)
 		if position > math.MaxUint32 {
 			return 0, p.reader.Overflow()
 		}
 		last = uint32(position)
-		first += int64(len(gaps))
-		dst = dst[len(gaps):]
+		first += int64(n)
+		dst = dst[n:]
 	}
 	return last, nil
-}
-
-func addUp(dst, gaps []uint32, last, lift uint32) (position uint64) {
-	position = uint64(last)
-	for i, gap := range gaps[:len(dst)] {
-		position += uint64(gap)
-		dst[i] = uint32(position) + lift
-	}
-	return position
 }

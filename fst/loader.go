@@ -52,6 +52,10 @@ func (l *loader) bytes(off int64, n int) ([]byte, error) {
 	if l.src == nil {
 		return l.data[off:][:n], nil
 	}
+	return l.fetch(off, n)
+}
+
+func (l *loader) fetch(off int64, n int) ([]byte, error) {
 	number := off / pageBytes
 	within := int(off % pageBytes)
 	if within+n > pageBytes {

@@ -1,6 +1,9 @@
 package fst
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // A node is read backwards from its address, which is that of its last byte.
 // It comes after all the nodes that it leads to.
@@ -100,23 +103,28 @@ func (n *node) input(i int) byte {
 // search returns how many transitions have an input below c, and whether the
 // next one has c.
 func (n *node) search(c byte) (i int, found bool) {
-	if !n.single {
-		if at := bytes.IndexByte(n.inputs(), c); at >= 0 {
-			return n.count - 1 - at, true
+	if n.single {
+		if n.singleInput < c {
+			return 1, false
 		}
+		return 0, n.singleInput == c
 	}
-	for i < n.count && n.input(i) < c {
+	inputs := n.inputs()
+	if at := bytes.IndexByte(inputs, c); at >= 0 {
+		return n.count - 1 - at, true
+	}
+	for i < len(inputs) && inputs[len(inputs)-1-i] < c {
 		i++
 	}
-	return i, i < n.count && n.input(i) == c
+	return i, false
 }
 
 // follow returns where transition i leads, and its output. An address that
 // cannot be right comes back negative.
 func (n *node) follow(i int) (address int64, output uint64) {
 	stored := n.count - 1 - i
-	output = littleEndian(n.body[n.outputsAt+stored*n.outputBytes:][:n.outputBytes])
-	delta := littleEndian(n.body[n.deltasAt+stored*n.deltaBytes:][:n.deltaBytes])
+	output = littleEndian(n.body[n.outputsAt+stored*n.outputBytes:], n.outputBytes)
+	delta := littleEndian(n.body[n.deltasAt+stored*n.deltaBytes:], n.deltaBytes)
 	switch {
 	case n.adjacent:
 		return n.start - 1, 0
@@ -128,10 +136,14 @@ func (n *node) follow(i int) (address int64, output uint64) {
 	return n.start - int64(delta), output
 }
 
-func (n *node) finalOutput() uint64 { return littleEndian(n.body[:n.outputsAt]) }
+func (n *node) finalOutput() uint64 { return littleEndian(n.body, n.outputsAt) }
 
-func littleEndian(b []byte) (v uint64) {
-	for i := len(b) - 1; i >= 0; i-- {
+// littleEndian reads a number of up to 8 bytes. Where b has room, that is one load.
+func littleEndian(b []byte, size int) (v uint64) {
+	if cap(b) >= 8 {
+		return binary.LittleEndian.Uint64(b[:8]) & (1<<uint(8*size) - 1)
+	}
+	for i := size - 1; i >= 0; i-- {
 		v = v<<8 | uint64(b[i])
 	}
 	return v

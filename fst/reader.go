@@ -142,7 +142,7 @@ func (r *Reader) Floor(key []byte) (value uint64, found bool, err error) {
 	}
 
 	// The answer is the rightmost key below that turn.
-	for {
+	for left != leafAddress {
 		if err := l.load(&n, left); err != nil {
 			return 0, false, err
 		}
@@ -153,4 +153,5 @@ func (r *Reader) Floor(key []byte) (value uint64, found bool, err error) {
 		left = next
 		value += output
 	}
+	return value, found, nil
 }

@@ -80,27 +80,44 @@ func (w bitWriter) putGolomb(buf []byte, v uint32, order uint) bitWriter {
 // ReadTail fills docs and freqs from what AppendTail wrote, and returns the rest
 // of src. The documents are sure to ascend from floor.
 func ReadTail(docs, freqs []uint32, src []byte, floor uint32) (rest []byte, err error) {
+	bit, err := ReadTailDocs(docs, src, floor)
+	if err != nil {
+		return nil, err
+	}
+	return ReadTailFreqs(freqs, src, bit)
+}
+
+// ReadTailDocs is the first half of ReadTail. It returns the bit of src where the second starts.
+func ReadTailDocs(docs []uint32, src []byte, floor uint32) (freqsAt uint, err error) {
 	if len(src) == 0 {
-		return nil, ErrCorrupt
+		return 0, ErrCorrupt
 	}
-	gapOrder, freqOrder := uint(src[0]&maxGapOrder), uint(src[0]>>freqOrderShift)
 	const headerBits = 8
-	bit, ok := readGolombs(docs, src, headerBits, gapOrder)
-	if freqOrder == 0 {
-		clear(freqs)
-	} else if ok {
-		bit, ok = readGolombs(freqs, src, bit, freqOrder-1)
-	}
+	bit, ok := readGolombs(docs, src, headerBits, uint(src[0]&maxGapOrder))
 	next := uint64(floor)
 	for i, gap := range docs {
 		next += uint64(gap) + 1
 		docs[i] = uint32(next - 1)
 	}
+	if !ok || int(bit+7)/8 > len(src) || next > math.MaxUint32+1 {
+		return 0, ErrCorrupt
+	}
+	return bit, nil
+}
+
+// ReadTailFreqs is the second half of ReadTail. It takes the same src as the first.
+func ReadTailFreqs(freqs []uint32, src []byte, bit uint) (rest []byte, err error) {
+	ok := len(src) > 0
+	if ok && src[0]>>freqOrderShift > 0 {
+		bit, ok = readGolombs(freqs, src, bit, uint(src[0]>>freqOrderShift)-1)
+	} else {
+		clear(freqs)
+	}
 	for i := range freqs {
 		freqs[i]++
 	}
 	size := int(bit+7) / 8
-	if !ok || size > len(src) || next > math.MaxUint32+1 {
+	if !ok || size > len(src) {
 		return nil, ErrCorrupt
 	}
 	return src[size:], nil

@@ -30,11 +30,13 @@ func (a *analyzer) phraseSlots(text string) []slot {
 
 // slotsOf returns slots in the order of their offsets, of which the first is 0.
 func slotsOf(terms []PlacedTerm, areSynonyms bool) []slot {
-	terms = slices.Clone(terms)
-	slices.SortFunc(terms, func(a, b PlacedTerm) int {
-		return cmp.Or(cmp.Compare(a.Position, b.Position), cmp.Compare(a.Text, b.Text))
-	})
-	terms = slices.Compact(terms)
+	if !haveAscendingPositions(terms) {
+		terms = slices.Clone(terms)
+		slices.SortFunc(terms, func(a, b PlacedTerm) int {
+			return cmp.Or(cmp.Compare(a.Position, b.Position), cmp.Compare(a.Text, b.Text))
+		})
+		terms = slices.Compact(terms)
+	}
 	slots := make([]slot, 0, len(terms))
 	texts := make([]string, len(terms))
 	first := 0 // of the terms of the last slot
@@ -47,6 +49,15 @@ func slotsOf(terms []PlacedTerm, areSynonyms bool) []slot {
 		slots[len(slots)-1].terms = texts[first : i+1]
 	}
 	return slots
+}
+
+func haveAscendingPositions(terms []PlacedTerm) bool {
+	for i := 1; i < len(terms); i++ {
+		if terms[i].Position <= terms[i-1].Position {
+			return false
+		}
+	}
+	return true
 }
 
 // termSet returns the terms that a Wildcard, Regexp, Fuzzy or Range matches. A Prefix

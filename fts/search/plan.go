@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
@@ -19,17 +20,19 @@ type plan struct {
 	run      *engine.Run
 	// wanted are the columns of a leaf that names none.
 	wanted []Column
-	// root is nil if the query has nothing to seek.
+	// root is nil if the query has nothing to seek, or surely no match.
 	root  *engine.Clause
 	terms []*term
 	byKey map[termKey]*term // nil while there are few terms
 
 	// Memory for the next plan.
-	termSlab    engine.Slab[term]
-	clauseSlab  engine.Slab[engine.Clause]
-	pointerSlab engine.Slab[*engine.Clause]
-	partSlab    engine.Slab[part]
-	columnSlab  engine.Slab[Column]
+	termSlab     engine.Slab[term]
+	clauseSlab   engine.Slab[engine.Clause]
+	pointerSlab  engine.Slab[*engine.Clause]
+	partSlab     engine.Slab[part]
+	columnSlab   engine.Slab[Column]
+	slotSlab     engine.Slab[engine.Slot]
+	slotTermSlab engine.Slab[*engine.Term]
 }
 
 type termKey struct {
@@ -57,8 +60,15 @@ type term struct {
 
 var plans = sync.Pool{New: func() any { return new(plan) }}
 
-// plan returns one that must be released.
-func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) {
+// plan returns one that must be released, with all its terms looked up.
+func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) { return s.newPlan(ctx, q, true) }
+
+// planMatches is plan, but looks up no more terms once one shows that nothing matches.
+func (s *Searcher) planMatches(ctx context.Context, q *Query) (*plan, error) {
+	return s.newPlan(ctx, q, false)
+}
+
+func (s *Searcher) newPlan(ctx context.Context, q *Query, needsAllTerms bool) (*plan, error) {
 	if err := cmp.Or(q.Check(), ctx.Err()); err != nil {
 		return nil, err
 	}
@@ -70,14 +80,14 @@ func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) {
 	if len(p.wanted) == 0 {
 		p.wanted = s.indexed
 	}
-	if err := p.build(q); err != nil {
+	if err := p.build(q, needsAllTerms); err != nil {
 		p.release()
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *plan) build(q *Query) (err error) {
+func (p *plan) build(q *Query, needsAllTerms bool) (err error) {
 	// Even a tree that names its own columns must not hide a wrong one here.
 	for _, c := range q.Columns {
 		if _, err := p.searcher.column(c.Name, false); err != nil {
@@ -94,12 +104,27 @@ func (p *plan) build(q *Query) (err error) {
 	}
 	p.root = root.Clause
 	for i := 0; i < len(p.terms) && err == nil; i++ {
-		err = p.run.Find(&p.terms[i].Term, expansions)
+		t := &p.terms[i].Term
+		err = p.run.Find(t, expansions)
+		if !needsAllTerms && p.isDoomedBy(t) {
+			p.root = nil
+			break
+		}
 	}
 	if errors.Is(err, engine.ErrExpansions) {
 		return fmt.Errorf("%w: its patterns match more than %d terms, so make them narrower", ErrQuery, MaxExpansions)
 	}
 	return err
+}
+
+// fewTerms are quicker to go through than to hash.
+const fewTerms = 16
+
+// isDoomedBy reports whether the lack of t makes the other lookups needless. A pattern is
+// looked up in any case, since that may refuse the query.
+func (p *plan) isDoomedBy(t *engine.Term) bool {
+	isPattern := func(other *term) bool { return other.Set != nil }
+	return t.DocFreq == 0 && len(p.terms) <= fewTerms && p.root.Requires(t) && !slices.ContainsFunc(p.terms, isPattern)
 }
 
 func (p *plan) release() {
@@ -109,6 +134,8 @@ func (p *plan) release() {
 	p.pointerSlab.Reset()
 	p.partSlab.Reset()
 	p.columnSlab.Reset()
+	p.slotSlab.Reset()
+	p.slotTermSlab.Reset()
 	clear(p.terms)
 	p.terms = p.terms[:0]
 	p.ctx = nil
@@ -132,7 +159,6 @@ func (p *plan) term(key termKey) *term {
 }
 
 func (p *plan) knownTerm(key termKey) *term {
-	const fewTerms = 16 // which are quicker to go through than to hash
 	if len(p.terms) <= fewTerms {
 		for _, t := range p.terms {
 			if t.key == key {

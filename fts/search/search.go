@@ -61,7 +61,7 @@ func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
 // Count returns the exact number of documents that match q, and that its Live allows.
 // K, Offset and After change nothing. It works out no score.
 func (s *Searcher) Count(ctx context.Context, q Query) (uint64, error) {
-	p, err := s.plan(ctx, &q)
+	p, err := s.planMatches(ctx, &q)
 	if err != nil {
 		return 0, err
 	}
@@ -78,7 +78,7 @@ func (s *Searcher) SearchAndCount(ctx context.Context, q Query) ([]Hit, uint64, 
 }
 
 func (s *Searcher) rank(ctx context.Context, q *Query, withCount bool) ([]Hit, uint64, error) {
-	p, err := s.plan(ctx, q)
+	p, err := s.planMatches(ctx, q)
 	if err != nil {
 		return nil, 0, err
 	}

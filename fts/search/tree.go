@@ -204,8 +204,8 @@ func (p *plan) onePlace(c *column, slots []slot) *engine.Clause {
 func (p *plan) placed(c *column, slots []slot, slop int) (*engine.Clause, error) {
 	clause := p.clause(engine.KindPhrase, 1)
 	clause.Slop = slop
-	clause.Slots = make([]engine.Slot, len(slots))
-	terms := make([]*engine.Term, 0, len(slots))
+	clause.Slots = p.slotSlab.Make(len(slots))[:len(slots)]
+	terms := p.slotTermSlab.Make(len(slots))
 	for i, s := range slots {
 		if i > 0 && int64(s.offset-slots[i-1].offset)+int64(slop) > token.ValueGap {
 			return nil, fmt.Errorf("%w: with its slop, a phrase leaves room for %d words or more between two of its terms, "+

@@ -45,6 +45,14 @@ func uvarintAt(data []byte, at int) (v uint64, next int) {
 	return 0, len(data) + 1
 }
 
+// wordAt returns the four bytes at an offset, or zero if there are fewer.
+func wordAt(data []byte, at int) uint32 {
+	if at+4 > len(data) {
+		return 0
+	}
+	return binary.LittleEndian.Uint32(data[at : at+4])
+}
+
 // upTo takes a number from 0 to limit.
 func (f *fields) upTo(limit int64) int64 {
 	v := f.uvarint()

@@ -46,8 +46,12 @@ func bestDensity(coded []byte, n format.Norm) float64 {
 	var bestBits uint64
 	for at := 0; at < len(coded); {
 		var freqStep, lengthStep uint64
-		freqStep, at = uvarintAt(coded, at)
-		lengthStep, at = uvarintAt(coded, at)
+		if at+1 < len(coded) && coded[at]|coded[at+1] < 0x80 {
+			freqStep, lengthStep, at = uint64(coded[at]), uint64(coded[at+1]), at+2
+		} else {
+			freqStep, at = uvarintAt(coded, at)
+			lengthStep, at = uvarintAt(coded, at)
+		}
 		if at > len(coded) {
 			return math.Inf(1)
 		}

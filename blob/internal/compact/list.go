@@ -1,8 +1,6 @@
 package compact
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"slices"
 	"sort"
 
@@ -31,11 +29,17 @@ type list struct {
 	firstDoc   uint32
 	groupTable []byte
 	groups     []groupEntry
-	// The block whose documents were read last. Its coded frequencies are the first
-	// freqBytes of freqs.
-	blockStart int64
-	freqs      []byte
-	freqBytes  int
+	read       readBlock
+}
+
+// readBlock is the block whose documents were read last, for its frequencies.
+type readBlock struct {
+	start int64
+	count int
+	// coded has the block, and then so many more bytes. The frequencies start at a bit of it.
+	coded   []byte
+	extra   int
+	freqsAt uint
 }
 
 type groupEntry struct {
@@ -44,14 +48,14 @@ type groupEntry struct {
 	impacts       []byte
 }
 
-func (l *list) Open(t *format.Term, docs, freqs *posting.Block) (short bool, err error) {
+func (l *list) Open(t *format.Term, docs *posting.Block) (short bool, err error) {
 	l.docFreq = t.DocFreq
 	l.firstDoc = t.Ref.FirstDoc
 	l.groups = l.groups[:0]
 	l.blocks.Until = t.Ref.Offset + t.Ref.BlockBytes
 	l.apart.Until = t.Ref.Offset + t.Ref.ListBytes()
 	if t.DocFreq < posting.BlockSize {
-		return true, l.readShort(&t.Ref, docs[:t.DocFreq], freqs[:t.DocFreq])
+		return true, l.readShort(&t.Ref, docs[:t.DocFreq])
 	}
 	l.skips = &l.apart
 	const smallBytes = 1024 // one read of which takes less time than two of its parts
@@ -64,18 +68,28 @@ func (l *list) Open(t *format.Term, docs, freqs *posting.Block) (short bool, err
 	return false, l.readGroups(&t.Ref)
 }
 
-func (l *list) readShort(ref *format.TermRef, docs, freqs []uint32) error {
-	src, err := l.blocks.ReadOn(ref.Offset, ref.BlockBytes)
-	if err != nil {
+func (l *list) readShort(ref *format.TermRef, docs []uint32) (err error) {
+	if err := l.load(ref.Offset, ref.BlockBytes, len(docs)); err != nil {
 		return err
 	}
 	docs[0] = ref.FirstDoc
-	rest, err := posting.ReadTail(docs[1:], freqs, src, docs[0]+1)
-	if err != nil || int64(len(src)-len(rest)) != ref.BlockBytes || docs[len(docs)-1] >= l.documents {
+	l.read.freqsAt, err = posting.ReadTailDocs(docs[1:], l.read.coded, docs[0]+1)
+	if err != nil || l.read.overruns() || docs[len(docs)-1] >= l.documents {
 		return l.blocks.Corrupt(ref.Offset, "malformed list")
 	}
 	return nil
 }
+
+// load starts on a block of count postings.
+func (l *list) load(start, size int64, count int) (err error) {
+	r := &l.read
+	r.coded, err = l.blocks.ReadOn(start, size)
+	r.start, r.count, r.extra = start, count, len(r.coded)-int(size)
+	return err
+}
+
+// overruns reports whether the documents have taken more than the block's bytes.
+func (r *readBlock) overruns() bool { return int(r.freqsAt+7)/8 > len(r.coded)-r.extra }
 
 func (l *list) readGroups(ref *format.TermRef) error {
 	skipsAt := ref.Offset + ref.BlockBytes
@@ -157,9 +171,14 @@ func readSkips(dst *format.Group, floor uint32, g *groupEntry) (ok bool) {
 	at := 0
 	for i := range dst.Blocks {
 		var width, size, impactBytes uint64
-		width, at = uvarintAt(skips, at)
-		size, at = uvarintAt(skips, at)
-		impactBytes, at = uvarintAt(skips, at)
+		if word := wordAt(skips, at); word&0x80808080 == 0x80 { // two bytes, one and one
+			width, size, impactBytes = uint64(word&0x7f|word>>1&0x3f80), uint64(byte(word>>16)), uint64(word>>24)
+			at += 4
+		} else {
+			width, at = uvarintAt(skips, at)
+			size, at = uvarintAt(skips, at)
+			impactBytes, at = uvarintAt(skips, at)
+		}
 		if uint64(floor)+width > uint64(g.last) || size > format.MaxBlockBytes || uint64(at)+impactBytes > uint64(len(skips)) {
 			return false
 		}
@@ -175,68 +194,34 @@ func readSkips(dst *format.Group, floor uint32, g *groupEntry) (ok bool) {
 
 func (l *list) BlockBound(b *format.Block, n format.Norm) float64 { return bestDensity(b.Impacts, n) }
 
-func (l *list) ReadDocs(b *format.Block, docs, freqs *posting.Block) (withFreqs bool, err error) {
-	src, err := l.blocks.ReadOn(b.Start, b.Size())
-	if err != nil {
-		return false, err
+func (l *list) ReadDocs(b *format.Block, docs *posting.Block) (err error) {
+	if err := l.load(b.Start, b.Size(), b.Count); err != nil {
+		return err
 	}
-	l.blockStart = b.Start
-	isTail := b.Count < posting.BlockSize
-	if isTail {
-		l.freqs, err = posting.ReadTail(docs[:b.Count], freqs[:b.Count], src, b.Floor)
+	r := &l.read
+	if b.Count < posting.BlockSize {
+		r.freqsAt, err = posting.ReadTailDocs(docs[:b.Count], r.coded, b.Floor)
 	} else {
-		l.freqs, err = posting.ReadDocs(docs, src, b.Floor)
+		var rest []byte
+		rest, err = posting.ReadDocs(docs, r.coded, b.Floor)
+		r.freqsAt = 8 * uint(len(r.coded)-len(rest))
 	}
-	l.freqBytes = int(b.Size()) - (len(src) - len(l.freqs))
-	if err != nil || l.freqBytes < 0 || isTail && l.freqBytes > 0 || docs[b.Count-1] != b.Last {
-		return false, l.blocks.Corrupt(b.Start, "malformed block")
+	if err != nil || r.overruns() || docs[b.Count-1] != b.Last {
+		return l.blocks.Corrupt(b.Start, "malformed block")
 	}
-	return isTail, nil
+	return nil
 }
 
-func (l *list) MarkDocs(b *format.Block, marks []uint64, first uint32) (isDone bool, err error) {
-	src, err := l.blocks.ReadOn(b.Start, b.Size())
-	if err != nil || b.Count < posting.BlockSize {
-		return false, err
+func (l *list) ReadFreqs(freqs *posting.Block) (err error) {
+	r := &l.read
+	var rest []byte
+	if r.count < posting.BlockSize {
+		rest, err = posting.ReadTailFreqs(freqs[:r.count], r.coded, r.freqsAt)
+	} else {
+		rest, err = posting.ReadFreqs(freqs, r.coded[r.freqsAt/8:])
 	}
-	set := posting.BitSet(src[:b.Size()])
-	if set == nil {
-		return false, nil
-	}
-	if !markBits(marks, b.Floor-first, set, b.Last-b.Floor) {
-		return false, l.blocks.Corrupt(b.Start, "malformed block")
-	}
-	return true, nil
-}
-
-// markBits adds a set to marks, from a bit on. It reports whether the set is a block, and
-// ends with its bit last.
-func markBits(marks []uint64, from uint32, set []byte, last uint32) (ok bool) {
-	if int(last/8) != len(set)-1 || set[last/8]>>(last%8) != 1 {
-		return false
-	}
-	lastWord := binary.LittleEndian.Uint64(set[len(set)-8:])
-	marks = marks[from/64:]
-	shift := from % 64
-	var count int
-	var carried uint64
-	for ; len(set) > 8; set, marks = set[8:], marks[1:] {
-		word := binary.LittleEndian.Uint64(set)
-		count += bits.OnesCount64(word)
-		marks[0] |= carried | word<<shift
-		carried = word >> 1 >> (63 - shift)
-	}
-	word := lastWord >> (64 - 8*len(set))
-	marks[0] |= carried | word<<shift
-	if carried = word >> 1 >> (63 - shift); carried != 0 {
-		marks[1] |= carried
-	}
-	return count+bits.OnesCount64(word) == posting.BlockSize
-}
-
-func (l *list) ReadFreqs(freqs *posting.Block) error {
-	if rest, err := posting.ReadFreqs(freqs, l.freqs); err != nil || len(l.freqs)-len(rest) != l.freqBytes {
-		return l.blocks.Corrupt(l.blockStart, "malformed frequencies")
+	if err != nil || len(rest) != r.extra {
+		return l.blocks.Corrupt(r.start, "malformed frequencies")
 	}
 	return nil
 }

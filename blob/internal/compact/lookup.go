@@ -1,6 +1,9 @@
 package compact
 
 import (
+	"encoding/binary"
+	"math/bits"
+
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -26,6 +29,10 @@ func (r *termReader) find(text []byte) (t format.Term, found bool, err error) {
 func (r *termReader) passTo(text []byte) (found bool) {
 	data := r.entries.rest
 	var sums entrySums
+	var positionNumbers uint64 // of an entry
+	if r.hasPositions {
+		positionNumbers = 1
+	}
 	matched := 0 // the bytes of text that the term before starts with
 	for at := 0; at < len(data); {
 		shared, added := uint64(data[at]>>4), uint64(data[at]&longCount)
@@ -59,12 +66,23 @@ func (r *termReader) passTo(text []byte) (found bool) {
 				return false
 			}
 		}
+		if at+wordBytes <= len(data) {
+			if size := sums.addSmall(binary.LittleEndian.Uint64(data[at:]), positionNumbers); size > 0 {
+				at += size
+				continue
+			}
+		}
 		if at = sums.add(data, at, r.hasPositions); at > len(data) {
 			r.entries.fail()
 		}
 	}
 	return false
 }
+
+const (
+	wordBytes = 8
+	once      = 1<<1 | 1 // the count of one posting with a frequency of 1
+)
 
 // entrySums is what the numbers of some entries add up to.
 type entrySums struct {
@@ -79,7 +97,6 @@ func (s *entrySums) add(data []byte, at int, hasPositions bool) (next int) {
 	var step, size uint64
 	step, at = uvarintAt(data, at)
 	s.firstDoc += unzigzag(step >> 1)
-	const once = 1<<1 | 1 // one posting, with a frequency of 1
 	count, docFreq := uint64(once), uint64(1)
 	if isPlain := step&1 == 1; !isPlain {
 		count, at = uvarintAt(data, at)
@@ -104,6 +121,30 @@ func (s *entrySums) add(data []byte, at int, hasPositions bool) (next int) {
 		}
 	}
 	return at
+}
+
+// addSmall is add for a rare term, whose step has up to four bytes and whose other numbers have
+// one each. It takes the first bytes of the entry's numbers, and returns their size, or else zero.
+// It has no branch on the kind of entry, which would be mispredicted.
+func (s *entrySums) addSmall(word, positionNumbers uint64) (size int) {
+	const goesOn, low = 0x80808080, 0x7f
+	stepBits := uint(bits.TrailingZeros64(^word&goesOn|1<<39)) + 1
+	step := word & (1<<(stepBits&63) - 1)
+	step = step&low | step>>1&(low<<7) | step>>2&(low<<14) | step>>3&(low<<21)
+	rest := word >> (stepBits & 63)
+
+	// Each of these is 0 or 1.
+	hasCount := ^step & 1
+	hasList := hasCount &^ rest
+	numbers := hasCount + hasList + positionNumbers
+	rest &= 1<<(8*numbers&63) - 1
+	if stepBits > 32 || rest&goesOn != 0 || rest&low&-hasCount == once {
+		return 0
+	}
+	s.firstDoc += unzigzag(step >> 1)
+	s.listBytes += rest >> 8 & low & -hasList
+	s.positionBytes += rest >> ((8 + 8*hasList) & 63) & -hasCount
+	return int(stepBits/8) + int(numbers)
 }
 
 // passOver moves on by what some entries add up to.

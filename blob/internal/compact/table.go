@@ -79,6 +79,7 @@ func (t *tableWriter) finish(out *paged.Output) (spans tableSpans, err error) {
 type table struct {
 	blocks, index *paged.Section
 	keys          format.Lazy[fst.Reader]
+	flat          flatIndex
 }
 
 func (t *table) loadKeys() (*fst.Reader, error) {
@@ -101,7 +102,10 @@ func (t *table) find(key []byte) (offset int64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	value, _, err := keys.Floor(key)
+	value, ok := t.flat.floor(keys, key)
+	if !ok {
+		value, _, err = keys.Floor(key)
+	}
 	if err == nil && value >= uint64(t.blocks.Size()) {
 		return 0, t.index.Corrupt(0, "a key leads outside its table")
 	}
@@ -123,7 +127,7 @@ func (b *blockReader) advance() (bool, error) {
 	if b.offset >= b.Size() {
 		return false, nil
 	}
-	const likelyBytes = 8 * tableBlockEntries // so that one read mostly gets all of it
+	const likelyBytes = 12 * tableBlockEntries // so that one read mostly gets all of it
 	head, err := b.ReadUpTo(b.offset, likelyBytes)
 	if err != nil {
 		return false, err

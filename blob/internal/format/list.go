@@ -18,9 +18,9 @@ const MaxBlockBytes = max(2*posting.MaxPatchedBytes, posting.MaxTailBytes)
 
 // List reads the postings of one term after another. It is for one goroutine.
 type List interface {
-	// Open starts on a list of two or more postings. It may instead decode all of
-	// a short one, which then has no groups and no blocks.
-	Open(t *Term, docs, freqs *posting.Block) (short bool, err error)
+	// Open starts on a list of two or more postings. It may instead do as ReadDocs
+	// for all of a short one, which then has no groups and no blocks.
+	Open(t *Term, docs *posting.Block) (short bool, err error)
 	// FindGroup returns the first group that ends at or after target, or the
 	// number of groups.
 	FindGroup(target uint32) (int, error)
@@ -28,9 +28,8 @@ type List interface {
 	// CoarseBound bounds docs without loading a group, where that is close enough.
 	CoarseBound(docs DocRange, n Norm) (bound float64, ok bool)
 	BlockBound(b *Block, n Norm) float64
-	// ReadDocs decodes a block's documents, and checks them against b. It fills in
-	// freqs too where that costs nothing.
-	ReadDocs(b *Block, docs, freqs *posting.Block) (withFreqs bool, err error)
+	// ReadDocs decodes a block's documents, and checks them against b.
+	ReadDocs(b *Block, docs *posting.Block) error
 	// MarkDocs sets bit doc-first of marks for each document of a block, which must fit, if
 	// that needs no decoding. ReadFreqs cannot follow it.
 	MarkDocs(b *Block, marks []uint64, first uint32) (isDone bool, err error)

@@ -44,7 +44,7 @@ type list struct {
 	freqWidth int
 }
 
-func (l *list) Open(t *format.Term, _, _ *posting.Block) (short bool, err error) {
+func (l *list) Open(t *format.Term, _ *posting.Block) (short bool, err error) {
 	l.docFreq = t.DocFreq
 	l.idf = inverseDocFreq(l.column.documents, t.DocFreq)
 	l.entry = paged.Span{Start: t.Ref.Offset, End: t.Ref.Offset + entryHeadBytes + t.Ref.ListBytes()}
@@ -124,24 +124,24 @@ func (l *list) BlockBound(b *format.Block, n format.Norm) float64 {
 	return bm25K1 * score / headroom * max((own.Base+own.Slope)/(n.Base+n.Slope), own.Slope/n.Slope)
 }
 
-func (l *list) ReadDocs(b *format.Block, docs, _ *posting.Block) (withFreqs bool, err error) {
+func (l *list) ReadDocs(b *format.Block, docs *posting.Block) error {
 	src, err := l.blocks.Read(b.Start, b.Size())
 	if err != nil {
-		return false, err
+		return err
 	}
 	gapWidth := int(src[blockGapWidthAt])
 	l.freqWidth = int(src[blockFreqWidthAt])
 	packed := src[blockHeadBytes:]
 	if int(src[0]) != b.Count || max(gapWidth, l.freqWidth) > 32 || len(packed) != posting.PackedBytes(gapWidth+l.freqWidth) {
-		return false, l.blocks.Corrupt(b.Start, "malformed block")
+		return l.blocks.Corrupt(b.Start, "malformed block")
 	}
 	posting.Unpack(docs, packed, gapWidth)
 	posting.Sums(docs, le.Uint32(src[blockBaseAt:]), 0)
 	if docs[0] < b.Floor || docs[b.Count-1] != b.Last || !posting.Ascending(docs[:b.Count]) {
-		return false, l.blocks.Corrupt(b.Start, "the block's documents do not match its skip")
+		return l.blocks.Corrupt(b.Start, "the block's documents do not match its skip")
 	}
 	l.freqs = packed[posting.PackedBytes(gapWidth):]
-	return false, nil
+	return nil
 }
 
 func (l *list) MarkDocs(*format.Block, []uint64, uint32) (isDone bool, err error) { return false, nil }

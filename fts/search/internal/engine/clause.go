@@ -6,7 +6,11 @@
 // in batches. One that leads fills a batch, and those that follow are probed about it.
 package engine
 
-import "github.com/ftsblob/ftsblob/blob"
+import (
+	"slices"
+
+	"github.com/ftsblob/ftsblob/blob"
+)
 
 // Kind tells which fields of a Clause count.
 type Kind uint8
@@ -39,6 +43,15 @@ type Clause struct {
 	MinShould             int
 
 	scorer scorer
+}
+
+// Requires reports whether it is plain that c matches only where t does. A nil c requires all.
+func (c *Clause) Requires(t *Term) bool {
+	if c == nil || c.Term == t {
+		return true
+	}
+	return slices.ContainsFunc(c.Slots, func(s Slot) bool { return len(s.Terms) == 1 && s.Terms[0] == t }) ||
+		slices.ContainsFunc(c.Must, func(inner *Clause) bool { return inner.Requires(t) })
 }
 
 // Slot is a part of a phrase: one of its terms must stand so far from the phrase's start.

@@ -98,15 +98,20 @@ func (r *Run) countUnion(lists []*member) uint64 {
 func (r *Run) isWorthMarking(leads []*member, follower *member) bool {
 	// What a probe costs in marks, and in bits that are swept.
 	const marksPerProbe, bitsPerProbe = 8, 256
-	const bitSetDensity = 4 // one document in so many, from which blocks are stored as bit sets
 	var probes uint64
 	for _, m := range leads {
 		probes += m.postings
 	}
 	probes *= uint64(min(len(leads), 2)) // several must be merged first
 	documents := uint64(r.documents)
-	isCheap := follower.postings <= marksPerProbe*probes || bitSetDensity*follower.postings >= documents
+	isCheap := follower.postings <= marksPerProbe*probes || r.hasBitSets(follower.postings)
 	return isCheap && documents <= bitsPerProbe*probes
+}
+
+// hasBitSets reports whether a list is so dense that most of its blocks are stored as bit sets.
+func (r *Run) hasBitSets(postings uint64) bool {
+	const bitSetDensity = 4 // one document in so many
+	return bitSetDensity*postings >= uint64(r.documents)
 }
 
 // markWords is the size of a bit set, of which two fit the CPU's first cache.

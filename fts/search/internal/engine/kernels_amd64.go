@@ -17,6 +17,10 @@ func intersect(inDocs, inBlock, docs []uint32, first int, block []uint32) (taken
 		return intersectPortable(inDocs, inBlock, docs, first, block)
 	}
 	last := len(docs) - 1 - first
+	if docs[first] <= block[0] && (last == 0 || docs[first+1] > block[len(block)-1]) {
+		// A cursor has found the place of the only one already.
+		return intersectPortable(inDocs, inBlock, docs[:first+1], first, block)
+	}
 	_, _ = inDocs[last], inBlock[last] // the kernel checks no bounds
 	return intersectAVX2(&inDocs[0], &inBlock[0], docs, first, block)
 }

@@ -23,6 +23,7 @@ type list struct {
 	scorer scorer
 	opened postings // nil until it is needed
 	block  blockBounds
+	marked markedBlock
 }
 
 // blockBounds are those of the block that ends just before document end.
@@ -139,14 +140,19 @@ func (l *list) read(first, last uint32) (docs []uint32, next uint32) {
 func (l *list) probe(out *findings, in *batch, toBeat points) {
 	r := l.run
 	p := l.postings()
+	if !l.scorer.isScoring() && r.hasBitSets(l.cost()) {
+		l.probeBits(out, in.docs)
+		return
+	}
 	places := resized(out.places, len(in.docs))
 	r.freqs = resized(r.freqs, len(in.docs))
 	found := 0
 	for at := 0; at < len(in.docs); {
-		// A bound costs less than decoding its block.
-		if score := in.scores[at]; score < toBeat && l.scorer.isScoring() && score+l.boundAt(in.docs[at]) <= toBeat {
-			at++
-			continue
+		if in.scores[at] < toBeat && l.scorer.isScoring() {
+			if hopeful := l.passHopeless(in, at, toBeat); hopeful > at {
+				at = hopeful
+				continue
+			}
 		}
 		if !p.Advance(in.docs[at]) {
 			break
@@ -161,6 +167,17 @@ func (l *list) probe(out *findings, in *batch, toBeat points) {
 	out.places = places[:found]
 	out.scores = resized(out.scores, found)
 	l.scoreFindings(out, in)
+}
+
+// passHopeless goes on from a place of in, while one block cannot make hits of the documents.
+// Its bound costs less than decoding it.
+func (l *list) passHopeless(in *batch, at int, toBeat points) int {
+	toBeat -= l.boundAt(in.docs[at])
+	docs, scores, end := in.docs, in.scores[:len(in.docs)], l.block.end
+	for at < len(docs) && docs[at] < end && scores[at] <= toBeat {
+		at++
+	}
+	return at
 }
 
 // pickFreqs replaces places in the current block by the frequencies there.

@@ -29,6 +29,9 @@ func (r *Run) Rank(root *Clause, wish Wish) (hits []Hit, count uint64, err error
 	}
 	best := topDocs{k: wish.K, docs: r.best[:0], toBeat: noMatch}
 	countsHere := wish.Count && !isCountedQuickly(m)
+	if !countsHere {
+		best.toBeat = r.headStart(m, wish)
+	}
 	r.each(m, func(b *batch) points {
 		for i, score := range b.scores {
 			if score <= best.toBeat && !countsHere || wish.Live != nil && !wish.Live(b.docs[i]) {
@@ -61,6 +64,36 @@ func (r *Run) Rank(root *Clause, wish Wish) (hits []Hit, count uint64, err error
 		r.best, r.hits = best.docs, hits
 	}
 	return hits, count, nil
+}
+
+// headStart returns a score that the wanted hits are sure to exceed, or noMatch. In a union, the
+// best of one rare term give that at little cost. Common terms then never have to lead.
+func (r *Run) headStart(m matcher, wish Wish) points {
+	b, ok := m.(*boolean)
+	if !ok || !b.isUnion() || wish.After != nil {
+		return noMatch
+	}
+	const share = 4 // of all postings, the rare term has at most one in so many
+	var rare *list
+	for _, member := range b.optional {
+		l, ok := member.matcher.(*list)
+		if ok && l.cost() >= uint64(wish.K) && share*l.cost() <= b.postings && (rare == nil || l.ceiling() > rare.ceiling()) {
+			rare = l
+		}
+	}
+	if rare == nil || !rare.scorer.isScoring() {
+		return noMatch
+	}
+	best := topDocs{k: wish.K, docs: r.best[:0], toBeat: noMatch}
+	r.each(r.newList(rare.term, rare.scorer), func(b *batch) points {
+		for i, score := range b.scores {
+			if score > best.toBeat && (wish.Live == nil || wish.Live(b.docs[i])) {
+				best.offer(scoredDoc{b.docs[i], score})
+			}
+		}
+		return best.toBeat
+	})
+	return max(best.toBeat-1, noMatch)
 }
 
 // isCountedQuickly reports whether a pass that only counts, and one that skips, take less

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -42,7 +43,7 @@ func (b *boolean) prepare(first uint32, toBeat points) {
 func (b *boolean) enterWindow(first uint32, withBounds bool) {
 	b.end = b.run.documents
 	if withBounds {
-		b.end = uint32(min(uint64(first)+b.windowDocs(), uint64(b.end)))
+		b.end = min(b.windowEnd(first), b.end)
 	}
 	b.hasBounds = withBounds
 	for _, members := range [...][]*member{b.required, b.optional} {
@@ -63,17 +64,25 @@ func (b *boolean) enterWindow(first uint32, withBounds bool) {
 	})
 }
 
-// windowDocs sizes a window to about a block of the densest recent lead. Less
-// would tighten no lead's bound, and spend more on bounds than on postings.
-func (b *boolean) windowDocs() uint64 {
-	if len(b.leads) == 0 {
-		return minWindowDocs
-	}
-	var densest uint64
+// windowEnd ends a window with a block of the densest recent lead. Sooner would tighten no
+// lead's bound, and spend more on bounds than on postings.
+func (b *boolean) windowEnd(first uint32) uint32 {
+	var densest *member
 	for _, m := range b.leads {
-		densest = max(densest, m.postings)
+		if densest == nil || m.postings > densest.postings {
+			densest = m
+		}
 	}
-	return max(minWindowDocs, posting.BlockSize*uint64(b.run.documents)/densest)
+	last := first + min(minWindowDocs, b.run.documents-first) - 1
+	if densest == nil {
+		return last + 1
+	}
+	if lead, ok := densest.matcher.(*list); ok && lead.scorer.isScoring() {
+		last, _ = lead.postings().BlockBound(last, lead.scorer.norm)
+		return min(last, blob.NoDoc-1) + 1
+	}
+	blockDocs := posting.BlockSize * uint64(b.run.documents) / densest.postings
+	return max(last+1, uint32(min(uint64(first)+blockDocs, blob.NoDoc)))
 }
 
 // split chooses the leads: the rarest required member, or else some of the optional.
@@ -105,7 +114,8 @@ func (b *boolean) split(toBeat points) {
 	}
 	b.followerBound = total - b.leadBound
 	if len(b.leads) == 1 && b.leadIsRequired && len(b.required) > 1 && toBeat < b.followerBound {
-		_, b.scoresLeadLate = rarest.matcher.(*list)
+		lead, isList := rarest.matcher.(*list)
+		b.scoresLeadLate = isList && lead.scorer.isScoring()
 	}
 	if b.scoresLeadLate {
 		b.followerBound = total
