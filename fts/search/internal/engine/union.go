@@ -14,6 +14,9 @@ import (
 type union struct {
 	pages   []*unionPage // nil where no document matches
 	docFreq uint32
+	// Pages are allocated several at a time. Of so many in all, these are not yet used.
+	allocated int
+	spare     []unionPage
 }
 
 const pageDocs = posting.BlockSize
@@ -21,24 +24,34 @@ const pageDocs = posting.BlockSize
 type unionPage [pageDocs]uint16
 
 func (u *union) add(docs, freqs []uint32) {
-	for i, doc := range docs {
-		u.addPosting(doc, freqs[i])
+	if len(docs) == 0 {
+		return
 	}
+	if needed := int(docs[len(docs)-1]/pageDocs) + 1; needed > len(u.pages) {
+		u.pages = resized(u.pages, needed)
+	}
+	var added uint32
+	for i, doc := range docs {
+		page := &u.pages[doc/pageDocs]
+		if *page == nil {
+			*page = u.newPage()
+		}
+		sum := &(*page)[doc%pageDocs]
+		added += (uint32(*sum) - 1) >> 31 // 1 for a new document, without a branch
+		*sum = uint16(min(uint64(*sum)+uint64(max(freqs[i], 1)), math.MaxUint16))
+	}
+	u.docFreq += added
 }
 
-func (u *union) addPosting(doc, freq uint32) {
-	number := int(doc / pageDocs)
-	if number >= len(u.pages) {
-		u.pages = append(u.pages, make([]*unionPage, number+1-len(u.pages))...)
+func (u *union) newPage() *unionPage {
+	if len(u.spare) == 0 {
+		const mostAtOnce = 64
+		u.spare = make([]unionPage, min(u.allocated+1, mostAtOnce))
+		u.allocated += len(u.spare)
 	}
-	if u.pages[number] == nil {
-		u.pages[number] = new(unionPage)
-	}
-	sum := &u.pages[number][doc%pageDocs]
-	if *sum == 0 {
-		u.docFreq++
-	}
-	*sum = uint16(min(uint64(*sum)+uint64(freq), math.MaxUint16))
+	page := &u.spare[0]
+	u.spare = u.spare[1:]
+	return page
 }
 
 // unionCursor reads a union as blob.Cursor reads a list, with a page for a block.
@@ -64,14 +77,14 @@ func (c *unionCursor) Advance(target uint32) bool {
 }
 
 func (c *unionCursor) enter(number int) {
-	c.at = 0
-	c.count = 0
+	var count uint
 	for i, freq := range c.pages[number] {
-		if freq > 0 {
-			c.docs[c.count], c.freqs[c.count] = uint32(number)*pageDocs+uint32(i), uint32(freq)
-			c.count++
-		}
+		// A branch here would be mispredicted, so store first and count after.
+		c.docs[count%pageDocs], c.freqs[count%pageDocs] = uint32(number)*pageDocs+uint32(i), uint32(freq)
+		count += uint(-int64(freq) >> 63 & 1)
 	}
+	c.at = 0
+	c.count = int(count)
 }
 
 func (c *unionCursor) BlockDocs() []uint32 { return c.docs[c.at:c.count] }
@@ -101,7 +114,7 @@ func (c *unionCursor) BlockBound(target uint32, _ blob.Norm) (last uint32, bound
 	for number := int(target / pageDocs); number < len(c.pages); number++ {
 		if page := c.pages[number]; page != nil {
 			from := max(target, uint32(number)*pageDocs)
-			if slices.Max(page[from%pageDocs:]) > 0 {
+			if slices.ContainsFunc(page[from%pageDocs:], func(freq uint16) bool { return freq > 0 }) {
 				return from | (pageDocs - 1), math.Inf(1)
 			}
 		}
