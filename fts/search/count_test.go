@@ -44,8 +44,8 @@ func TestCountsOfListsOfAnyDensity(t *testing.T) {
 				words = words[n:]
 				return nodes, set
 			}
-			nodes, wanted := take(2 + rng.IntN(3))
-			mustNot, unwanted := take(pick(rng, 0, 0, 0, 1))
+			nodes, wanted := take(1 + rng.IntN(4))
+			mustNot, unwanted := take(pick(rng, 0, 0, 0, 1, 2, 3))
 			var all, some uint64
 			for _, has := range wordsOf {
 				if has&wanted != 0 && has&unwanted == 0 {

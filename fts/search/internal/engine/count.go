@@ -33,10 +33,13 @@ func (r *Run) countAll(m matcher) (count uint64) {
 	case *list, *everything:
 		return m.cost()
 	case *boolean:
-		if m.isUnion() && !slices.ContainsFunc(m.optional, isNoList) {
+		switch {
+		case slices.ContainsFunc(m.required, isNoList), slices.ContainsFunc(m.optional, isNoList), slices.ContainsFunc(m.excluded, isNoList):
+		case m.isUnion():
 			return r.countUnion(m.optional)
-		}
-		if m.isIntersection() && !slices.ContainsFunc(m.required, isNoList) && r.isWorthMarking(m.required[:1], m.required[1]) {
+		case m.isDifference():
+			return m.required[0].postings - r.countShared(m.required[0], m.excluded)
+		case m.isIntersection() && r.isWorthMarking(m.required[:1], m.required[1]):
 			_, common := r.countByMarking(m.required[:1], m.required[1:])
 			return common
 		}
@@ -69,6 +72,10 @@ func (b *boolean) isIntersection() bool {
 	return len(b.optional)+len(b.excluded) == 0 && len(b.required) > 1
 }
 
+func (b *boolean) isDifference() bool {
+	return len(b.required) == 1 && len(b.optional) == 0 && len(b.excluded) > 0
+}
+
 func isNoList(m *member) bool {
 	_, isList := m.matcher.(*list)
 	return !isList
@@ -77,22 +84,39 @@ func isNoList(m *member) bool {
 // countUnion takes two or more lists. The dictionary has counted the longest, so it is enough
 // to ask that one about the documents of the others.
 func (r *Run) countUnion(lists []*member) uint64 {
-	slices.SortFunc(lists, func(x, y *member) int { return cmp.Compare(y.postings, x.postings) })
+	slices.SortFunc(lists, byPostings)
+	slices.Reverse(lists)
 	longest, others := lists[0], lists[1:]
 	if r.isWorthMarking(others, longest) {
 		marked, common := r.countByMarking(others, lists[:1])
 		return longest.postings + marked - common
 	}
-	rest := r.booleans.New()
-	rest.run = r
 	if len(others) == 1 {
-		rest.required = lists
-		both := longest.postings + others[0].postings
-		return both - r.countAll(rest.simplified())
+		return longest.postings + others[0].postings - r.countShared(longest, others)
 	}
-	rest.optional, rest.excluded, rest.minOptional = others, lists[:1], 1
+	rest := r.booleans.New()
+	rest.run, rest.optional, rest.excluded, rest.minOptional = r, others, lists[:1], 1
 	return longest.postings + r.countAll(rest.simplified())
 }
+
+// countShared counts the documents of one list that any of some others has.
+func (r *Run) countShared(one *member, others []*member) uint64 {
+	both := r.booleans.New()
+	both.run = r
+	both.required = append(r.pointers.Make(2), one)
+	switch {
+	case len(others) == 1:
+		both.required = append(both.required, others[0])
+	case r.isWorthMarking(others, one) && r.isWorthMarking(both.required, slices.MaxFunc(others, byPostings)):
+		_, common := r.countByMarking(others, both.required)
+		return common
+	default:
+		both.optional, both.minOptional = others, 1
+	}
+	return r.countAll(both.simplified())
+}
+
+func byPostings(x, y *member) int { return cmp.Compare(x.postings, y.postings) }
 
 // isWorthMarking reports whether bit sets are quicker than probing a follower about some leads.
 func (r *Run) isWorthMarking(leads []*member, follower *member) bool {
