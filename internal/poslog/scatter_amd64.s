@@ -5,7 +5,7 @@
 // func scatter(positions, terms, slots []uint32, first uint32)
 //
 // The twin of scatterPortable. It also prefetches the cache line that a term will
-// write to next, which Go cannot, and which halves its time.
+// write to next, which Go cannot.
 TEXT ·scatter(SB), NOSPLIT, $0-76
 	MOVQ  positions_base+0(FP), DI
 	MOVQ  terms_base+24(FP), SI
@@ -14,19 +14,26 @@ TEXT ·scatter(SB), NOSPLIT, $0-76
 	MOVL  first+72(FP), DX
 	TESTQ CX, CX
 	JZ    done
+	XORL  R10, R10
 
-next:
-	MOVL       (SI), BX
+place:
+	MOVL       (SI)(R10*4), BX
 	MOVL       (R8)(BX*4), AX
-	LEAL       1(AX), R9
-	MOVL       R9, (R8)(BX*4)
+	MOVL       AX, (SI)(R10*4)
 	PREFETCHT0 32(DI)(AX*4)
-	MOVL       DX, (DI)(AX*4)
+	INCL       AX
+	MOVL       AX, (R8)(BX*4)
+	INCQ       R10
+	CMPQ       R10, CX
+	JB         place
 
+store:
+	MOVL (SI), AX
+	MOVL DX, (DI)(AX*4)
 	INCL DX
 	ADDQ $4, SI
 	DECQ CX
-	JNZ  next
+	JNZ  store
 
 done:
 	RET

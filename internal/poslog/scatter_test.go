@@ -23,7 +23,7 @@ func TestScatterEqualsItsTwin(t *testing.T) {
 		first := rng.Uint32()
 
 		want, wantSlots := make([]uint32, tokens), slices.Clone(slots)
-		scatterPortable(want, terms, wantSlots, first)
+		scatterPortable(want, slices.Clone(terms), wantSlots, first)
 		got := make([]uint32, tokens)
 		scatter(got, terms, slots, first)
 		require.Equal(t, want, got)

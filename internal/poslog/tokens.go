@@ -31,6 +31,9 @@ const (
 	sortedBytes   = 4 + 4
 	bytesPerToken = sortedBytes + rowBytes/tokensPerRow + termBytes/tokensPerTerm
 
+	// scatteredAtOnce is so few that the lines which they write to stay in the CPU's first cache.
+	scatteredAtOnce = 256
+
 	minTokens = 2 * token.BatchTokens
 )
 
@@ -118,7 +121,7 @@ func (t *tokens) scatterCounted(positions []uint32) {
 	rows := t.rows
 	for len(terms) > 0 {
 		r := &rows[0]
-		n := min(r.count, uint32(len(terms)))
+		n := min(r.count, uint32(len(terms)), scatteredAtOnce)
 		scatter(positions, terms[:n], t.slots, r.first)
 		terms = terms[n:]
 		r.first += n
