@@ -21,7 +21,10 @@ type HighlightOptions struct {
 	Bytes int
 }
 
-const defaultPassages, defaultPassageBytes = 3, 200
+const (
+	defaultPassages     = 3
+	defaultPassageBytes = 200
+)
 
 // Passage is a stretch of one value of a cell.
 type Passage struct {

@@ -59,10 +59,11 @@ type BM25 struct {
 	B float64
 }
 
+// Within these limits no weight overflows or vanishes.
 const (
-	// Within these limits no weight overflows or vanishes.
-	maxK1              = 1e6
-	minBoost, maxBoost = 1e-9, 1e9
+	maxK1    = 1e6
+	minBoost = defaults.MinBoost
+	maxBoost = defaults.MaxBoost
 )
 
 func (q Query) bm25() BM25 {

@@ -5,7 +5,10 @@ package bitset
 import "github.com/ftsblob/ftsblob/internal/cpu"
 
 // The kernels take this many documents, or words, a turn.
-const markStep, wordStep = 4, 8
+const (
+	markStep = 4
+	wordStep = 8
+)
 
 // whole returns how many of n a kernel takes.
 func whole(n, step int) int {

@@ -1,5 +1,5 @@
-// Package defaults holds what a search does unless it is told otherwise. A blob, a
-// segment folder and the command line must agree on it.
+// Package defaults holds what a search does unless it is told otherwise, and how far a
+// boost may go. A blob, a segment folder, the parser and the command line must agree on them.
 package defaults
 
 const (
@@ -9,4 +9,10 @@ const (
 	K1 = 1.2
 	// B is how much the length of a document counts in BM25.
 	B = 0.75
+)
+
+// A boost within these limits makes no weight overflow or vanish.
+const (
+	MinBoost = 1e-9
+	MaxBoost = 1e9
 )

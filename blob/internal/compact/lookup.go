@@ -127,7 +127,10 @@ func (s *entrySums) add(data []byte, at int, hasPositions bool) (next int) {
 // one each. It takes the first bytes of the entry's numbers, and returns their size, or else zero.
 // It has no branch on the kind of entry, which would be mispredicted.
 func (s *entrySums) addSmall(word, positionNumbers uint64) (size int) {
-	const goesOn, low = 0x80808080, 0x7f
+	const (
+		goesOn = 0x80808080
+		low    = 0x7f
+	)
 	stepBits := uint(bits.TrailingZeros64(^word&goesOn|1<<39)) + 1
 	step := word & (1<<(stepBits&63) - 1)
 	step = step&low | step>>1&(low<<7) | step>>2&(low<<14) | step>>3&(low<<21)

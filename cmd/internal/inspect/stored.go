@@ -54,7 +54,8 @@ func MeasureStorage(r *blob.Reader) (storage []Storage) {
 	}
 	for _, c := range r.Columns() {
 		s := NewStorage(c.Info())
-		if stats := c.StoredStats(); s.Stored {
+		if s.Stored {
+			stats := c.StoredStats()
 			*s.Text = StoredText{Cells: int64(stats.Cells), Values: stats.Values, TextBytes: stats.Bytes, Bytes: bytes[c.Info().Name]}
 		}
 		storage = append(storage, s)

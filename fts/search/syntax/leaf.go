@@ -91,7 +91,8 @@ func (p *parser) termRange(column string) (_ search.Node, err error) {
 	if r.Low, err = p.rangeEnd(); err != nil {
 		return nil, err
 	}
-	if to := p.at; !p.take("TO") || !p.seesAny(`"`+endsRangeEnd) {
+	to := p.at
+	if !p.take("TO") || !p.seesAny(`"`+endsRangeEnd) {
 		return nil, errorAt(to, rangeForm)
 	}
 	if r.High, err = p.rangeEnd(); err != nil {

@@ -4,12 +4,16 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/fts/search"
+	"github.com/ftsblob/ftsblob/internal/defaults"
 )
 
 // A search holds a tree to the same limits, but cannot point at a place.
 
 // The limits of search.Boost.
-const minBoost, maxBoost = 1e-9, 1e9
+const (
+	minBoost = defaults.MinBoost
+	maxBoost = defaults.MaxBoost
+)
 
 // descend enters brackets or a NOT. It bounds the parser's stack.
 func (p *parser) descend(at int) error {

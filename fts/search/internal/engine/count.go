@@ -121,7 +121,10 @@ func byPostings(x, y *member) int { return cmp.Compare(x.postings, y.postings) }
 // isWorthMarking reports whether bit sets are quicker than probing a follower about some leads.
 func (r *Run) isWorthMarking(leads []*member, follower *member) bool {
 	// What a probe costs in marks, and in bits that are swept.
-	const marksPerProbe, bitsPerProbe = 8, 256
+	const (
+		marksPerProbe = 8
+		bitsPerProbe  = 256
+	)
 	var probes uint64
 	for _, m := range leads {
 		probes += m.postings

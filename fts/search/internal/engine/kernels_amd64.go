@@ -8,7 +8,10 @@ import (
 )
 
 // A vector holds this many documents, or scores.
-const docLanes, scoreLanes = 8, 4
+const (
+	docLanes   = 8
+	scoreLanes = 4
+)
 
 var hasVectors = cpu.Best >= cpu.AVX2
 

@@ -183,7 +183,10 @@ func (b *boolean) nominate(out *batch, first, last uint32, toBeat points) (next 
 	}
 	// Few postings at a time let the score to beat rise soon.
 	const postingsAtOnce = 256
-	const alwaysMerged, mostMerged = 3, 6
+	const (
+		alwaysMerged = 3
+		mostMerged   = 6
+	)
 	span := postingsAtOnce * uint64(b.run.documents) / b.leadPostings
 	if (len(b.leads) <= alwaysMerged || span > tallyDocs && len(b.leads) <= mostMerged) && b.minOptional <= 1 {
 		last = uint32(min(uint64(first)+span, uint64(last)))
