@@ -140,7 +140,7 @@ func (t *table) verify(ctx context.Context, blocks *blockReader, next func() ([]
 			return err
 		}
 		if key == nil {
-			return t.verifyKeyCount(count)
+			return t.verifyKeys(ctx, count)
 		}
 		if blocks.offset != offset {
 			offset = blocks.offset
@@ -158,15 +158,26 @@ func (t *table) verify(ctx context.Context, blocks *blockReader, next func() ([]
 	}
 }
 
-func (t *table) verifyKeyCount(blocks uint64) error {
+// verifyKeys walks the whole index, since a key between two blocks may take a way
+// through it that no entry's does.
+func (t *table) verifyKeys(ctx context.Context, blocks uint64) error {
 	if blocks == 0 && t.index.Size() == 0 {
 		return nil
 	}
 	keys, err := t.loadKeys()
-	if err == nil && keys.Len() != blocks {
+	if err != nil {
+		return err
+	}
+	if keys.Len() != blocks {
 		return t.index.Corrupt(0, "it has %d keys for %d blocks", keys.Len(), blocks)
 	}
-	return err
+	it := keys.Seek(nil) // which fails past the keys that the index declares
+	for it.Next() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return t.index.Blame(it.Err())
 }
 
 // verify checks that both ways of looking up give the same pairs.
