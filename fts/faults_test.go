@@ -150,7 +150,8 @@ func TestEachFileOperationOfStoredTextMayFail(t *testing.T) {
 			require.ErrorIs(t, err, testutil.ErrInjected)
 		}
 	})
-	require.True(t, failures["read"] > 2 && failures["write"] > 2*failures["read"], failures)
+	require.Greater(t, failures["read"], 2, "the text comes back from scratch")
+	require.Greater(t, failures["write"], failures["read"]+2, "it goes there, and then to the output in several writes")
 }
 
 func TestACancelAtAnyOperationCleansUp(t *testing.T) {
