@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // char is all that tokenizers need to know about one code point.

@@ -1,6 +1,6 @@
 package analysis
 
-import "github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
+import "github.com/ftsblob/ftsblob/internal/ucd"
 
 // class is the part that a folded character plays in a text.
 type class uint8

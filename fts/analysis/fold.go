@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // accents says what becomes of the accents on Latin and Greek letters.

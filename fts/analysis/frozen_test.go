@@ -23,7 +23,7 @@ func TestTokensUseNoUnicodeTablesButOurOwn(t *testing.T) {
 	here, err := os.Getwd()
 	require.NoError(t, err)
 	for _, path := range []string{
-		".", "./internal/ucd", "../../internal/token", "../search",
+		".", "../../internal/ucd", "../../internal/token", "../search",
 		"github.com/blevesearch/snowballstem", "github.com/blevesearch/snowballstem/english",
 	} {
 		p, err := build.Import(path, here, 0)
@@ -33,6 +33,9 @@ func TestTokensUseNoUnicodeTablesButOurOwn(t *testing.T) {
 			assert.NotRegexp(t, packagesWithTables, imported, path)
 		}
 		for _, name := range p.GoFiles {
+			if path == "../search" && name == "fold_own.go" {
+				continue // it serves only the user's analyzers, which have the user's tables
+			}
 			text := testutil.ReadFile(t, filepath.Join(p.Dir, name))
 			assert.Empty(t, callsWithTables.FindAllString(string(text), -1), "%s/%s", path, name)
 		}

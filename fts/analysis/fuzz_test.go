@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/cpu"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 func FuzzAnalyzers(f *testing.F) {

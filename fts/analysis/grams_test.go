@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/testutil"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 var awkwardUnspaced = strings.Split("東京々〆〇\uf900𠮷かがゝゞーカヷヿｶﾊﾞﾟｰ\u3099\u309a한하ㄱㅏㅋﾡ"+

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/token"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 var unicodeAnalyzers = []unicodeAnalyzer{{dropAccents}, {keepAccents}}

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"unicode/utf8"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/token"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // RoleOf implements token.Roles.

@@ -15,9 +15,9 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 	"github.com/ftsblob/ftsblob/internal/token"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // examples give withAccents only where it differs.

@@ -3,7 +3,7 @@ package analysis
 import (
 	"unicode/utf8"
 
-	"github.com/ftsblob/ftsblob/fts/analysis/internal/ucd"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 const (

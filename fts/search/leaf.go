@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/search/internal/termset"
@@ -112,48 +111,4 @@ func (a *analyzer) fuzzyWord(text string) string {
 		return tokens[0]
 	}
 	return a.fold(text)
-}
-
-// fold changes the case and the accents of a piece of a term as a does. It neither
-// stems, splits nor drops.
-func (a *analyzer) fold(text string) string {
-	if fold := a.folding(); fold != nil {
-		return fold(text)
-	}
-	return text
-}
-
-// findFolding tries a on a few words. It returns nil if a keeps their case.
-func findFolding(a *analyzer) func(string) string {
-	treatsAlike := func(one, other string) bool {
-		tokens := a.tokens(one)
-		return len(tokens) > 0 && slices.Equal(tokens, a.tokens(other))
-	}
-	switch {
-	case !treatsAlike("HARBOUR", "harbour"):
-		return nil
-	case !strings.ContainsFunc(strings.Join(a.tokens("harbour"), ""), unicode.IsLower):
-		return strings.ToUpper
-	case treatsAlike("hárbour", "harbour"):
-		return newAnalyzer(analysis.Unicode()).foldWords
-	case treatsAlike("straße", "strasse"):
-		return newAnalyzer(analysis.UnicodeWithAccents()).foldWords
-	default:
-		return strings.ToLower
-	}
-}
-
-// foldWords replaces each word that gives one token by it, and keeps what is between them.
-func (a *analyzer) foldWords(text string) string {
-	isInWord := func(r rune) bool { return unicode.In(r, unicode.L, unicode.M, unicode.N) }
-	var folded strings.Builder
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !isInWord(r) }) {
-		before, after, _ := strings.Cut(text, word)
-		text = after
-		if tokens := a.tokens(word); len(tokens) == 1 {
-			word = tokens[0]
-		}
-		folded.WriteString(before + word)
-	}
-	return folded.String() + text
 }

@@ -3,10 +3,10 @@ package search
 import (
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 	"github.com/ftsblob/ftsblob/fts/search/internal/passage"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // This file turns a plan into what a Highlighter marks.
@@ -44,7 +44,6 @@ func (p *plan) passageQueries() map[marking]*passage.Query {
 // of Han is no such letter, since it has a meaning of its own.
 func (p *plan) pairedLetters() map[*column]map[string]bool {
 	letters := map[*column]map[string]bool{}
-	isHan := func(r rune) bool { return unicode.Is(unicode.Han, r) }
 	for leaf := range p.root.Sought() {
 		c := p.columnOfLeaf(leaf)
 		if !isOneTerm(leaf) || c.analyzer == nil || !c.analyzer.isBuiltin {
@@ -59,7 +58,7 @@ func (p *plan) pairedLetters() map[*column]map[string]bool {
 			letters[c] = map[string]bool{}
 		}
 		for _, token := range tokens {
-			if token != leaf.Term.Text && !strings.ContainsFunc(token, isHan) {
+			if token != leaf.Term.Text && !strings.ContainsFunc(token, ucd.Han.Has) {
 				letters[c][token] = true
 			}
 		}

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // The characters that need a backslash, in a word and between quotes.
@@ -86,7 +87,7 @@ func (n Regexp) String() string {
 		switch {
 		case !utf8.ValidString(char):
 			fmt.Fprintf(&text, `\x%02x`, char[0])
-		case !unicode.IsPrint(r):
+		case !isPrintable(r):
 			fmt.Fprintf(&text, `\x{%x}`, r)
 		case isEscaped || r == '/' || r == '\\':
 			text.WriteString(`\` + char)
@@ -226,7 +227,7 @@ func escapeText(text, special string) string {
 		switch {
 		case r == utf8.RuneError && !strings.HasPrefix(text[at:], string(utf8.RuneError)):
 			fmt.Fprintf(&escaped, `\x%02x`, text[at])
-		case !unicode.IsPrint(r):
+		case !isPrintable(r):
 			for _, unit := range utf16.AppendRune(nil, r) {
 				fmt.Fprintf(&escaped, `\u%04x`, unit)
 			}
@@ -237,4 +238,10 @@ func escapeText(text, special string) string {
 		}
 	}
 	return escaped.String()
+}
+
+// isPrintable is unicode.IsPrint by our own tables, so that a tree prints alike under any Go.
+func isPrintable(r rune) bool {
+	isControl := r < 0x20 || r >= 0x7f && r <= 0x9f
+	return r == ' ' || ucd.Assigned.Has(r) && !isControl && !isSpace(r) && !ucd.Format.Has(r)
 }
