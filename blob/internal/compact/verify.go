@@ -172,7 +172,11 @@ func (t *table) verifyKeys(ctx context.Context, blocks uint64) error {
 		return t.index.Corrupt(0, "it has %d keys for %d blocks", keys.Len(), blocks)
 	}
 	it := keys.Seek(nil) // which fails past the keys that the index declares
-	for it.Next() {
+	for isFirst := true; it.Next(); isFirst = false {
+		// A lookup that finds no key also leads to the first block, so none has tried its key.
+		if isFirst != (it.Value() == 0) {
+			return t.index.Corrupt(0, "its first key must lead to the first block, and no other")
+		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
