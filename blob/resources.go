@@ -6,7 +6,9 @@ import (
 	"log/slog"
 	"runtime"
 
+	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
 // Memory budgets.
@@ -28,7 +30,12 @@ type Resources struct {
 	KeepScratch bool
 	// Logger, if set, is told of each step that goes through scratch.
 	Logger *slog.Logger
+	// Pool, if set, is shared with other work.
+	Pool *Pool
 }
+
+// Pool is what builders, merges and segment writers share.
+type Pool pool.Pool
 
 // Check reports a setting that cannot work, as an ErrOptions.
 func (r Resources) Check() error {
@@ -54,3 +61,6 @@ func (r Resources) withDefaults() Resources {
 func (r Resources) scratchFolder() scratch.Folder {
 	return scratch.Folder{Path: r.ScratchDir, Keep: r.KeepScratch, Logger: r.Logger}
 }
+
+// workers is nil, and so no limit, without a pool.
+func (r Resources) workers() *workers.Limit { return (*pool.Pool)(r.Pool).Workers() }

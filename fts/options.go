@@ -9,7 +9,9 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
 // DefaultPartitions is the number of hash partitions unless Options say otherwise.
@@ -29,6 +31,8 @@ type Options struct {
 	// one for each 32 MiB of Memory, and at most 16. With 1, analyzers run
 	// on the caller's goroutine only.
 	Threads int
+	// Pool, if set, is shared with other work.
+	Pool *blob.Pool
 
 	// SpillThreshold is the bytes of terms and postings at which a column leaves
 	// RAM. Zero leaves it to the budget, which also overrules a larger one. It also
@@ -100,8 +104,11 @@ func (o Options) withDefaults() Options {
 }
 
 func (o Options) resources() blob.Resources {
-	return blob.Resources{Memory: o.Memory, Threads: o.Threads, ScratchDir: o.ScratchDir, KeepScratch: o.KeepScratch, Logger: o.Logger}
+	return blob.Resources{Memory: o.Memory, Threads: o.Threads, ScratchDir: o.ScratchDir, KeepScratch: o.KeepScratch, Logger: o.Logger, Pool: o.Pool}
 }
+
+// workers is nil, and so no limit, without a pool.
+func (o Options) workers() *workers.Limit { return (*pool.Pool)(o.Pool).Workers() }
 
 func (o Options) scratchFolder() scratch.Folder {
 	return scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch, Logger: o.Logger}
