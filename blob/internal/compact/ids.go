@@ -1,9 +1,6 @@
 package compact
 
 import (
-	"context"
-	"fmt"
-
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
@@ -14,33 +11,6 @@ import (
 //
 //	the document, less one more than the one before in the block
 //	the id, front-coded
-
-// idWriter fills the table that leads from a document to its id.
-type idWriter struct {
-	ctx   context.Context
-	table *tableWriter
-	prev  []byte
-	floor uint32 // the least that the next document can be
-}
-
-func (w *idWriter) add(doc uint32, id []byte) error {
-	if len(id) > format.MaxIDBytes {
-		return fmt.Errorf("%w: the id of document %d has %d bytes, and the limit is %d", format.ErrLimit, doc, len(id), format.MaxIDBytes)
-	}
-	if w.table.nextEntry() {
-		if err := w.ctx.Err(); err != nil {
-			return err
-		}
-		w.table.startBlock(docKey(w.prev[:0], doc))
-		w.prev = w.prev[:0]
-		w.floor = 0
-	}
-	w.table.block = appendNumber(w.table.block, doc-w.floor)
-	w.table.block = appendFrontCoded(w.table.block, w.prev, id)
-	w.prev = append(w.prev[:0], id...)
-	w.floor = doc + 1
-	return nil
-}
 
 // idReader steps through the ids in document order.
 type idReader struct {

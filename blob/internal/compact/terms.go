@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
-	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -22,58 +21,6 @@ import (
 // In a column that keeps positions, a block's second number is the offset of its first
 // term's positions, and each term ends with one more: the bytes of its chunks or, if
 // it occurs only once, its position.
-
-type termWriter struct {
-	table        *tableWriter
-	hasPositions bool
-	prev         []byte
-	prevDoc      uint32
-}
-
-func (w *termWriter) add(term []byte, docFreq uint32, ref *format.TermRef) {
-	if w.table.nextEntry() {
-		// The shortest key that is above all terms of the block before.
-		w.table.startBlock(term[:sharedPrefix(w.prev, term)+1])
-		w.table.block = appendNumber(w.table.block, ref.Offset)
-		if w.hasPositions {
-			w.table.block = appendNumber(w.table.block, ref.Positions.Start)
-		}
-		w.prev = w.prev[:0]
-		w.prevDoc = 0
-	}
-	entry := appendFrontCoded(w.table.block, w.prev, term)
-	step := zigzag(int64(ref.FirstDoc)-int64(w.prevDoc)) << 1
-	switch {
-	case docFreq == 1 && ref.FirstFreq == 1:
-		entry = appendNumber(entry, step|1)
-	case docFreq == 1:
-		entry = appendNumber(entry, step)
-		entry = appendNumber(entry, uint64(ref.FirstFreq)<<1|1)
-	default:
-		entry = appendNumber(entry, step)
-		entry = appendNumber(entry, uint64(docFreq)<<1)
-		entry = appendNumber(entry, ref.BlockBytes)
-		if docFreq >= posting.BlockSize {
-			entry = appendNumber(entry, ref.SkipBytes)
-			entry = appendNumber(entry, ref.GroupBytes)
-		}
-	}
-	switch {
-	case !w.hasPositions:
-	case hasLonePosition(docFreq, ref):
-		entry = appendNumber(entry, ref.LonePosition)
-	default:
-		entry = appendNumber(entry, ref.Positions.Size())
-	}
-	w.table.block = entry
-	w.prev = append(w.prev[:0], term...)
-	w.prevDoc = ref.FirstDoc
-}
-
-func (w *termWriter) finish(out *paged.Output) (tableSpans, error) {
-	w.prev = w.prev[:0]
-	return w.table.finish(out)
-}
 
 func zigzag(n int64) uint64   { return uint64(n<<1 ^ n>>63) }
 func unzigzag(n uint64) int64 { return int64(n>>1) ^ -int64(n&1) }

@@ -41,6 +41,8 @@ type tableOfContents struct {
 	ids                idEntry
 	pruning            format.Pruning
 	hasUnknownFeatures bool
+	// hasDenseBlocks tells whether blockCoder has called any block dense.
+	hasDenseBlocks bool
 }
 
 type columnEntry struct {

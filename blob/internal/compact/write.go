@@ -53,6 +53,7 @@ func (Codec) NewEncoder(t format.Target) format.Encoder {
 		groups:       t.NewSpool(),
 	}
 	e.terms.table = &e.table
+	e.terms.toc = &e.toc
 	t.Out.UsePages()
 	t.Out.Add(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	return e
@@ -165,11 +166,11 @@ func (e *encoder) Finish(ids format.IDSource) error {
 }
 
 func (e *encoder) writeIDs(ids format.IDSource) (err error) {
-	w := idWriter{ctx: e.Context, table: &e.table}
+	w := idWriter{ctx: e.Context, table: &e.table, toc: &e.toc}
 	if err := ids(w.add); err != nil {
 		return err
 	}
 	e.toc.ids = idEntry{count: e.idColumn.stats.NonEmpty, terms: e.idColumn.terms}
-	e.toc.ids.byDoc, err = e.table.finish(e.Out)
+	e.toc.ids.byDoc, err = w.finish(e.Out)
 	return err
 }
