@@ -269,16 +269,22 @@ func (b *Builder) add(c *column, doc uint32, cell *content, textBytes int64) err
 	if textBytes == 0 {
 		return nil
 	}
-	const progressStep = 1 << 20
-	before := b.textBytes
-	b.textBytes += textBytes
-	if b.textBytes/progressStep > before/progressStep {
-		b.progress.set(b.textBytes)
-	}
+	before := b.countText(textBytes)
 	if !c.info.Unindexed {
 		b.lanes.add(c, doc, cell, before)
 	}
 	return b.failure()
+}
+
+// countText returns the bytes of text that came before.
+func (b *Builder) countText(bytes int64) (before int64) {
+	const progressStep = 1 << 20
+	before = b.textBytes
+	b.textBytes += bytes
+	if b.textBytes/progressStep > before/progressStep {
+		b.progress.set(b.textBytes)
+	}
+	return before
 }
 
 // reach notes that a column has come to a document.

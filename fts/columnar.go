@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 )
 
 // ErrBatch is a Batch whose parts do not fit each other. Nothing of it is added,
@@ -37,9 +38,6 @@ func (b *Builder) AddBatch(id ColumnID, first uint32, batch Batch) error {
 	if len(batch.LargeOffsets) == 0 {
 		return addBatch(b, id, first, valueArray[int32]{batch, batch.Offsets})
 	}
-	if len(batch.Offsets) > 0 {
-		return fmt.Errorf("%w: it has both Offsets and LargeOffsets", ErrBatch)
-	}
 	return addBatch(b, id, first, valueArray[int64]{batch, batch.LargeOffsets})
 }
 
@@ -50,31 +48,14 @@ type valueArray[O int32 | int64] struct {
 }
 
 func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values valueArray[O]) error {
-	cells := values.cells()
-	c, err := b.admit(id, first, cells)
+	c, _, err := admitBatch(b, id, first, &values)
 	if err != nil {
 		return err
 	}
-	if err := values.checkValidity(); err != nil {
-		return err
-	}
-	for i := range cells {
-		bytes, err := values.checkCell(i)
-		if err != nil {
-			return err
-		}
-		start, end := values.valuesOf(i)
-		if err := checkValues(c, first+uint32(i), end-start); err != nil {
-			return err
-		}
-		if err := checkSize(c, first+uint32(i), bytes); err != nil {
-			return err
-		}
-	}
-	for i := range cells {
+	for i := range values.cells() {
 		doc := first + uint32(i)
 		switch start, end := values.valuesOf(i); {
-		case len(values.Lists) == 0 && !values.valid(start):
+		case values.isNull(i):
 			b.reach(c, doc)
 		case end-start == 1:
 			err = b.addText(c, doc, values.at(start))
@@ -87,6 +68,50 @@ func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values val
 	}
 	return nil
 }
+
+// admitBatch checks all of a batch, and returns the size of its text.
+func admitBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values *valueArray[O]) (c *column, textBytes int64, err error) {
+	if len(values.Offsets) > 0 && len(values.LargeOffsets) > 0 {
+		return nil, 0, fmt.Errorf("%w: it has both Offsets and LargeOffsets", ErrBatch)
+	}
+	if c, err = b.admit(id, first, values.cells()); err != nil {
+		return nil, 0, err
+	}
+	if bytes, ok := values.plainSize(); ok {
+		return c, bytes, nil
+	}
+	if err := values.checkValidity(); err != nil {
+		return nil, 0, err
+	}
+	for i := range values.cells() {
+		bytes, err := values.checkCell(i)
+		if err != nil {
+			return nil, 0, err
+		}
+		start, end := values.valuesOf(i)
+		if err := checkValues(c, first+uint32(i), end-start); err != nil {
+			return nil, 0, err
+		}
+		if err := checkSize(c, first+uint32(i), bytes); err != nil {
+			return nil, 0, err
+		}
+		textBytes += bytes
+	}
+	return c, textBytes, nil
+}
+
+// plainSize is a quick check for the usual batch: one without nulls or lists, and with
+// nothing to refuse.
+func (a *valueArray[O]) plainSize() (textBytes int64, ok bool) {
+	if len(a.Validity) > 0 || len(a.Lists) > 0 || len(a.offsets) == 0 {
+		return 0, false
+	}
+	start := int64(a.offsets[0])
+	end := int64(a.offsets[len(a.offsets)-1])
+	return end - start, start >= 0 && end <= int64(len(a.Data)) && end-start <= MaxCellBytes && slices.IsSorted(a.offsets)
+}
+
+func (a *valueArray[O]) isNull(cell int) bool { return len(a.Lists) == 0 && !a.valid(cell) }
 
 func (a *valueArray[O]) len() int { return max(len(a.offsets)-1, 0) }
 

@@ -24,6 +24,12 @@ type scan struct {
 
 // add turns the content of one cell into triples.
 func (l *lane) add(registered *column, doc uint32, cell *content) error {
+	if cell.size == 0 {
+		return nil // no analyzer sees empty text
+	}
+	if err := l.failure(); err != nil {
+		return err
+	}
 	c := l.column(registered)
 	filter := tokenFilter{maxTerms: noCap, newBefore: math.MaxInt64}
 	if most := l.options.Pruning.MaxDistinctTokens; most > 0 {

@@ -20,14 +20,17 @@ type lanes struct {
 	running sync.WaitGroup
 }
 
-// batch is a copy of some cells.
+// batch is a copy of some cells, or else a loan.
 type batch struct {
 	text  []byte
 	cells []batchCell
-	// One cell that is too large to copy is borrowed, and returned is closed when
-	// it is done.
-	borrowed content
-	returned chan struct{}
+	loan  loan
+}
+
+// loan is cells that a lane reads where the caller has them.
+type loan struct {
+	addTo    func(*lane) error
+	giveBack func()
 }
 
 type batchCell struct {
@@ -46,18 +49,15 @@ const (
 
 // add takes a cell, after so many bytes of text before it.
 func (ls *lanes) add(c *column, doc uint32, cell *content, before int64) {
-	if ls.queue == nil {
-		if before < minBatchBytes || ls.options.Threads == 1 {
-			ls.fail(ls.first().add(c, doc, cell))
-			return
-		}
-		ls.start()
+	if ls.queue == nil && !ls.startIfDue(before) {
+		ls.fail(ls.first().add(c, doc, cell))
+		return
 	}
 	b := ls.filling
 	if cell.size > cap(b.text)-len(b.text) {
 		b = ls.send()
 		if cell.size > ls.budget.batchText {
-			ls.lend(c, doc, cell)
+			ls.lendCell(c, doc, *cell)
 			return
 		}
 	}
@@ -84,6 +84,15 @@ func (ls *lanes) first() *lane {
 		ls.all = append(ls.all, newLane(ls.build))
 	}
 	return ls.all[0]
+}
+
+// startIfDue reports whether the lanes run on their own, after so many bytes of text.
+func (ls *lanes) startIfDue(before int64) bool {
+	if before < minBatchBytes || ls.options.Threads == 1 {
+		return false
+	}
+	ls.start()
+	return true
 }
 
 func (ls *lanes) start() {
@@ -117,35 +126,53 @@ func (ls *lanes) takeSpare() {
 	ls.filling = b
 }
 
-func (ls *lanes) lend(c *column, doc uint32, cell *content) {
-	b := &batch{cells: []batchCell{{column: c, doc: doc}}, borrowed: *cell, returned: make(chan struct{})}
-	ls.queue <- b
-	<-b.returned
+// lend hands cells to a lane without a copy, after so many bytes of text before them.
+func (ls *lanes) lend(cells loan, before int64) {
+	if ls.queue == nil && !ls.startIfDue(before) {
+		defer cells.giveBack()
+		ls.fail(cells.addTo(ls.first()))
+		return
+	}
+	ls.send() // which has earlier documents
+	ls.queue <- &batch{loan: cells}
+}
+
+// lendCell waits until a lane is done with a cell that is too large to copy.
+func (ls *lanes) lendCell(c *column, doc uint32, cell content) {
+	returned := make(chan struct{})
+	ls.queue <- &batch{loan: loan{
+		addTo:    func(l *lane) error { return l.add(c, doc, &cell) },
+		giveBack: func() { close(returned) },
+	}}
+	<-returned
 }
 
 func (ls *lanes) work(l *lane) {
 	for b := range ls.queue {
 		ls.guarded(func() error { return l.addBatch(b) })
-		if b.returned != nil {
-			close(b.returned)
-		} else {
+		if b.loan.giveBack == nil {
 			ls.spare <- b
+			continue
 		}
+		ls.guarded(func() error {
+			b.loan.giveBack()
+			return nil
+		})
 	}
 }
 
 func (l *lane) addBatch(b *batch) error {
+	if err := l.failure(); err != nil {
+		return err
+	}
+	if b.loan.addTo != nil {
+		return b.loan.addTo(l)
+	}
 	rest := b.text
 	for _, copied := range b.cells {
-		if err := l.failure(); err != nil {
-			return err
-		}
-		cell := b.borrowed
-		if b.returned == nil {
-			size := int(copied.shape >> formBits)
-			cell = content{form: form(copied.shape & (1<<formBits - 1)), text: rest[:size], size: size}
-			rest = rest[size:]
-		}
+		size := int(copied.shape >> formBits)
+		cell := content{form: form(copied.shape & (1<<formBits - 1)), text: rest[:size], size: size}
+		rest = rest[size:]
 		if err := l.add(copied.column, copied.doc, &cell); err != nil {
 			return err
 		}
