@@ -93,6 +93,29 @@ func TestEveryKernelMatchesAPlainLoop(t *testing.T) {
 	})
 }
 
+// Random values rarely put the one that matters at a given place, so this tries each.
+func TestEveryKernelSeesEachPlaceOfABlock(t *testing.T) {
+	in := &testutil.AtPageEdge[Block](t, 1)[0]
+	atEachLevel(t, func(t *testing.T) {
+		for at := range BlockSize {
+			*in = Block{}
+			in[at] = 1 << 31 // which a signed comparison takes for the smallest
+			require.Equal(t, in[at], largest(in), "at %d", at)
+
+			var want [2]uint64
+			want[at/64] = 1 << (at % 64)
+			low, high := above(in, 1<<31-1)
+			require.Equal(t, want, [2]uint64{low, high}, "at %d", at)
+
+			for i := range in {
+				in[i] = uint32(i+1) << 24
+			}
+			in[at] = 0
+			require.Equal(t, at == 0, Ascending(in[:]), "a fall at %d", at)
+		}
+	})
+}
+
 func BenchmarkKernels(b *testing.B) {
 	var in, out Block
 	fillRandom(testutil.Rand(1), &in, 7)

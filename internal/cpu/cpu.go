@@ -4,24 +4,33 @@
 // tests try each of [Levels].
 package cpu
 
-// Level names a family of kernels. Each level can run those below it.
+// Level names a family of kernels.
 type Level uint8
 
-// The levels, slowest first.
+// The levels, narrowest first. NEON is arm64's. The two after it are amd64's, where
+// a CPU with AVX512 can also run AVX2.
 const (
 	Portable Level = iota
+	NEON
 	AVX2
 	AVX512
 )
 
-// Best is the fastest level available.
+// Best is the widest level available.
 var Best = detect()
 
 // Levels lists every level available, for tests and benchmarks.
 func Levels() []Level {
-	return []Level{Portable, AVX2, AVX512}[:Best+1]
+	switch Best {
+	case Portable:
+		return []Level{Portable}
+	case AVX512:
+		return []Level{Portable, AVX2, AVX512}
+	default:
+		return []Level{Portable, Best}
+	}
 }
 
 func (l Level) String() string {
-	return [...]string{"portable", "avx2", "avx512"}[l]
+	return [...]string{"portable", "neon", "avx2", "avx512"}[l]
 }
