@@ -117,9 +117,12 @@ func TestEveryKernelSeesEachPlaceOfABlock(t *testing.T) {
 }
 
 func BenchmarkKernels(b *testing.B) {
-	var in, out Block
+	var in, out, rising Block
 	fillRandom(testutil.Rand(1), &in, 7)
 	packed := Pack(nil, &in, 7)
+	for i := range rising {
+		rising[i] = uint32(i) // the twin would stop at the first fall
+	}
 	kernels := []struct {
 		name string
 		call func()
@@ -131,7 +134,7 @@ func BenchmarkKernels(b *testing.B) {
 		{"add", func() { add(&out, &in, 1) }},
 		{"deltas", func() { Deltas(&out, &in, 0, 1) }},
 		{"sums", func() { Sums(&out, 0, 1) }},
-		{"ascending", func() { Ascending(out[:]) }},
+		{"ascending", func() { Ascending(rising[:]) }},
 	}
 	for _, kernel := range kernels {
 		b.Run(kernel.name, func(b *testing.B) {
