@@ -17,6 +17,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"runtime"
 	"sync/atomic"
 	"time"
 
@@ -46,12 +47,20 @@ var (
 )
 
 // Builder builds one blob at a time. It is not safe for concurrent use, and uses
-// several cores by itself. It holds memory outside the Go heap, so it must be
-// closed.
+// several cores by itself. It holds memory outside the Go heap, so close it. One that
+// is forgotten is closed only after a garbage collection has found it unreachable.
 //
 // A failure of the disk or of an analyzer, or the end of its context, sticks: every
 // later call returns it. It may first show some calls after the one that met it.
 type Builder struct {
+	// Nothing in builder leads back here, so the lanes' goroutines do not keep a
+	// Builder reachable. A method that uses what close frees must keep it alive.
+	*builder
+	cleanup runtime.Cleanup
+}
+
+// builder is the state of a Builder.
+type builder struct {
 	*build
 	columns []*column
 	names   map[string]bool
@@ -100,9 +109,11 @@ func NewBuilder(ctx context.Context, o Options) (*Builder, error) {
 		return nil, err
 	}
 	o = o.withDefaults()
-	b := &Builder{build: &build{options: o, budget: o.budget()}, names: map[string]bool{}}
+	b := &Builder{builder: &builder{build: &build{options: o, budget: o.budget()}, names: map[string]bool{}}}
 	b.lanes.build = b.build
 	b.start(ctx)
+	// Closing waits for the lanes, and so would hold up the program's other cleanups.
+	b.cleanup = runtime.AddCleanup(b, func(forgotten *builder) { go forgotten.close() }, b.builder)
 	return b, nil
 }
 
@@ -260,6 +271,7 @@ func (b *Builder) addParts(c *column, doc uint32, form form, parts iter.Seq[Toke
 }
 
 func (b *Builder) add(c *column, doc uint32, cell *content, textBytes int64) error {
+	defer runtime.KeepAlive(b)
 	b.reach(c, doc)
 	if c.info.Stored {
 		if err := b.store(c, doc, cell); err != nil {
@@ -269,22 +281,22 @@ func (b *Builder) add(c *column, doc uint32, cell *content, textBytes int64) err
 	if textBytes == 0 {
 		return nil
 	}
-	before := b.countText(textBytes)
+	soFar := b.countText(textBytes)
 	if !c.info.Unindexed {
-		b.lanes.add(c, doc, cell, before)
+		b.lanes.add(c, doc, cell, soFar)
 	}
 	return b.failure()
 }
 
-// countText returns the bytes of text that came before.
-func (b *Builder) countText(bytes int64) (before int64) {
+// countText returns the bytes of text so far, these included.
+func (b *Builder) countText(bytes int64) int64 {
 	const progressStep = 1 << 20
-	before = b.textBytes
+	before := b.textBytes
 	b.textBytes += bytes
 	if b.textBytes/progressStep > before/progressStep {
 		b.progress.set(b.textBytes)
 	}
-	return before
+	return b.textBytes
 }
 
 // reach notes that a column has come to a document.
@@ -297,6 +309,7 @@ func (b *Builder) reach(c *column, doc uint32) {
 // same options and columns, whose work ends when ctx does. It reuses the memory
 // of a small build. It also clears an error that stuck.
 func (b *Builder) Reset(ctx context.Context) error {
+	defer runtime.KeepAlive(b)
 	if errors.Is(b.ended, ErrClosed) {
 		return ErrClosed
 	}
@@ -308,13 +321,19 @@ func (b *Builder) Reset(ctx context.Context) error {
 // Close stops all work, and releases memory and scratch. It is safe to call
 // twice, and after finishing.
 func (b *Builder) Close() error {
-	b.release()
-	b.lanes.free()
+	defer runtime.KeepAlive(b)
+	b.cleanup.Stop()
+	b.close()
 	b.ended = ErrClosed
 	return nil
 }
 
-func (b *Builder) release() {
+func (b *builder) close() {
+	b.release()
+	b.lanes.free()
+}
+
+func (b *builder) release() {
 	b.fail(ErrClosed) // so that the lanes drop what they still have to do
 	b.lanes.reset()
 	b.ids.Close()

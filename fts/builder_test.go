@@ -305,9 +305,9 @@ func TestProgressCoversFinish(t *testing.T) {
 	require.Equal(t, fts.Progress{Phase: fts.PhaseWrite, Done: stats.Postings, Total: stats.Postings}, last[fts.PhaseWrite])
 }
 
-func TestManySpillingColumnsNeedFewFiles(t *testing.T) {
-	require.Less(t, filesWhileWriting(t, false), 24)
-	require.LessOrEqual(t, filesWhileWriting(t, true), 37)
+func TestALaneNeedsOneFileOrTwo(t *testing.T) {
+	require.LessOrEqual(t, filesWhileWriting(t, false), 64+5)
+	require.LessOrEqual(t, filesWhileWriting(t, true), 2*64+5)
 }
 
 func filesWhileWriting(t *testing.T, positions bool) int {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
 	"time"
 
@@ -49,6 +50,7 @@ func (b *Builder) FinishFile(path string) (stats Stats, err error) {
 // FinishTo writes the blob to w from front to back, so w may be a pipe. It may call w
 // from goroutines of its own, one at a time, and returns a panic there as an error.
 func (b *Builder) FinishTo(w io.Writer) (Stats, error) {
+	defer runtime.KeepAlive(b)
 	if err := b.usable(); err != nil {
 		return Stats{}, err
 	}

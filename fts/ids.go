@@ -2,6 +2,7 @@ package fts
 
 import (
 	"fmt"
+	"runtime"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
@@ -13,6 +14,7 @@ import (
 // empty id, has none. An id that two documents share makes finishing fail with a
 // *blob.DuplicateIDError. The infino format holds no ids.
 func (b *Builder) SetID(doc uint32, id []byte) error {
+	defer runtime.KeepAlive(b)
 	if err := b.usable(); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package fts
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -15,9 +16,12 @@ type lanes struct {
 
 	// These are set while the lanes run on goroutines of their own.
 	queue   chan *batch
-	spare   chan *batch
+	spare   chan *batch // in which nil stands for one of smallBatches
 	filling *batch
 	running sync.WaitGroup
+	started int
+	// nextStart is the bytes of text at which more lanes may be due.
+	nextStart int64
 }
 
 // batch is a copy of some cells, or else a loan.
@@ -47,9 +51,13 @@ const (
 	batchesSoFar = 32
 )
 
-// add takes a cell, after so many bytes of text before it.
-func (ls *lanes) add(c *column, doc uint32, cell *content, before int64) {
-	if ls.queue == nil && !ls.startIfDue(before) {
+// smallBatches has those of minBatchBytes that no builder is using, so that a small
+// builder that is idle holds only the one that it fills.
+var smallBatches = sync.Pool{New: func() any { return new(batch) }}
+
+// add takes a cell, which brings the text to so many bytes.
+func (ls *lanes) add(c *column, doc uint32, cell *content, soFar int64) {
+	if !ls.startIfDue(soFar) {
 		ls.fail(ls.first().add(c, doc, cell))
 		return
 	}
@@ -63,7 +71,7 @@ func (ls *lanes) add(c *column, doc uint32, cell *content, before int64) {
 	}
 	// Small batches keep the lanes even in a short build. Large ones leave
 	// longer stretches of postings to merge.
-	enough := int(min(max(before/batchesSoFar, minBatchBytes), int64(ls.budget.batchText)))
+	enough := int(min(max(soFar/batchesSoFar, minBatchBytes), int64(ls.budget.batchText)))
 	if need := max(enough, cell.size); len(b.cells) == 0 && cap(b.text) < need {
 		b.allocate(min(max(need, 4*cap(b.text)), ls.budget.batchText))
 	}
@@ -86,29 +94,51 @@ func (ls *lanes) first() *lane {
 	return ls.all[0]
 }
 
-// startIfDue reports whether the lanes run on their own, after so many bytes of text.
-func (ls *lanes) startIfDue(before int64) bool {
-	if before < minBatchBytes || ls.options.Threads == 1 {
-		return false
+// startIfDue reports whether the lanes run on their own, with so many bytes of text.
+func (ls *lanes) startIfDue(soFar int64) bool {
+	if soFar >= ls.nextStart {
+		ls.nextStart = ls.startMore(soFar)
 	}
-	ls.start()
-	return true
+	return ls.queue != nil
 }
 
-func (ls *lanes) start() {
-	for len(ls.all) < ls.budget.lanes {
-		ls.all = append(ls.all, newLane(ls.build))
+// startMore starts the lanes that are due, and returns the next nextStart.
+func (ls *lanes) startMore(soFar int64) int64 {
+	switch {
+	case soFar < minBatchBytes:
+		return minBatchBytes
+	case ls.options.Threads == 1:
+	case soFar < ls.budget.earlyText:
+		ls.startUpTo(min(ls.budget.lanes, earlyLanes))
+		return ls.budget.earlyText
+	default:
+		ls.startUpTo(ls.budget.lanes)
 	}
-	batches := len(ls.all) + spareBatches
-	ls.queue, ls.spare = make(chan *batch, batches), make(chan *batch, batches)
-	for range batches {
-		ls.spare <- new(batch)
+	return math.MaxInt64
+}
+
+func (ls *lanes) startUpTo(count int) {
+	for ; ls.started < count; ls.started++ {
+		if ls.started == len(ls.all) {
+			ls.all = append(ls.all, newLane(ls.build))
+		}
+		ls.start(ls.all[ls.started])
 	}
-	ls.takeSpare()
-	for _, l := range ls.all {
-		l.peers = len(ls.all)
-		ls.running.Go(func() { ls.work(l) })
+}
+
+// start gives a lane a goroutine, and the queue one more batch.
+func (ls *lanes) start(l *lane) {
+	if ls.queue == nil {
+		batches := ls.budget.lanes + spareBatches
+		ls.queue, ls.spare = make(chan *batch, batches), make(chan *batch, batches)
+		for range spareBatches {
+			ls.spare <- nil
+		}
+		ls.takeSpare()
 	}
+	ls.spare <- nil
+	l.peers = ls.budget.lanes
+	ls.running.Go(func() { ls.work(l) })
 }
 
 // send queues the batch being filled, and waits until there is another.
@@ -122,13 +152,24 @@ func (ls *lanes) send() *batch {
 
 func (ls *lanes) takeSpare() {
 	b := <-ls.spare
+	if b == nil {
+		b = smallBatches.Get().(*batch)
+	}
 	b.text, b.cells = b.text[:0], b.cells[:0]
 	ls.filling = b
 }
 
-// lend hands cells to a lane without a copy, after so many bytes of text before them.
-func (ls *lanes) lend(cells loan, before int64) {
-	if ls.queue == nil && !ls.startIfDue(before) {
+func (ls *lanes) putSpare(b *batch) {
+	if cap(b.text) == minBatchBytes {
+		smallBatches.Put(b)
+		b = nil
+	}
+	ls.spare <- b
+}
+
+// lend hands cells to a lane without a copy. They bring the text to so many bytes.
+func (ls *lanes) lend(cells loan, soFar int64) {
+	if !ls.startIfDue(soFar) {
 		defer cells.giveBack()
 		ls.fail(cells.addTo(ls.first()))
 		return
@@ -151,7 +192,7 @@ func (ls *lanes) work(l *lane) {
 	for b := range ls.queue {
 		ls.guarded(func() error { return l.addBatch(b) })
 		if b.loan.giveBack == nil {
-			ls.spare <- b
+			ls.putSpare(b)
 			continue
 		}
 		ls.guarded(func() error {
@@ -186,6 +227,8 @@ func (ls *lanes) guarded(work func() error) { ls.fail(guard.Call("building", wor
 
 // drain waits until the lanes have taken in all text, and ends their goroutines.
 func (ls *lanes) drain() {
+	ls.started = 0
+	ls.nextStart = 0
 	if ls.queue == nil {
 		return
 	}

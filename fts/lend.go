@@ -1,11 +1,14 @@
 package fts
 
+import "runtime"
+
 // LendBatch is AddBatch without the copy. The builder reads the batch in place, perhaps on
 // another goroutine, and calls done once when it no longer needs it, whatever the outcome.
 // Finishing, Reset and Close wait for that. done must not call the builder, or wait.
 //
 // One core analyzes all of a batch, so lend up to about a MiB at a time.
 func (b *Builder) LendBatch(id ColumnID, first uint32, batch Batch, done func()) error {
+	defer runtime.KeepAlive(b)
 	if len(batch.LargeOffsets) == 0 {
 		return lendBatch(b, id, first, &valueArray[int32]{batch, batch.Offsets}, done)
 	}
@@ -27,7 +30,7 @@ func lendBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values *v
 		done()
 		return err
 	}
-	before := b.countText(textBytes)
+	soFar := b.countText(textBytes)
 	if c.info.Unindexed {
 		done()
 		return nil
@@ -35,7 +38,7 @@ func lendBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values *v
 	addTo := func(l *lane) error {
 		return values.eachCell(first, func(doc uint32, cell *content) error { return l.add(c, doc, cell) })
 	}
-	b.lanes.lend(loan{addTo: addTo, giveBack: done}, before)
+	b.lanes.lend(loan{addTo: addTo, giveBack: done}, soFar)
 	return b.failure()
 }
 

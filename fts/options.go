@@ -28,7 +28,7 @@ type Options struct {
 	// blob.DefaultMemory.
 	Memory int64
 	// Threads is the number of cores to use; zero for all. Analyzing takes at most
-	// one for each 32 MiB of Memory, and at most 16. With 1, analyzers run
+	// one for each 8 MiB of Memory. With 1, analyzers run
 	// on the caller's goroutine only.
 	Threads int
 	// Pool, if set, is shared with other work.

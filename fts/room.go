@@ -19,6 +19,8 @@ const (
 	slotBytes = 8
 	// maxKeptBytes is the most that a lane keeps from one build for the next.
 	maxKeptBytes = 16 << 20
+	// A lane that has had so few may belong to a small build.
+	fewPostings = 256 << 10
 )
 
 // bufferBytes is set aside for the partitions' buffers, and later their sort.
@@ -128,6 +130,10 @@ func grow[T any](l *lane, s *[]T, need, extra int) bool {
 			return false
 		}
 	}
-	*s = mem.Grow(*s, capacity)
+	if l.counts.postings < fewPostings {
+		*s = mem.GrowSparingly(*s, capacity)
+	} else {
+		*s = mem.Grow(*s, capacity)
+	}
 	return true
 }

@@ -34,7 +34,7 @@ func (b *Builder) eachStored(column int, yield func(blob.StoredPiece) error) err
 	})
 }
 
-func (b *Builder) releaseStored() {
+func (b *builder) releaseStored() {
 	if b.stored != nil {
 		b.stored.Close()
 	}

@@ -2,6 +2,7 @@ package segment
 
 import (
 	"io"
+	"runtime"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/fts/analysis"
@@ -15,6 +16,7 @@ import (
 // After a failure the folder is at the last commit or at this one. The Note of a
 // new Writer tells which.
 func (w *Writer) Commit(note []byte) error {
+	defer runtime.KeepAlive(w)
 	if err := w.usable(); err != nil {
 		return err
 	}
@@ -26,7 +28,7 @@ func (w *Writer) Commit(note []byte) error {
 	return w.fail(w.commit(slices.Clone(note)))
 }
 
-func (w *Writer) commit(note []byte) error {
+func (w *writer) commit(note []byte) error {
 	if err := w.spill(); err != nil {
 		return err
 	}
@@ -51,6 +53,7 @@ func (w *Writer) commit(note []byte) error {
 // It searches with the analyzers that were registered, and the built-in ones.
 // Snapshot may wait for a merge.
 func (w *Writer) Snapshot() (*Snapshot, error) {
+	defer runtime.KeepAlive(w)
 	if err := w.usable(); err != nil {
 		return nil, err
 	}
@@ -79,7 +82,7 @@ const (
 
 // flush makes a segment of the pending documents, and starts any merge that is due.
 // It waits if merging has fallen behind.
-func (w *Writer) flush(to destination) error {
+func (w *writer) flush(to destination) error {
 	fresh, err := w.seal(to)
 	if err != nil {
 		return err
@@ -103,7 +106,7 @@ func (w *Writer) flush(to destination) error {
 }
 
 // seal returns nil if nothing is pending.
-func (w *Writer) seal(to destination) (*part, error) {
+func (w *writer) seal(to destination) (*part, error) {
 	p := w.pending
 	if p == nil {
 		return nil, nil
@@ -129,7 +132,7 @@ func (w *Writer) seal(to destination) (*part, error) {
 
 // write makes a segment, in memory if its number is zero. Its filter has some of
 // the memory that building or merging is done with by then.
-func (w *Writer) write(number uint64, fill func(io.Writer) error) (*segment, error) {
+func (w *writer) write(number uint64, fill func(io.Writer) error) (*segment, error) {
 	if number == 0 {
 		return inMemory(fill)
 	}
@@ -138,12 +141,12 @@ func (w *Writer) write(number uint64, fill func(io.Writer) error) (*segment, err
 
 // The methods below need mu.
 
-func (w *Writer) takeNumber() uint64 {
+func (w *writer) takeNumber() uint64 {
 	w.nextSegment++
 	return w.nextSegment - 1
 }
 
-func (w *Writer) bytesInMemory() (n int64) {
+func (w *writer) bytesInMemory() (n int64) {
 	for _, p := range w.parts {
 		n += int64(len(p.data))
 	}
@@ -151,7 +154,7 @@ func (w *Writer) bytesInMemory() (n int64) {
 }
 
 // spill moves the segments in memory to disk.
-func (w *Writer) spill() error {
+func (w *writer) spill() error {
 	for _, p := range w.parts {
 		if p.data == nil {
 			continue
@@ -167,7 +170,7 @@ func (w *Writer) spill() error {
 }
 
 // manifest is the last commit's, with the columns and segments of now.
-func (w *Writer) manifest() *manifest {
+func (w *writer) manifest() *manifest {
 	m := &manifest{Generation: w.committed.Generation, NextSegment: w.nextSegment, Note: w.committed.Note}
 	m.setColumns(w.columns)
 	for _, p := range w.parts {
@@ -177,7 +180,7 @@ func (w *Writer) manifest() *manifest {
 }
 
 // sweep removes the segments that neither the last commit nor the writer needs.
-func (w *Writer) sweep() {
+func (w *writer) sweep() {
 	if w.inDoubt {
 		return
 	}

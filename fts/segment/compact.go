@@ -2,6 +2,7 @@ package segment
 
 import (
 	"errors"
+	"runtime"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
@@ -22,6 +23,7 @@ type Compaction struct {
 //
 // If a segment cannot be rewritten, the error is an ErrMerge, and the writer can go on.
 func (w *Writer) Compact() (Compaction, error) {
+	defer runtime.KeepAlive(w)
 	if err := w.usable(); err != nil {
 		return Compaction{}, err
 	}
@@ -45,14 +47,14 @@ func (w *Writer) Compact() (Compaction, error) {
 	return done, nil
 }
 
-func (w *Writer) setPurging(purging bool) {
+func (w *writer) setPurging(purging bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.purging = purging
 }
 
 // choosePurge returns the first part that has a dead document, or an empty range. It needs mu.
-func (w *Writer) choosePurge() (first, end int) {
+func (w *writer) choosePurge() (first, end int) {
 	first = slices.IndexFunc(w.parts, func(p *part) bool { return p.liveDocuments() < p.Documents })
 	if first < 0 {
 		return 0, 0
@@ -61,7 +63,7 @@ func (w *Writer) choosePurge() (first, end int) {
 }
 
 // mendFilter needs no commit, since a blob has only one right filter.
-func (w *Writer) mendFilter(p *part) (mended bool, err error) {
+func (w *writer) mendFilter(p *part) (mended bool, err error) {
 	if err := p.verifyFilter(w.ctx); !errors.Is(err, blob.ErrCorrupt) {
 		return false, err
 	}

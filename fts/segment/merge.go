@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
 	"time"
 
@@ -27,6 +28,7 @@ type merge struct {
 // If a merge has failed since the last call, the error is an ErrMerge. The writer
 // can go on, and tries that merge again at the next segment or commit.
 func (w *Writer) WaitForMerges() error {
+	defer runtime.KeepAlive(w)
 	if err := w.usable(); err != nil {
 		return err
 	}
@@ -44,7 +46,7 @@ func (w *Writer) WaitForMerges() error {
 }
 
 // startMerging needs mu. One merge runs at a time, and starts the next.
-func (w *Writer) startMerging() {
+func (w *writer) startMerging() {
 	if w.merging != nil || w.ctx.Err() != nil {
 		return
 	}
@@ -71,7 +73,7 @@ func (w *Writer) startMerging() {
 	go w.runMerge(m)
 }
 
-func (w *Writer) runMerge(m *merge) {
+func (w *writer) runMerge(m *merge) {
 	start := time.Now()
 	var merged *segment
 	var numbers *blob.DocMap
@@ -105,7 +107,7 @@ func (w *Writer) runMerge(m *merge) {
 	}
 }
 
-func (w *Writer) writeMerged(m *merge) (*segment, *blob.DocMap, error) {
+func (w *writer) writeMerged(m *merge) (*segment, *blob.DocMap, error) {
 	inputs := make([]blob.MergeInput, len(m.segments))
 	for i, s := range m.segments {
 		wide, err := s.reader.WithColumns(m.columns)
@@ -127,7 +129,7 @@ func (w *Writer) writeMerged(m *merge) (*segment, *blob.DocMap, error) {
 
 // install puts a merge's result in the place of its parts, with the deletions that
 // they were given meanwhile. It needs mu.
-func (w *Writer) install(m *merge, merged *segment, numbers *blob.DocMap) {
+func (w *writer) install(m *merge, merged *segment, numbers *blob.DocMap) {
 	var dead deletions
 	for i, p := range m.parts {
 		for _, doc := range p.deletions() {

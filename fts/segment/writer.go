@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -17,12 +18,21 @@ import (
 
 // Writer changes a folder. Nothing that it does, its merges included, shows to Open
 // or outlives a crash before Commit. It is not safe for concurrent use, and uses
-// several cores by itself. It must be closed.
+// several cores by itself. It must be closed. One that is forgotten keeps its folder
+// locked until a garbage collection has found it unreachable.
 //
 // A failure of the disk outside a merge, an ErrLockLost, or the end of its context,
 // sticks: every later call returns it, and the folder stays at a commit. A column or
 // a document that is refused changes nothing.
 type Writer struct {
+	// Nothing in writer leads back here, so a merge does not keep a Writer reachable.
+	// A method that uses what close frees must keep it alive.
+	*writer
+	cleanup runtime.Cleanup
+}
+
+// writer is the state of a Writer.
+type writer struct {
 	ctx     context.Context
 	cancel  context.CancelFunc
 	options Options
@@ -78,7 +88,7 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{options: o, budget: o.budget(), store: newStore(f, false, o.budget().filters), committed: committed}
+	w := &writer{options: o, budget: o.budget(), store: newStore(f, false, o.budget().filters), committed: committed}
 	w.mergeEnded.L = &w.mu
 	segments, err := w.store.openAll(w.committed)
 	if err != nil {
@@ -92,7 +102,10 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 	w.ctx, w.cancel = context.WithCancel(ctx)
 	tempfile.SweepIn(f.Folder)
 	w.sweep()
-	return w, nil
+	handle := &Writer{writer: w}
+	// Closing waits for a merge, and so would hold up the program's other cleanups.
+	handle.cleanup = runtime.AddCleanup(handle, func(forgotten *writer) { go forgotten.close() }, w)
+	return handle, nil
 }
 
 // RegisterColumn lets documents have text in a column, from now on. Each Writer
@@ -101,6 +114,7 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 // folder has with another analyzer, Positions, Stored or Unindexed is a blob.ErrSchema,
 // as is a name that is empty, registered twice or otherwise unfit.
 func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
+	defer runtime.KeepAlive(w)
 	if err := w.usable(); err != nil {
 		return -1, err
 	}
@@ -126,7 +140,7 @@ func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
 	return fts.ColumnID(len(w.registered) - 1), nil
 }
 
-func (w *Writer) admitColumn(c blob.ColumnInfo) error {
+func (w *writer) admitColumn(c blob.ColumnInfo) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if i := slices.IndexFunc(w.columns, func(has blob.ColumnInfo) bool { return has.Name == c.Name }); i >= 0 {
@@ -149,20 +163,21 @@ func (w *Writer) Add(d Document) error { return w.AddLists(d) }
 // or their offsets do not fit, the error is an fts.ErrBatch. A token whose position goes
 // backwards is an fts.ErrPosition.
 func (w *Writer) AddLists(d Document, lists ...List) error {
+	defer runtime.KeepAlive(w)
 	if err := cmp.Or(w.usable(), d.check(lists, w.registered), w.checkRoom()); err != nil {
 		return err
 	}
 	return w.fail(w.add(d, lists))
 }
 
-func (w *Writer) checkRoom() error {
+func (w *writer) checkRoom() error {
 	if w.storedDocuments() >= blob.MaxDocuments {
 		return fmt.Errorf("%w: a folder holds at most %d documents, dead ones included", blob.ErrLimit, int64(blob.MaxDocuments))
 	}
 	return nil
 }
 
-func (w *Writer) storedDocuments() (n int64) {
+func (w *writer) storedDocuments() (n int64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, p := range w.parts {
@@ -174,7 +189,7 @@ func (w *Writer) storedDocuments() (n int64) {
 	return n
 }
 
-func (w *Writer) add(d Document, lists []List) (err error) {
+func (w *writer) add(d Document, lists []List) (err error) {
 	if _, err := w.remove(d.ID, &w.stats.Replaced); err != nil {
 		return err
 	}
@@ -192,6 +207,7 @@ func (w *Writer) add(d Document, lists []List) (err error) {
 
 // Delete removes the document that has a string id, and reports whether there was one.
 func (w *Writer) Delete(id string) (found bool, err error) {
+	defer runtime.KeepAlive(w)
 	if err := w.usable(); err != nil {
 		return false, err
 	}
@@ -200,7 +216,7 @@ func (w *Writer) Delete(id string) (found bool, err error) {
 }
 
 // remove deletes the document that has an id, if any, and counts it.
-func (w *Writer) remove(id []byte, count *int64) (found bool, err error) {
+func (w *writer) remove(id []byte, count *int64) (found bool, err error) {
 	if len(id) == 0 {
 		return false, nil
 	}
@@ -214,7 +230,7 @@ func (w *Writer) remove(id []byte, count *int64) (found bool, err error) {
 	return found, err
 }
 
-func (w *Writer) removeStored(id []byte) (found bool, err error) {
+func (w *writer) removeStored(id []byte) (found bool, err error) {
 	probe := newProbe(idKey, id)
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -236,6 +252,7 @@ func (w *Writer) Schema() blob.Schema { return blob.Schema{Columns: slices.Clone
 
 // Stats returns the counts so far.
 func (w *Writer) Stats() Stats {
+	defer runtime.KeepAlive(w)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	s := w.stats
@@ -254,6 +271,12 @@ func (w *Writer) Stats() Stats {
 // folder. It returns an ErrMerge that WaitForMerges has not. It is safe to call
 // twice, and the writer's snapshots stay open.
 func (w *Writer) Close() error {
+	defer runtime.KeepAlive(w)
+	w.cleanup.Stop()
+	return w.close()
+}
+
+func (w *writer) close() error {
 	if errors.Is(w.err, ErrClosed) {
 		return nil
 	}
@@ -276,7 +299,7 @@ func (w *Writer) Close() error {
 	return errors.Join(w.mergeErr, w.store.release())
 }
 
-func (w *Writer) usable() error {
+func (w *writer) usable() error {
 	if w.err != nil {
 		return w.err
 	}
@@ -284,7 +307,7 @@ func (w *Writer) usable() error {
 }
 
 // fail makes err stick, unless it is nil.
-func (w *Writer) fail(err error) error {
+func (w *writer) fail(err error) error {
 	w.err = cmp.Or(w.err, err)
 	return err
 }

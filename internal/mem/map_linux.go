@@ -12,7 +12,7 @@ import (
 const GrowsInPlace = true
 
 // remap returns nil if the system has no mapping to give.
-func remap[T any](s []T, capacity int) []T {
+func remap[T any](s []T, capacity int, hugePages bool) []T {
 	size := capacity * SizeOf[T]()
 	// Both calls refuse memory that they did not map, such as the heap's.
 	region, err := unix.Mremap(asBytes(s), size, unix.MREMAP_MAYMOVE)
@@ -24,7 +24,9 @@ func remap[T any](s []T, capacity int) []T {
 		copy(region, asBytes(s))
 		unmap(s)
 	}
-	_ = unix.Madvise(region, unix.MADV_HUGEPAGE) // only a hint
+	if hugePages {
+		_ = unix.Madvise(region, unix.MADV_HUGEPAGE) // only a hint
+	}
 	return unsafe.Slice((*T)(unsafe.Pointer(&region[0])), capacity)[:len(s)]
 }
 

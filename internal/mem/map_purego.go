@@ -7,6 +7,6 @@ const GrowsInPlace = false
 
 // Everything stays on the heap, the only memory that the race detector sees.
 
-func remap[T any]([]T, int) []T { return nil }
+func remap[T any]([]T, int, bool) []T { return nil }
 
 func unmap[T any]([]T) {}

@@ -21,9 +21,15 @@ func Make[T any](n int) []T {
 }
 
 // Grow returns s with the given capacity, and frees the old array.
-func Grow[T any](s []T, capacity int) []T {
+func Grow[T any](s []T, capacity int) []T { return grow(s, capacity, true) }
+
+// GrowSparingly is Grow for an array that may never fill. It asks for no huge pages,
+// which are quicker, but become resident as a whole with their first byte.
+func GrowSparingly[T any](s []T, capacity int) []T { return grow(s, capacity, false) }
+
+func grow[T any](s []T, capacity int, hugePages bool) []T {
 	if capacity*SizeOf[T]() >= minMappedBytes {
-		if grown := remap(s, capacity); grown != nil {
+		if grown := remap(s, capacity, hugePages); grown != nil {
 			return grown
 		}
 	}
