@@ -86,16 +86,18 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 		contents.IDs = m.eachID
 	}
 
-	// A quarter of the memory is for the writer, a quarter for reading inputs
-	// and a quarter for their lengths; runs later take the place of both.
+	// A quarter of the memory is for the writer, a quarter for reading inputs and a quarter
+	// for their lengths; runs later take the place of both. An eighth is for reading ahead.
 	runs := run.NewSet(m.scratchFolder(), m.Memory/2)
 	defer runs.Close()
 	defer m.freeTables()
-	terms, err := m.terms(runs)
+	sources, err := m.sources(runs)
 	if err != nil {
 		return Summary{}, err
 	}
-	contents.Terms = run.Vouch(terms)
+	terms, stop := run.MergeOn(ctx, m.cores(), sources, m.columns, m.workers())
+	defer stop()
+	contents.Terms = terms
 	writing := m.Resources
 	writing.Memory /= 4
 	summary, err := Write(ctx, w, contents, writing)
@@ -193,16 +195,24 @@ type stretch struct {
 	docs  format.DocRange
 }
 
-// terms reads the inputs directly if it can read them all at once. Otherwise it
+// cores returns how many may read the sources side by side.
+func (m *merger) cores() int {
+	if slices.ContainsFunc(m.schema.Columns, func(c ColumnInfo) bool { return c.Positions }) {
+		return 1
+	}
+	return int(min(int64(m.Threads), m.Memory/8/run.FeedBytes))
+}
+
+// sources reads the inputs directly if it can read them all at once. Otherwise it
 // goes through runs.
-func (m *merger) terms(runs *run.Set) (run.Source, error) {
+func (m *merger) sources(runs *run.Set) ([]run.Source, error) {
 	batches := m.plan()
 	if len(batches) == 1 {
 		return m.open(batches[0]), nil
 	}
 	for _, batch := range batches {
 		start := time.Now()
-		bytes, err := runs.Seal(m.ctx, m.open(batch), m.columns)
+		bytes, err := runs.Seal(m.ctx, run.Merge(m.open(batch)), m.columns)
 		if err != nil {
 			return nil, err
 		}
@@ -213,7 +223,10 @@ func (m *merger) terms(runs *run.Set) (run.Source, error) {
 			"bytes", bytes, "time", time.Since(start))
 	}
 	m.freeTables()
-	return runs.Merge(m.ctx, m.columns, m.Logger)
+	if err := runs.Reduce(m.ctx, m.columns, m.Logger, nil); err != nil {
+		return nil, err
+	}
+	return runs.Sources(), nil
 }
 
 // plan cuts the inputs into batches whose buffers and lengths fit the budget. A
@@ -250,7 +263,7 @@ func (m *merger) plan() [][]stretch {
 	return append(batches, batch)
 }
 
-func (m *merger) open(batch []stretch) run.Source {
+func (m *merger) open(batch []stretch) []run.Source {
 	var docs int
 	for _, s := range batch {
 		docs += int(s.docs.Size())
@@ -271,7 +284,7 @@ func (m *merger) open(batch []stretch) run.Source {
 		sources = append(sources, m.source(in.Reader, stream))
 		start = end
 	}
-	return run.Merge(sources)
+	return sources
 }
 
 // source points stream at each column of r in turn.

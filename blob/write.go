@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
@@ -92,7 +93,7 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 		Out:       out,
 		NewSpool:  func() *scratch.Spool { return file.NewSpool(int(spoolMemory)) },
 	})
-	wr := writer{ctx: ctx, contents: &c, encoder: encoder, ids: c.IDs, jobs: newPipeline(encoder, r.Threads, jobMemory)}
+	wr := writer{ctx: ctx, contents: &c, encoder: encoder, ids: c.IDs, jobs: newPipeline(ctx, encoder, r, jobMemory)}
 	defer wr.jobs.close()
 	err := wr.writeStored(r.Threads, jobMemory)
 	if err == nil {
@@ -107,17 +108,20 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 	return wr.summary, nil
 }
 
-// writer cuts term streams into jobs.
+// writer cuts columns into jobs: write_stream.go those that come as streams, and
+// write_slices.go those that come from feeds.
 type writer struct {
 	ctx      context.Context
 	contents *Contents
 	encoder  format.Encoder
 	jobs     *pipeline
-	ids      format.IDSource
+	ids      func(yield func(doc uint32, id []byte) error) error
 	// positions has no Stream in a column that keeps none.
 	positions format.PositionFeed
 	summary   Summary
 	postings  int64
+	// dropped is counted in jobs too.
+	dropped atomic.Int64
 }
 
 func (w *writer) writeAll() error {
@@ -126,182 +130,141 @@ func (w *writer) writeAll() error {
 		if column == IDColumn && w.contents.IDs == nil {
 			continue
 		}
-		stream, err := w.openStream(column)
-		if err != nil {
-			return err
-		}
-		stats, err := w.writeColumn(column, stream)
+		stats, err := w.writeColumn(column)
 		if err != nil {
 			return err
 		}
 		if column != IDColumn {
 			w.summary.Columns[column] = stats
+		} else if err := w.writeIDs(); err != nil {
+			return err
 		}
 	}
-	return w.encoder.Finish(w.ids)
+	w.summary.DroppedTerms = w.dropped.Load()
+	return w.encoder.Finish()
 }
 
-func (w *writer) openStream(column int) (posting.Stream, error) {
-	switch stream := w.contents.Terms(column).(type) {
-	case nil:
-		return nil, fmt.Errorf("%w: Contents.Terms gave none for column %d", ErrStream, column)
-	case run.Sound:
-		return stream.Stream, nil
-	default:
-		checked := &checkedStream{Stream: stream, contents: w.contents, column: column}
-		if column == IDColumn {
-			w.ids = checked.checkIDs
-		}
-		if positions, ok := stream.(posting.PositionStream); ok && w.keepsPositions(column) {
-			return &checkedPositions{checkedStream: checked, source: positions}, nil
-		}
-		return checked, nil
+// columnCutter cuts a column into jobs. Each method leaves its last job to be flushed.
+type columnCutter interface {
+	// cutLengths returns the number of cells that are not empty.
+	cutLengths() (cells uint32, err error)
+	cutTerms() error
+}
+
+func (w *writer) writeColumn(column int) (stats ColumnStats, err error) {
+	cutter, err := w.openColumn(column)
+	if err != nil {
+		return stats, err
 	}
+	w.encoder.StartColumn(column)
+	w.jobs.start(format.LengthsJob)
+	if stats.NonEmpty, err = cutter.cutLengths(); err != nil {
+		return stats, err
+	}
+	if err := w.jobs.flush(); err != nil {
+		return stats, err
+	}
+	stats.Tokens = w.jobs.done.tokens
+	if err := w.encoder.EndLengths(stats); err != nil {
+		return stats, err
+	}
+
+	w.jobs.start(format.TermsJob)
+	if err := cutter.cutTerms(); err != nil {
+		return stats, err
+	}
+	if err := w.jobs.flush(); err != nil {
+		return stats, err
+	}
+	stats.Terms = w.jobs.done.terms
+	stats.Postings = w.jobs.done.postings
+	return stats, w.encoder.EndColumn(stats)
+}
+
+func (w *writer) openColumn(column int) (columnCutter, error) {
+	stream := w.contents.Terms(column)
+	switch sound, isSound := stream.(run.Sound); {
+	case stream == nil:
+		return nil, fmt.Errorf("%w: Contents.Terms gave none for column %d", ErrStream, column)
+	case sound.Feeds != nil:
+		return &sliceCutter{writer: w, column: column, feeds: sound.Feeds}, nil
+	case isSound:
+		stream = sound.Stream
+	default:
+		stream = w.check(column, stream)
+	}
+	return &streamCutter{writer: w, column: column, stream: stream}, nil
+}
+
+func (w *writer) check(column int, stream posting.Stream) posting.Stream {
+	checked := &checkedStream{Stream: stream, contents: w.contents, column: column}
+	if column == IDColumn {
+		w.ids = checked.checkIDs
+	}
+	if positions, ok := stream.(posting.PositionStream); ok && w.keepsPositions(column) {
+		return &checkedPositions{checkedStream: checked, source: positions}
+	}
+	return checked
 }
 
 func (w *writer) keepsPositions(column int) bool {
 	return column != IDColumn && w.contents.Columns[column].Positions
 }
 
-// choosePositions readies the feed of positions. A stream without cells needs none.
-func (w *writer) choosePositions(column int, stream posting.Stream, cells uint32) error {
-	w.positions.Stream = nil
-	if !w.keepsPositions(column) || cells == 0 {
-		return nil
+// keepsTerm applies the pruning, to a stream that is at a term's first posting.
+func (w *writer) keepsTerm(column int, stream posting.Stream, term []byte, docFreq uint32) (bool, error) {
+	switch {
+	case column == IDColumn && docFreq > 1:
+		return false, duplicateID(stream, string(term))
+	case w.dropsTerm(column, docFreq):
+		w.dropped.Add(1)
+		return false, nil
+	case len(term) > format.MaxTermBytes:
+		return false, fmt.Errorf("%w: a term has %d bytes, and the limit is %d", ErrLimit, len(term), format.MaxTermBytes)
 	}
-	positions, ok := stream.(posting.PositionStream)
-	if !ok {
-		return fmt.Errorf("%w: column %q keeps positions, and its stream has none", ErrStream, w.contents.Columns[column].Name)
-	}
-	w.positions.Stream = positions
-	return nil
+	return true, nil
 }
 
-func (w *writer) writeColumn(column int, stream posting.Stream) (ColumnStats, error) {
-	// The stream starts with the empty term, or has none at all.
-	_, cells := stream.Next()
-	if cells > 0 && column != IDColumn && w.contents.Columns[column].Unindexed {
-		return ColumnStats{}, fmt.Errorf("%w: column %q is not indexed, and its stream has terms", ErrStream, w.contents.Columns[column].Name)
-	}
-	if err := w.choosePositions(column, stream, cells); err != nil {
-		return ColumnStats{}, err
-	}
-	lengths := w.newFeed(stream, cells)
-	if err := w.encoder.StartColumn(column, lengths); err != nil {
-		return ColumnStats{}, err
-	}
-	stats := ColumnStats{NonEmpty: cells, Tokens: lengths.Tokens}
-
-	for term, docFreq := stream.Next(); docFreq > 0; term, docFreq = stream.Next() {
-		var err error
-		switch {
-		case column == IDColumn && docFreq > 1:
-			err = duplicateID(stream, string(term))
-		case column != IDColumn && w.isTooCommon(docFreq):
-			w.summary.DroppedTerms++
-			err = w.skipTerm(stream, docFreq)
-		default:
-			stats.Terms++
-			stats.Postings += int64(docFreq)
-			err = w.addTerm(stream, term, docFreq)
-		}
-		if err != nil {
-			return ColumnStats{}, err
-		}
-	}
-	if err := w.submit(stream, w.jobs.flush); err != nil {
-		return ColumnStats{}, err
-	}
-	return stats, w.encoder.EndColumn(stats)
-}
-
-func (w *writer) isTooCommon(docFreq uint32) bool {
+func (w *writer) dropsTerm(column int, docFreq uint32) bool {
 	share := w.contents.Pruning.MaxDocShare
 	// It divides, since 29/100 is 0.29, but 0.29*100 is not 29.
-	return share > 0 && float64(docFreq)/float64(w.contents.Documents) > share
-}
-
-// newFeed reads through the current job, which must be empty.
-func (w *writer) newFeed(stream posting.Stream, postings uint32) *format.LengthFeed {
-	return &format.LengthFeed{Context: w.ctx, Stream: stream, Unread: postings, Chunk: &w.jobs.current.Postings}
-}
-
-func (w *writer) addTerm(stream posting.Stream, term []byte, docFreq uint32) error {
-	if len(term) > format.MaxTermBytes {
-		return fmt.Errorf("%w: a term has %d bytes, and the limit is %d", ErrLimit, len(term), format.MaxTermBytes)
-	}
-	next := format.Piece{DocFreq: docFreq}
-	for next.Before < docFreq {
-		j := w.jobs.current
-		next.Count = j.Room(docFreq - next.Before)
-		if next.Count == 0 {
-			if err := w.submit(stream, w.jobs.submit); err != nil {
-				return err
-			}
-			continue
-		}
-		stream.Read(&j.Postings, int(next.Count))
-		j.Add(term, next)
-		floor := j.Postings.Docs[j.Postings.Len()-1] + 1
-		if w.positions.Stream != nil {
-			if err := w.addPositions(next); err != nil {
-				return err
-			}
-		}
-		next.Before += next.Count
-		next.Floor = floor
-	}
-	return nil
-}
-
-// addPositions follows a piece with its positions, in as many jobs as they need.
-func (w *writer) addPositions(piece format.Piece) error {
-	freqs := w.jobs.current.Postings.Freqs
-	w.positions.Start(piece, freqs[len(freqs)-int(piece.Count):])
-	for !w.positions.Fill(&w.jobs.current.Positions) {
-		if err := w.submit(w.positions.Stream, w.jobs.submit); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (w *writer) skipTerm(stream posting.Stream, docFreq uint32) error {
-	if err := w.submit(stream, w.jobs.submit); err != nil { // which frees a chunk to read into
-		return err
-	}
-	feed := w.newFeed(stream, docFreq)
-	if w.positions.Stream == nil {
-		return feed.Skip()
-	}
-	err := feed.Each(func(_, freq uint32) { w.skipPositions(freq) })
-	return cmp.Or(err, w.ctx.Err())
-}
-
-// skipPositions reads past those of a posting, which may be billions, until the context ends.
-func (w *writer) skipPositions(unread uint32) {
-	const positionsPerLook = 64 << 10 // at the context
-	for unread > 0 && w.ctx.Err() == nil {
-		count := min(unread, positionsPerLook)
-		w.positions.Discard(count)
-		unread -= count
-	}
-}
-
-// submit has send take the current job, unless its postings are spoiled.
-func (w *writer) submit(stream posting.Stream, send func() error) error {
-	if err := cmp.Or(stream.Err(), w.ctx.Err()); err != nil {
-		return err
-	}
-	w.postings += int64(w.jobs.current.Postings.Len())
-	if w.contents.Progress != nil {
-		w.contents.Progress(w.postings)
-	}
-	return send()
+	return share > 0 && column != IDColumn && float64(docFreq)/float64(w.contents.Documents) > share
 }
 
 func duplicateID(stream posting.Stream, id string) error {
 	two := posting.NewChunk(2)
 	stream.Read(&two, 2)
 	return cmp.Or[error](stream.Err(), &DuplicateIDError{ID: id, First: two.Docs[0], Second: two.Docs[1]})
+}
+
+// writeIDs follows IDColumn with the ids in document order.
+func (w *writer) writeIDs() error {
+	w.jobs.start(format.IDsJob)
+	err := w.ids(func(doc uint32, id []byte) error {
+		if len(id) > format.MaxIDBytes {
+			return fmt.Errorf("%w: the id of document %d has %d bytes, and the limit is %d", ErrLimit, doc, len(id), format.MaxIDBytes)
+		}
+		if w.jobs.current.Room(1) == 0 {
+			if err := w.jobs.submit(); err != nil {
+				return err
+			}
+		}
+		job := w.jobs.current
+		docs, _, _ := job.Postings.Extend(1)
+		docs[0] = doc
+		job.Add(id, format.Piece{DocFreq: 1, Count: 1})
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return w.jobs.flush()
+}
+
+// advance tells the caller of more postings.
+func (w *writer) advance(postings int) {
+	w.postings += int64(postings)
+	if w.contents.Progress != nil {
+		w.contents.Progress(w.postings)
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/run"
+	"github.com/ftsblob/ftsblob/posting"
 )
 
 // Finish returns the blob, which is the caller's and outside the budget.
@@ -92,7 +93,7 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 		return Stats{}, err
 	}
 	defer stop()
-	contents.Terms = run.Vouch(terms)
+	contents.Terms = terms
 	lap(&times.Merge)
 
 	b.progress.start(PhaseWrite, b.total(func(c *laneCounts) int64 { return c.postings }))
@@ -120,7 +121,7 @@ func (b *Builder) sortLanes() error {
 	return b.lanes.each(func(l *lane) error { return l.sort(l.streamOrder()) })
 }
 
-// mergeStreams joins the runs, or else the lanes, which work until stop is called.
+// mergeStreams joins the runs, or else the lanes, for blob.Write. They work until stop is called.
 func (b *Builder) mergeStreams(order []int) (_ run.Source, stop func(), err error) {
 	if b.runs.Len() > 0 {
 		return b.mergeRuns(order)
@@ -129,15 +130,30 @@ func (b *Builder) mergeStreams(order []int) (_ run.Source, stop func(), err erro
 	for _, l := range b.lanes.all {
 		sources = append(sources, l.sorted.stream)
 	}
-	stop = func() {}
-	// Handing postings from core to core pays only if they have to be unpacked.
-	if b.total(func(c *laneCounts) int64 { return c.unsortedBytes }) > 0 {
-		stop = readAhead(sources, order)
+	if len(sources) < 2 {
+		return b.withPositions(sources), func() {}, nil
 	}
+	feeds := run.ReadAhead(b.ctx, sources, order, b.options.workers())
+	for i := range sources {
+		sources[i] = feeds.Source(i)
+	}
+	// Positions may be too many for any slice, so their columns are merged on one core.
+	merged := b.withPositions(sources)
+	return func(column int) posting.Stream {
+		if column != blob.IDColumn && b.columns[column].info.Positions {
+			return merged(column)
+		}
+		return feeds.Sliced(column)
+	}, feeds.Stop, nil
+}
+
+// withPositions merges the postings of each lane with its positions.
+func (b *Builder) withPositions(postings []run.Source) run.Source {
+	sources := make([]run.Source, len(postings))
 	for i, l := range b.lanes.all {
-		sources[i] = l.withPositions(sources[i])
+		sources[i] = l.withPositions(postings[i])
 	}
-	return run.Merge(sources), stop, nil
+	return run.Vouch(run.Merge(sources))
 }
 
 func (b *Builder) mergeRuns(order []int) (_ run.Source, stop func(), err error) {
@@ -148,29 +164,12 @@ func (b *Builder) mergeRuns(order []int) (_ run.Source, stop func(), err error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	groups := len(b.lanes.all)
+	cores := len(b.lanes.all)
 	if slices.ContainsFunc(b.columns, func(c *column) bool { return c.info.Positions }) {
-		groups = 1 // only the goroutine that merges a group knows whose positions come next
+		cores = 1
 	}
-	sources := b.runs.Groups(groups)
-	stop = readAhead(sources, order)
-	return run.Merge(sources), stop, nil
-}
-
-// readAhead moves each of several sources to a goroutine of its own, until stop is called.
-func readAhead(sources []run.Source, order []int) (stop func()) {
-	var stops []func()
-	if len(sources) > 1 {
-		stops = make([]func(), len(sources))
-		for i, source := range sources {
-			sources[i], stops[i] = run.ReadAhead(source, order)
-		}
-	}
-	return func() {
-		for _, stop := range stops {
-			stop()
-		}
-	}
+	terms, stop := run.MergeOn(b.ctx, cores, b.runs.Sources(), order, b.options.workers())
+	return terms, stop, nil
 }
 
 func (b *Builder) total(count func(*laneCounts) int64) (sum int64) {

@@ -243,10 +243,13 @@ func (ls *lanes) each(work func(*lane) error) error {
 	if err := ls.failure(); err != nil || len(ls.all) == 0 {
 		return err
 	}
-	for _, l := range ls.all[1:] {
+	if len(ls.all) == 1 {
+		ls.guarded(func() error { return work(ls.all[0]) })
+		return ls.failure()
+	}
+	for _, l := range ls.all {
 		ls.running.Go(func() { ls.guarded(func() error { return work(l) }) })
 	}
-	ls.guarded(func() error { return work(ls.all[0]) })
 	ls.running.Wait()
 	return ls.failure()
 }

@@ -27,10 +27,17 @@ type Merger struct {
 type input struct {
 	posting.Stream
 	positions posting.PositionStream // or nil
+	lender    lender                 // or nil
 	term      []byte
 	unread    uint32 // postings of term that are still in the stream
-	buffer    posting.Chunk
-	at        int // the buffer's next posting
+	// buffer is lent by the stream, or else a part of own.
+	buffer, own posting.Chunk
+	at          int // the buffer's next posting
+}
+
+// lender is a stream whose postings lie in memory, and need not be copied to be read.
+type lender interface {
+	LendPostings(n int) posting.Chunk
 }
 
 // bufferPostings is how far an input is read ahead to learn its next document.
@@ -52,6 +59,7 @@ func (m *Merger) Reset(streams []posting.Stream) posting.Stream {
 		in := &m.inputs[i]
 		in.Stream = stream
 		in.positions = positionsOf(stream)
+		in.lender, _ = stream.(lender)
 		hasPositions = hasPositions || in.positions != nil
 		m.active = append(m.active, in)
 	}
@@ -174,11 +182,16 @@ func (in *input) drained() bool   { return in.at == in.buffer.Len() }
 func (in *input) nextDoc() uint32 { return in.buffer.Docs[in.at] }
 
 func (in *input) refill() {
-	if in.buffer.Docs == nil {
-		in.buffer = posting.NewChunk(bufferPostings)
-	}
-	in.buffer.Truncate(0)
 	in.at = 0
+	if in.lender != nil {
+		in.buffer = in.lender.LendPostings(int(in.unread))
+		in.unread = 0
+		return
+	}
+	if in.own.Docs == nil {
+		in.own = posting.NewChunk(bufferPostings)
+	}
+	in.buffer = in.own
 	if n := min(in.unread, bufferPostings); n > 0 {
 		in.unread -= n
 		in.Read(&in.buffer, int(n))

@@ -1,8 +1,9 @@
 // Package run seals term streams into scratch as sorted runs, and merges them.
 //
 // A [Source] gives a term stream for each column. A [Set] seals sources as runs,
-// and gives all of them back as one source. [Merge] joins sources of any kind, and
-// [ReadAhead] moves one to another core. The layout of a run is drawn in reader.go.
+// and gives all of them back as one source. [Merge] joins sources of any kind on one core.
+// To use more, [Feeds] read them side by side, and cut them into [Slice] values that can
+// be merged side by side too. The layout of a run is drawn in reader.go.
 package run
 
 import (

@@ -60,22 +60,8 @@ func (s *Set) Seal(ctx context.Context, source Source, columns []int) (bytes int
 // Len returns the number of runs.
 func (s *Set) Len() int { return len(s.runs) }
 
-// Merge returns all runs as one source.
-func (s *Set) Merge(ctx context.Context, columns []int, logger *slog.Logger) (Source, error) {
-	if err := s.Reduce(ctx, columns, logger, nil); err != nil {
-		return nil, err
-	}
-	return s.open(s.runs), nil
-}
-
-// Groups shares the runs out between at most n sources. Reduce must come first.
-func (s *Set) Groups(n int) []Source {
-	var groups []Source
-	for runs := range slices.Chunk(s.runs, (len(s.runs)+n-1)/n) {
-		groups = append(groups, s.open(runs))
-	}
-	return groups
-}
+// Sources opens each run. Reduce must come first.
+func (s *Set) Sources() []Source { return s.open(s.runs) }
 
 // Reduce joins the oldest runs into longer ones while there are too many to read
 // at once, and tells progress, if set.
@@ -85,7 +71,7 @@ func (s *Set) Reduce(ctx context.Context, columns []int, logger *slog.Logger, pr
 	for len(s.runs) > fanIn {
 		start := time.Now()
 		n := min(fanIn, len(s.runs)-fanIn+1)
-		r, err := seal(ctx, s.file, s.open(s.runs[:n]), columns)
+		r, err := seal(ctx, s.file, Merge(s.open(s.runs[:n])), columns)
 		if err != nil {
 			return err
 		}
@@ -99,12 +85,12 @@ func (s *Set) Reduce(ctx context.Context, columns []int, logger *slog.Logger, pr
 	return nil
 }
 
-func (s *Set) open(runs []run) Source {
+func (s *Set) open(runs []run) []Source {
 	sources := make([]Source, len(runs))
 	for i, r := range runs {
 		sources[i] = r.open(s.file)
 	}
-	return Merge(sources)
+	return sources
 }
 
 // Close removes the scratch file.

@@ -1,16 +1,12 @@
 package compact
 
 import (
-	"context"
-	"fmt"
-
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
 
 // idWriter fills the table that leads from a document to its id.
 type idWriter struct {
-	ctx   context.Context
 	table *tableWriter
 	toc   *tableOfContents
 
@@ -18,28 +14,48 @@ type idWriter struct {
 	waiting [tableBlockEntries]docID
 	count   int // of those waiting
 	key     [docKeyBytes]byte
+	entries []byte
 }
 
-func (w *idWriter) add(doc uint32, id []byte) error {
-	if len(id) > format.MaxIDBytes {
-		return fmt.Errorf("%w: the id of document %d has %d bytes, and the limit is %d", format.ErrLimit, doc, len(id), format.MaxIDBytes)
+// codeIDs codes the whole blocks of a job of ids.
+func (m *jobMiddle) codeIDs(j *format.Job) {
+	m.spanTableBlocks(j)
+	for first := m.first; first < m.end; first += tableBlockEntries {
+		for i := range m.ids {
+			m.ids[i] = docID{doc: j.Postings.Docs[first+i], id: j.Term(first + i)}
+		}
+		entries, isDense := m.coder.appendIDs(m.coded, m.ids[:])
+		m.isDense = m.isDense || isDense
+		m.addBlock(entries, middleBlock{first: first})
 	}
-	entry := &w.waiting[w.count]
-	entry.doc = doc
-	entry.id = append(entry.id[:0], id...)
-	if w.count++; w.count < tableBlockEntries {
-		return nil
+}
+
+func (w *idWriter) commit(j *format.Job, m *jobMiddle) {
+	w.addEach(j, 0, m.first)
+	for _, b := range m.blocks {
+		w.table.addBlock(docKey(w.key[:0], j.Postings.Docs[b.first]), nil, m.bytesOf(b))
 	}
-	w.writeBlock()
-	return w.ctx.Err()
+	w.addEach(j, m.end, j.Pieces())
+}
+
+func (w *idWriter) addEach(j *format.Job, first, end int) {
+	for i := first; i < end; i++ {
+		entry := &w.waiting[w.count]
+		entry.doc = j.Postings.Docs[i]
+		entry.id = append(entry.id[:0], j.Term(i)...)
+		w.count++
+		if w.count == tableBlockEntries {
+			w.writeBlock()
+		}
+	}
 }
 
 func (w *idWriter) writeBlock() {
 	ids := w.waiting[:w.count]
-	w.table.startBlock(docKey(w.key[:0], ids[0].doc))
-	block, isDense := w.coder.appendIDs(w.table.block, ids)
-	w.table.block = block
+	var isDense bool
+	w.entries, isDense = w.coder.appendIDs(w.entries[:0], ids)
 	w.toc.hasDenseBlocks = w.toc.hasDenseBlocks || isDense
+	w.table.addBlock(docKey(w.key[:0], ids[0].doc), nil, w.entries)
 	w.count = 0
 }
 

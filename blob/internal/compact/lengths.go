@@ -12,55 +12,6 @@ import (
 //	               block that is not all zero
 //	length-index   for each stripe, up to the last that is not empty: its size (varint)
 
-func writeLengths(out *paged.Output, feed *format.LengthFeed) (lengths, index paged.Span, err error) {
-	start := out.Offset()
-	if feed.Unread == 0 {
-		return out.Since(start), out.Since(start), nil
-	}
-	w := lengthWriter{out: out, stripeStart: start}
-	err = feed.Each(w.add)
-	w.endStripe()
-	lengths = out.Since(start)
-	out.Add(w.index)
-	return lengths, out.Since(lengths.End), err
-}
-
-type lengthWriter struct {
-	out          *paged.Output
-	block        posting.Block
-	firstDoc     uint32 // of the block
-	stripeStart  int64
-	coded, index []byte
-}
-
-func (w *lengthWriter) add(doc, length uint32) {
-	for doc-w.firstDoc >= posting.BlockSize {
-		if doc/format.StripeDocs > w.firstDoc/format.StripeDocs {
-			w.endStripe()
-		} else {
-			w.endBlock()
-		}
-	}
-	w.block[doc%posting.BlockSize] = length
-}
-
-func (w *lengthWriter) endBlock() {
-	w.coded = posting.AppendPatched(w.coded[:0], &w.block)
-	w.out.Add(w.coded)
-	w.block = posting.Block{}
-	w.firstDoc += posting.BlockSize
-}
-
-func (w *lengthWriter) endStripe() {
-	next := (w.firstDoc/format.StripeDocs + 1) * format.StripeDocs
-	if posting.Width(&w.block) > 0 {
-		w.endBlock()
-	}
-	w.index = appendNumber(w.index, w.out.Offset()-w.stripeStart)
-	w.stripeStart = w.out.Offset()
-	w.firstDoc = next
-}
-
 // lengthReader is the format.Lengths of a column.
 type lengthReader struct {
 	column *column

@@ -22,7 +22,7 @@ import (
 func (e *encoder) WriteStored(column int, text format.StoredSource, threads int, memory int64) (err error) {
 	entry := &e.toc.columns[column].stored
 	start := e.Out.Offset()
-	table := textTableWriter{tableWriter: &e.table}
+	table := textTableWriter{table: &e.table}
 	blocks := stored.NewWriter(e.Out, threads, memory, table.add)
 	defer blocks.Close()
 	var tally stored.Tally
@@ -40,24 +40,38 @@ func (e *encoder) WriteStored(column int, text format.StoredSource, threads int,
 	}
 	entry.stats = tally.StoredStats
 	entry.text = e.Out.Since(start)
+	table.endBlock()
 	entry.table, err = e.table.finish(e.Out)
 	return err
 }
 
 type textTableWriter struct {
-	*tableWriter
-	floor uint32 // the least that the next document can be
+	table      *tableWriter
+	key, block []byte
+	entries    int    // in the block
+	floor      uint32 // the least that the next document can be
 }
 
 func (w *textTableWriter) add(b stored.Block) {
-	if w.nextEntry() {
-		w.startBlock(docKey(nil, b.FirstDoc))
-		w.block = appendNumber(w.block, b.Start)
+	if w.entries == 0 {
+		w.key = docKey(w.key[:0], b.FirstDoc)
+		w.block = appendNumber(w.block[:0], b.Start)
 		w.floor = 0
 	}
 	w.block = appendNumber(w.block, b.FirstDoc-w.floor)
 	w.block = appendNumber(w.block, b.Size())
 	w.floor = b.FirstDoc + 1
+	w.entries++
+	if w.entries == tableBlockEntries {
+		w.endBlock()
+	}
+}
+
+func (w *textTableWriter) endBlock() {
+	if w.entries > 0 {
+		w.table.addBlock(w.key, nil, w.block)
+	}
+	w.entries = 0
 }
 
 // storedText is the format.Stored of a column.

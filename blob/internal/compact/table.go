@@ -30,31 +30,18 @@ type tableWriter struct {
 	blocks, index *scratch.Spool
 	keys          *fst.Builder
 	keysErr       error
-	// block is for the caller to append entries to.
-	block   []byte
-	entries int
-	size    [binary.MaxVarintLen64]byte
+	size          [binary.MaxVarintLen64]byte
 }
 
-// nextEntry counts an entry, and reports whether it needs startBlock first.
-func (t *tableWriter) nextEntry() (startsBlock bool) {
-	t.entries++
-	return t.entries%tableBlockEntries == 1
-}
-
-func (t *tableWriter) startBlock(key []byte) {
+// addBlock takes a block in two parts.
+func (t *tableWriter) addBlock(key, head, entries []byte) {
 	if t.keys == nil {
 		t.keys = format.StartFST(t.index)
-	} else {
-		t.endBlock()
 	}
 	t.keysErr = cmp.Or(t.keysErr, t.keys.Add(key, uint64(t.blocks.Size())))
-}
-
-func (t *tableWriter) endBlock() {
-	t.blocks.Add(appendNumber(t.size[:0], len(t.block)))
-	t.blocks.Add(t.block)
-	t.block = t.block[:0]
+	t.blocks.Add(appendNumber(t.size[:0], len(head)+len(entries)))
+	t.blocks.Add(head)
+	t.blocks.Add(entries)
 }
 
 func (t *tableWriter) err() error { return cmp.Or(t.keysErr, t.blocks.Err()) }
@@ -62,7 +49,6 @@ func (t *tableWriter) err() error { return cmp.Or(t.keysErr, t.blocks.Err()) }
 // finish writes the table out, and starts another.
 func (t *tableWriter) finish(out *paged.Output) (spans tableSpans, err error) {
 	if t.keys != nil {
-		t.endBlock()
 		t.keysErr = cmp.Or(t.keysErr, format.FinishFST(t.keys))
 	}
 	spans.blocks = out.AddAll(t.blocks)
@@ -70,7 +56,6 @@ func (t *tableWriter) finish(out *paged.Output) (spans tableSpans, err error) {
 	t.blocks.Reset()
 	t.index.Reset()
 	t.keys = nil
-	t.entries = 0
 	return spans, cmp.Or(t.err(), out.Err())
 }
 

@@ -17,6 +17,8 @@ type encoder struct {
 	toc       tableOfContents
 	table     tableWriter
 	terms     termWriter
+	ids       idWriter
+	lengths   lengthWriter
 	positions positionWriter
 
 	column   *columnEntry
@@ -38,7 +40,6 @@ type encoder struct {
 type sink interface {
 	io.Writer
 	Add(p []byte)
-	Err() error
 }
 
 // NewEncoder implements format.Codec.
@@ -54,19 +55,26 @@ func (Codec) NewEncoder(t format.Target) format.Encoder {
 	}
 	e.terms.table = &e.table
 	e.terms.toc = &e.toc
+	e.ids.table = &e.table
+	e.ids.toc = &e.toc
+	e.lengths.out = t.Out
 	t.Out.UsePages()
 	t.Out.Add(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	return e
 }
 
-func (e *encoder) StartColumn(column int, lengths *format.LengthFeed) (err error) {
-	if column == format.IDColumn {
-		e.column = &e.idColumn
-		err = lengths.Skip()
-	} else {
+func (e *encoder) StartColumn(column int) {
+	e.column = &e.idColumn
+	if column != format.IDColumn {
 		e.column = &e.toc.columns[column]
 		e.column.info = e.Columns[column]
-		e.column.lengths, e.column.lengthIndex, err = writeLengths(e.Out, lengths)
+	}
+	e.lengths.startColumn()
+}
+
+func (e *encoder) EndLengths(format.ColumnStats) error {
+	if e.column != &e.idColumn {
+		e.column.lengths, e.column.lengthIndex = e.lengths.finish()
 	}
 	e.terms.hasPositions = e.column.info.Positions
 	e.positions.startColumn()
@@ -75,24 +83,59 @@ func (e *encoder) StartColumn(column int, lengths *format.LengthFeed) (err error
 	if e.column.info.Positions {
 		e.lists = e.waitingLists
 	}
-	return err
+	return e.Out.Err()
 }
 
 func (e *encoder) Encode(j *format.Job) {
-	lists := listEncoder{Job: j}
-	j.EncodeEach(lists.encodePiece)
-	if e.column.info.Positions {
-		j.Positions.EncodeEach(appendGaps)
+	middle := startMiddle(j)
+	switch j.Kind {
+	case format.LengthsJob:
+		middle.codeLengths(j)
+	case format.IDsJob:
+		middle.codeIDs(j)
+	case format.TermsJob:
+		lists := listEncoder{Job: j}
+		j.EncodeEach(lists.encodePiece)
+		if e.column.info.Positions {
+			j.Positions.EncodeEach(appendGaps)
+		} else {
+			middle.codeTerms(j)
+		}
 	}
 }
 
 func (e *encoder) Commit(j *format.Job) error {
+	middle := j.State.(*jobMiddle)
+	e.toc.hasDenseBlocks = e.toc.hasDenseBlocks || middle.isDense
+	switch j.Kind {
+	case format.LengthsJob:
+		e.lengths.commit(j, middle)
+	case format.IDsJob:
+		e.ids.commit(j, middle)
+	case format.TermsJob:
+		e.commitTerms(j, middle)
+	}
+	return cmp.Or(e.err, e.Out.Err(), e.waitingLists.Err(), e.table.err(), e.positions.err)
+}
+
+func (e *encoder) commitTerms(j *format.Job, middle *jobMiddle) {
 	e.positions.startJob(&j.Positions)
 	if t := &e.unfinished; t.DocFreq > 0 && e.positions.writeTerm(&e.term) {
 		e.terms.add(t.Text, t.DocFreq, &e.term)
 		t.DocFreq = 0
 	}
-	for p := range j.Coded() {
+	e.commitPieces(j, 0, middle.first)
+	e.terms.addMiddle(j, middle, e.listBytes)
+	e.lists.Add(middle.lists)
+	e.listBytes += int64(len(middle.lists))
+	e.commitPieces(j, middle.end, j.Pieces())
+	e.positions.writeTerm(&e.term) // what there is of a term whose postings go on
+}
+
+func (e *encoder) commitPieces(j *format.Job, first, end int) {
+	p := new(format.CodedPiece)
+	for i := first; i < end; i++ {
+		j.Coded(i, p)
 		if p.First() {
 			e.term = format.TermRef{FirstDoc: p.FirstDoc, FirstFreq: p.FirstFreq, Offset: e.listBytes}
 		}
@@ -103,8 +146,6 @@ func (e *encoder) Commit(j *format.Job) error {
 			e.endList(p)
 		}
 	}
-	e.positions.writeTerm(&e.term) // what there is of a term whose postings go on
-	return cmp.Or(e.err, e.Out.Err(), e.lists.Err(), e.table.err(), e.positions.err)
 }
 
 func (e *encoder) addPiece(p *format.CodedPiece) {
@@ -153,9 +194,10 @@ func (e *encoder) EndColumn(stats format.ColumnStats) (err error) {
 	return cmp.Or(e.err, err)
 }
 
-func (e *encoder) Finish(ids format.IDSource) error {
-	if ids != nil {
-		if err := e.writeIDs(ids); err != nil {
+func (e *encoder) Finish() (err error) {
+	if e.column == &e.idColumn {
+		e.toc.ids = idEntry{count: e.idColumn.stats.NonEmpty, terms: e.idColumn.terms}
+		if e.toc.ids.byDoc, err = e.ids.finish(e.Out); err != nil {
 			return err
 		}
 	}
@@ -163,14 +205,4 @@ func (e *encoder) Finish(ids format.IDSource) error {
 	e.Out.Add(e.toc.append(nil))
 	end.Sum = e.Out.PayloadSum()
 	return binary.Write(e.Out, binary.LittleEndian, end)
-}
-
-func (e *encoder) writeIDs(ids format.IDSource) (err error) {
-	w := idWriter{ctx: e.Context, table: &e.table, toc: &e.toc}
-	if err := ids(w.add); err != nil {
-		return err
-	}
-	e.toc.ids = idEntry{count: e.idColumn.stats.NonEmpty, terms: e.idColumn.terms}
-	e.toc.ids.byDoc, err = w.finish(e.Out)
-	return err
 }

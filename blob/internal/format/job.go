@@ -1,10 +1,6 @@
 package format
 
-import (
-	"iter"
-
-	"github.com/ftsblob/ftsblob/posting"
-)
+import "github.com/ftsblob/ftsblob/posting"
 
 // A job is full when it reaches any of these.
 const (
@@ -22,14 +18,33 @@ const JobBytes = JobPostings*chunkBytesPerPosting + jobTerms*pieceBytes + jobTer
 
 const (
 	chunkBytesPerPosting = 12
-	pieceBytes           = 32
+	pieceBytes           = 36
 	// jobCodedBytes allows for the infino format, which pads every list to a block,
 	// or for positions.
 	jobCodedBytes = 1 << 20
 )
 
+// JobKind tells what a job holds.
+type JobKind int
+
+// The kinds of job.
+const (
+	// TermsJob has a piece for each term.
+	TermsJob JobKind = iota
+	// LengthsJob has postings of the empty term, and no pieces.
+	LengthsJob
+	// IDsJob has a piece of one posting for each id, in document order.
+	IDsJob
+)
+
 // Job is a bounded stretch of a term stream, which can be coded on its own.
 type Job struct {
+	Kind JobKind
+	// TermsBefore counts the terms of its column, or the ids, that end in earlier jobs.
+	TermsBefore int64
+	// State is the encoder's, from Encode to Commit. It may be left from any other encoder.
+	State any
+
 	Postings posting.Chunk
 	// What the pieces code to, one after another.
 	Blocks, Skips, Groups []byte
@@ -49,8 +64,8 @@ type Piece struct {
 	// Floor is one more than the document before its first.
 	Floor uint32
 
-	// Where its share of the job's bytes ends.
-	termEnd, blocksEnd, skipsEnd, groupsEnd int32
+	// Where its share of the job's postings and bytes ends.
+	postingsEnd, termEnd, blocksEnd, skipsEnd, groupsEnd int32
 }
 
 // First reports whether the piece starts its list.
@@ -78,6 +93,7 @@ func (j *Job) Room(remaining uint32) uint32 {
 func (j *Job) Add(term []byte, p Piece) {
 	j.terms = append(j.terms, term...)
 	p.termEnd = int32(len(j.terms))
+	p.postingsEnd = int32(j.Postings.Len())
 	j.pieces = append(j.pieces, p)
 	if p.DocFreq > 1 {
 		j.lists++
@@ -101,36 +117,52 @@ func (j *Job) EncodeEach(encode func(p *Piece, postings *posting.Chunk)) {
 	}
 }
 
+// Pieces returns their number.
+func (j *Job) Pieces() int { return len(j.pieces) }
+
+// EndedTerms counts the pieces that end their lists, as all but the last must.
+func (j *Job) EndedTerms() int {
+	n := len(j.pieces)
+	if n > 0 && !j.pieces[n-1].Last() {
+		n--
+	}
+	return n
+}
+
+// Term returns the text of a piece.
+func (j *Job) Term(piece int) []byte { return j.terms[j.before(piece).termEnd:j.pieces[piece].termEnd] }
+
 // CodedPiece is a piece with its share of the job's bytes.
 type CodedPiece struct {
 	*Piece
-	Term                  []byte
-	FirstDoc, FirstFreq   uint32
+	Term                []byte
+	FirstDoc, FirstFreq uint32
+	// These mean nothing for a term in one document.
 	Blocks, Skips, Groups []byte
 }
 
-// Coded visits the pieces after EncodeEach.
-func (j *Job) Coded() iter.Seq[*CodedPiece] {
-	return func(yield func(*CodedPiece) bool) {
-		var c CodedPiece
-		prev := &Piece{}
-		at := 0
-		for i := range j.pieces {
-			p := &j.pieces[i]
-			c.Piece = p
-			c.Term = j.terms[prev.termEnd:p.termEnd]
-			c.FirstDoc = j.Postings.Docs[at]
-			c.FirstFreq = j.Postings.Freqs[at]
-			c.Blocks = j.Blocks[prev.blocksEnd:p.blocksEnd]
-			c.Skips = j.Skips[prev.skipsEnd:p.skipsEnd]
-			c.Groups = j.Groups[prev.groupsEnd:p.groupsEnd]
-			if !yield(&c) {
-				return
-			}
-			prev = p
-			at += int(p.Count)
-		}
+// Coded gives a piece, after EncodeEach.
+func (j *Job) Coded(piece int, dst *CodedPiece) {
+	p := &j.pieces[piece]
+	prev := j.before(piece)
+	dst.Piece = p
+	dst.Term = j.terms[prev.termEnd:p.termEnd]
+	dst.FirstDoc = j.Postings.Docs[prev.postingsEnd]
+	dst.FirstFreq = j.Postings.Freqs[prev.postingsEnd]
+	if p.DocFreq > 1 {
+		dst.Blocks = j.Blocks[prev.blocksEnd:p.blocksEnd]
+		dst.Skips = j.Skips[prev.skipsEnd:p.skipsEnd]
+		dst.Groups = j.Groups[prev.groupsEnd:p.groupsEnd]
 	}
+}
+
+var noPiece Piece
+
+func (j *Job) before(piece int) *Piece {
+	if piece == 0 {
+		return &noPiece
+	}
+	return &j.pieces[piece-1]
 }
 
 // Reset empties the job, and keeps its memory.

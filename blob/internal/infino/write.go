@@ -1,7 +1,6 @@
 package infino
 
 import (
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -53,30 +52,41 @@ func (Codec) NewEncoder(t format.Target) format.Encoder {
 	return e
 }
 
-func (e *encoder) StartColumn(column int, lengths *format.LengthFeed) error {
+func (e *encoder) StartColumn(column int) {
 	e.key = append(e.key[:0], e.Columns[column].Name...)
 	e.key = append(e.key, separator)
 	e.nameBytes = len(e.key)
 	e.column = &e.written[column]
 	e.column.firstCell = e.cells.Mark()
-	e.column.cells = lengths.Unread
-	err := lengths.Each(func(doc, length uint32) {
-		e.buf = le.AppendUint32(e.buf[:0], doc)
-		e.buf = le.AppendUint32(e.buf, length)
-		e.cells.Add(e.buf)
-	})
-	e.column.average = averageLength(lengths.Tokens, e.Documents)
-	return cmp.Or(err, e.cells.Err())
+}
+
+func (e *encoder) EndLengths(stats format.ColumnStats) error {
+	e.column.cells = stats.NonEmpty
+	e.column.average = averageLength(stats.Tokens, e.Documents)
+	return nil
 }
 
 func (e *encoder) Encode(j *format.Job) {
+	if j.Kind == format.LengthsJob {
+		for i, doc := range j.Postings.Docs {
+			j.Blocks = le.AppendUint32(j.Blocks, doc)
+			j.Blocks = le.AppendUint32(j.Blocks, j.Postings.Freqs[i])
+		}
+		return
+	}
 	j.EncodeEach(func(p *format.Piece, postings *posting.Chunk) {
 		encodeBlocks(j, postings, inverseDocFreq(e.Documents, p.DocFreq), e.column.average)
 	})
 }
 
 func (e *encoder) Commit(j *format.Job) error {
-	for p := range j.Coded() {
+	if j.Kind == format.LengthsJob {
+		e.cells.Add(j.Blocks)
+		return e.cells.Err()
+	}
+	p := new(format.CodedPiece)
+	for i := range j.Pieces() {
+		j.Coded(i, p)
 		value := uint64(p.FirstFreq)<<freqShift | uint64(p.FirstDoc)<<1 | 1
 		fits := p.FirstFreq <= maxFreq
 		if p.DocFreq > 1 {
@@ -104,7 +114,7 @@ func (e *encoder) Commit(j *format.Job) error {
 
 func (e *encoder) EndColumn(format.ColumnStats) error { return nil }
 
-func (e *encoder) Finish(format.IDSource) error {
+func (e *encoder) Finish() error {
 	if err := format.FinishFST(e.keys); err != nil {
 		return err
 	}

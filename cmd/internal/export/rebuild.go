@@ -233,11 +233,10 @@ func (b *rebuilder) seal(stream posting.Stream, column int, reason string) error
 
 func (b *rebuilder) mergeRuns(column int) (posting.Stream, error) {
 	mem.Free(&b.cells)
-	source, err := b.runs.Merge(b.ctx, []int{column}, b.logger)
-	if err != nil {
+	if err := b.runs.Reduce(b.ctx, []int{column}, b.logger, nil); err != nil {
 		return nil, err
 	}
-	return source(column), nil
+	return run.Merge(b.runs.Sources())(column), nil
 }
 
 func (b *rebuilder) releaseColumn() {
