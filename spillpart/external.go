@@ -21,12 +21,12 @@ import (
 // Despite its name it counts slabs, which are not the sealed runs of a build.
 const MaxRuns = 16
 
-func (s *sorter) sortInSlabs(chain scratch.Chain, ranked []uint32, slabLength int) error {
+func (s *sorter) sortInSlabs(chain scratch.Chain, triples int64, ranked []uint32, slabLength int64) error {
 	var slabs []slabReader
 	spool := s.file.NewSpool(0)
 	at := position{chain: chain}
-	for unread := chain.Size() / sortx.TripleBytes; unread > 0; {
-		n := int(min(unread, int64(slabLength)))
+	for unread := triples; unread > 0; {
+		n := int(min(unread, slabLength))
 		unread -= int64(n)
 		clear(s.slots)
 		_, err := s.visit(at, n, s.count)

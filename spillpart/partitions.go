@@ -1,7 +1,7 @@
 // Package spillpart spills 12-byte (term, document, frequency) triples to hash
 // partitions in a scratch file, and brings them back in the order of their terms.
 //
-// [Partitions] takes the triples. Its Sort method counting-sorts each partition,
+// [Partitions] takes the triples, and bit-packs them on their way to scratch. Its Sort method counting-sorts each partition,
 // and returns a [Sorted], from which each term's postings are read in turn. A
 // partition too large to sort at once is cut into slabs, which are sorted one by
 // one and then merged.
@@ -14,6 +14,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/internal/mem"
 	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/posting"
 	"github.com/ftsblob/ftsblob/sortx"
 )
 
@@ -44,7 +45,7 @@ type Partitions struct {
 	stages  []stage
 	buffers []buffer
 	chains  []scratch.Chain // the writing goroutine's, until it is done
-	triples []int64         // written or queued, by partition
+	triples []int64         // that have left their stage, by partition
 	largest int64
 
 	full chan fullExtent
@@ -57,17 +58,6 @@ type buffer struct {
 	extent []byte
 	used   int
 }
-
-// stage gathers a partition's triples in the CPU's cache. Written one by one to
-// buffers that do not fit there, each few would wait for main memory.
-type stage struct {
-	used    uint32
-	triples [stagedTriples * sortx.TripleBytes]byte
-}
-
-// stagedTriples makes a stage an odd number of cache lines, so that the stages
-// spread over all sets of the cache.
-const stagedTriples = 111
 
 type fullExtent struct {
 	partition int
@@ -108,41 +98,41 @@ func New(o Options) *Partitions {
 // at once. The first error of any write sticks, and a later call returns it.
 func (p *Partitions) Add(triples []byte) error {
 	stages := p.stages
+	shift := p.shift() & 31
 	for at := 0; at < len(triples); at += sortx.TripleBytes {
 		t := sortx.TripleAt(triples, at)
 		partition := int(t.Term()) & (len(stages) - 1)
 		s := &stages[partition]
-		used := int(s.used)
-		*sortx.TripleAt(s.triples[:], used) = *t
-		s.used = uint32(used) + sortx.TripleBytes
-		if int(s.used) == len(s.triples) {
+		s.add(t.Term()>>shift, t.Pair())
+		if s.count == posting.BlockSize {
 			p.unstage(partition)
 		}
 	}
 	return p.failure()
 }
 
-// Largest returns the bytes of the largest partition, less what is buffered.
+// Largest returns the bytes of the largest partition's triples, less what is buffered.
 func (p *Partitions) Largest() int64 { return p.largest * sortx.TripleBytes }
 
 func (p *Partitions) unstage(partition int) {
 	s := &p.stages[partition]
 	b := &p.buffers[partition]
-	for triples := s.triples[:s.used]; len(triples) > 0; {
-		n := copy(b.extent[b.used:], triples)
-		triples = triples[n:]
-		b.used += n
-		if b.used == len(b.extent) {
-			p.queue(partition)
-		}
+	if s.count == 0 {
+		return
 	}
-	s.used = 0
+	p.triples[partition] += int64(s.count)
+	p.largest = max(p.largest, p.triples[partition])
+	if len(b.extent)-b.used < maxPackBytes {
+		clear(b.extent[b.used:]) // which ends its packs
+		b.used = len(b.extent)
+		p.queue(partition)
+	}
+	b.used = len(s.appendPack(b.extent[:b.used]))
+	s.count = 0
 }
 
 func (p *Partitions) queue(partition int) {
 	b := &p.buffers[partition]
-	p.triples[partition] += int64((b.used - scratch.HeaderBytes) / sortx.TripleBytes)
-	p.largest = max(p.largest, p.triples[partition])
 	p.full <- fullExtent{partition, b.extent[:b.used]}
 	next := <-p.free
 	*b = buffer{next[:len(b.extent)], scratch.HeaderBytes}

@@ -7,6 +7,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/mem"
 	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/posting"
 	"github.com/ftsblob/ftsblob/sortx"
 )
 
@@ -43,7 +44,7 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 	mappedBytes := min(o.Memory/mappedShare, maxMappedBytes)
 	s.mapper = p.file.NewMapper(int(mappedBytes))
 	defer s.mapper.Close()
-	capacity := min(max((o.Memory-mappedBytes)/sortx.PairBytes, 1), p.largest, maxPairs)
+	capacity := min(max((o.Memory-mappedBytes)/sortx.PairBytes, posting.BlockSize), p.largest, maxPairs)
 	s.pairs = mem.Make[sortx.Pair](int(capacity))
 	defer mem.Free(&s.pairs)
 	limit := capacity
@@ -66,9 +67,10 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 		if merge {
 			// However low the limit, more slabs than this would gain nothing.
 			slabLength := min(max(limit, (p.triples[i]+MaxRuns-1)/MaxRuns), capacity)
-			err = s.sortInSlabs(chain, ranked, int(slabLength))
+			wholePacks := max(slabLength/posting.BlockSize, 1) * posting.BlockSize
+			err = s.sortInSlabs(chain, p.triples[i], ranked, wholePacks)
 		} else {
-			err = s.sortAtOnce(chain, ranked, o.Triples)
+			err = s.sortAtOnce(chain, int(p.triples[i]), ranked, o.Triples)
 		}
 		if err != nil {
 			return nil, err
@@ -77,7 +79,7 @@ func (p *Partitions) Sort(ctx context.Context, o SortOptions) (*Sorted, error) {
 			return nil, err
 		}
 		if o.Progress != nil {
-			o.Progress(chain.Size(), merge)
+			o.Progress(p.triples[i]*sortx.TripleBytes, merge)
 		}
 	}
 	return sorted, nil
@@ -109,14 +111,14 @@ type sorter struct {
 	slots  []uint32
 	pairs  []sortx.Pair
 	out    *pairWriter
+	pack   stage
 }
 
-func (s *sorter) sortAtOnce(chain scratch.Chain, ranked []uint32, triples func(term uint32) uint32) error {
+func (s *sorter) sortAtOnce(chain scratch.Chain, n int, ranked []uint32, triples func(term uint32) uint32) error {
 	for _, term := range ranked {
 		s.slots[term>>s.shift] = triples(term)
 	}
 	sortx.Place(s.slots, s.shift, ranked)
-	n := int(chain.Size() / sortx.TripleBytes)
 	if _, err := s.visit(position{chain: chain}, n, s.scatter); err != nil {
 		return err
 	}
@@ -124,8 +126,25 @@ func (s *sorter) sortAtOnce(chain scratch.Chain, ranked []uint32, triples func(t
 	return nil
 }
 
-func (s *sorter) count(triples []byte)   { sortx.Count(s.slots, s.shift, triples) }
-func (s *sorter) scatter(triples []byte) { sortx.Scatter(s.pairs, s.slots, s.shift, triples) }
+func (s *sorter) count(pack *stage) {
+	for _, term := range pack.terms[:pack.count] {
+		s.slots[term]++
+	}
+}
+
+// scatter finds all places first, so that no store has to wait for the one before.
+func (s *sorter) scatter(pack *stage) {
+	slots := s.slots
+	places := pack.terms[:pack.count]
+	for i, term := range places {
+		places[i] = slots[term]
+		slots[term]++
+	}
+	pairs := s.pairs
+	for i, place := range places {
+		pairs[place] = sortx.Pair{Doc: pack.docs[i], Freq: pack.freqs[i]}
+	}
+}
 
 // position is a place in a partition: skip bytes into the rest of its chain.
 type position struct {
@@ -133,19 +152,20 @@ type position struct {
 	skip  int
 }
 
-// visit shows use the next n triples, one mapped extent at a time.
-func (s *sorter) visit(at position, n int, use func(triples []byte)) (end position, err error) {
-	for unread := int64(n) * sortx.TripleBytes; unread > 0; {
+// visit shows use the packs of the next n triples, from one mapped extent at a time.
+func (s *sorter) visit(at position, n int, use func(pack *stage)) (end position, err error) {
+	for n > 0 {
 		if err := s.ctx.Err(); err != nil {
 			return at, err
 		}
 		usedUp := false
 		rest, err := s.mapper.Map(at.chain, func(payload []byte) error {
-			size := int(min(unread, int64(len(payload)-at.skip)))
-			use(payload[at.skip:][:size])
-			at.skip += size
-			unread -= int64(size)
-			usedUp = at.skip == len(payload)
+			for n > 0 && !usedUp {
+				at.skip += s.pack.readPack(payload[at.skip:])
+				use(&s.pack)
+				n -= int(s.pack.count)
+				usedUp = !startsWithPack(payload[at.skip:])
+			}
 			return nil
 		})
 		if err != nil {

@@ -13,7 +13,7 @@ import (
 
 func TestTriplesComeBackInRankOrder(t *testing.T) {
 	const partitions, terms = 8, 200
-	// 1,023 triples fill an extent exactly.
+	// Around the size of a pack, and of many extents.
 	sizes := [partitions]int{0, 1, 255, 256, 257, 1023, 2046, 30_000}
 	for limit, wantMerged := range map[int64]int{0: 0, 256 * sortx.TripleBytes: 4, 1: 7} {
 		t.Run(fmt.Sprint("limit ", limit), func(t *testing.T) {
