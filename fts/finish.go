@@ -76,6 +76,9 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 		b.started = now
 	}
 	b.lanes.drain()
+	if err := b.lanes.each((*lane).flushShort); err != nil {
+		return Stats{}, err
+	}
 	lap(&times.Add)
 
 	contents := blob.Contents{Schema: b.schema(), Documents: b.documents, Stored: b.eachStored, Progress: b.progress.set}

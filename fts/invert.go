@@ -27,10 +27,20 @@ func (l *lane) add(registered *column, doc uint32, cell *content) error {
 	if cell.size == 0 {
 		return nil // no analyzer sees empty text
 	}
+	c := l.column(registered)
+	if l.isShort(c, cell) {
+		if added, err := l.addShort(c, doc, cell.text); added || err != nil {
+			return err
+		}
+	}
+	if c.hasShort { // with earlier documents
+		if err := l.flushShort(); err != nil {
+			return err
+		}
+	}
 	if err := l.failure(); err != nil {
 		return err
 	}
-	c := l.column(registered)
 	filter := tokenFilter{maxTerms: noCap, newBefore: math.MaxInt64}
 	if most := l.options.Pruning.MaxDistinctTokens; most > 0 {
 		filter.maxTerms = int(min(most, math.MaxInt32))
@@ -93,16 +103,18 @@ func (l *lane) scanCell(c *laneColumn, filter tokenFilter) bool {
 	return !l.scan.stopped
 }
 
-// tokenize turns a panic into the build's error. On a lane's own goroutine the
-// caller could not recover it.
+// survivePanic, deferred, turns that of an analyzer into the build's error. On a lane's
+// own goroutine the caller could not recover it.
+func (l *lane) survivePanic(c *laneColumn) {
+	if cause := recover(); cause != nil {
+		l.fail(guard.Error("analyzing "+c.String(), cause))
+		l.scan.stopped = true
+		l.dropTokenizers()
+	}
+}
+
 func (l *lane) tokenize(c *laneColumn) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			l.fail(guard.Error("analyzing "+c.String(), cause))
-			l.scan.stopped = true
-			l.dropTokenizers()
-		}
-	}()
+	defer l.survivePanic(c)
 	var sink analysis.Sink = &l.sink.Batcher
 	if c.info.Positions {
 		sink = &l.sink
@@ -162,7 +174,6 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 // keepCell turns the counts of a cell into triples.
 func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 	s := &l.scan
-	place := uint32(len(l.cells))
 	cappedDistinct := max(s.filter.capped, s.filter.cappedInAll)
 	isFirstClass := s.filter.class.value == 0 // which speaks for the whole cell
 	if isFirstClass {
@@ -174,29 +185,19 @@ func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 	if s.tokens == 0 {
 		return nil
 	}
-	l.cells = append(l.cells, cell{doc, uint32(s.tokens - cappedDistinct)})
-	l.links = append(l.links, 0)
+	place := l.addPlace(doc, uint32(s.tokens-cappedDistinct))
 	if s.positions {
 		if err := l.positions.EndCell(l.vocabulary.inCell); err != nil {
 			return err
 		}
 	}
 	if isFirstClass {
-		c.held.cells++
-		if c.held.cells == 1 {
-			c.held.firstCell = place
-		} else {
-			l.links[c.held.lastCell] = place
-		}
-		c.held.lastCell = place
+		l.link(c, place)
 	}
 
-	ids := l.vocabulary.inCell
-	l.vocabulary.inCell = ids[:0]
-	l.counts.postings += int64(len(ids))
+	ids := l.takeCellTerms()
 	if !c.spilled {
-		l.resident = l.appendTriples(l.resident, ids, place)
-		c.held.triples += int64(len(ids))
+		l.keepResident(c, ids, place)
 		return l.checkThreshold(c)
 	}
 	for ids := range slices.Chunk(ids, stagedTriples) {
@@ -205,6 +206,37 @@ func (l *lane) keepCell(c *laneColumn, doc uint32) error {
 		}
 	}
 	return nil
+}
+
+// addPlace enters a cell in the lane's table, which has room.
+func (l *lane) addPlace(doc, length uint32) (place uint32) {
+	l.cells = append(l.cells, cell{doc, length})
+	l.links = append(l.links, 0)
+	return uint32(len(l.cells) - 1)
+}
+
+// link makes a cell the last of its column.
+func (l *lane) link(c *laneColumn, place uint32) {
+	c.held.cells++
+	if c.held.cells == 1 {
+		c.held.firstCell = place
+	} else {
+		l.links[c.held.lastCell] = place
+	}
+	c.held.lastCell = place
+}
+
+// takeCellTerms ends the counting of a cell. Its terms are valid until the next is counted.
+func (l *lane) takeCellTerms() []uint32 {
+	ids := l.vocabulary.inCell
+	l.vocabulary.inCell = ids[:0]
+	l.counts.postings += int64(len(ids))
+	return ids
+}
+
+func (l *lane) keepResident(c *laneColumn, ids []uint32, place uint32) {
+	l.resident = l.appendTriples(l.resident, ids, place)
+	c.held.triples += int64(len(ids))
 }
 
 // appendTriples moves the counts of terms to dst, which has room.

@@ -43,15 +43,23 @@ func (k *key) finishHash(v *vocabulary, text []byte, s token.Span) {
 }
 
 func (v *vocabulary) makeKeys(column int, text []byte, spans []token.Span) []key {
-	if len(spans) > cap(v.keys) {
-		v.keys = make([]key, min(2*len(spans), token.BatchTokens))
+	keys := v.keysFor(len(spans))
+	v.fill(keys, column, text, spans)
+	return keys
+}
+
+func (v *vocabulary) keysFor(tokens int) []key {
+	if tokens > cap(v.keys) {
+		v.keys = make([]key, min(2*tokens, token.BatchTokens))
 	}
-	keys := v.keys[:len(spans)]
+	return v.keys[:tokens]
+}
+
+func (v *vocabulary) fill(keys []key, column int, text []byte, spans []token.Span) {
 	if len(spans) > 0 {
 		_ = text[int(spans[len(spans)-1].Start)+headBytes-1] // the kernel checks no bounds
-		fillKeys(v, keys, text, spans, uint32(column)<<columnShift)
+		fillKeys(v, keys[:len(spans)], text, spans, uint32(column)<<columnShift)
 	}
-	return keys
 }
 
 // fillKeysPortable hashes each token's head, and guesses its term from v.hot.

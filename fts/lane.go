@@ -24,6 +24,7 @@ type lane struct {
 	sink       token.Placer // of which a column without positions uses only the Batcher
 	content    content      // of the cell being added
 	scan       scan
+	short      shortCells
 
 	vocabulary vocabulary
 	// cells has each cell with tokens. A triple names its document by a place
@@ -47,6 +48,7 @@ type laneColumn struct {
 	*column
 	tokenizer analysis.Tokenizer // nil until it is needed
 	spilled   bool
+	hasShort  bool // among the lane's short cells
 	held      columnHolding
 }
 
@@ -159,7 +161,9 @@ func (l *lane) reset() {
 	}
 	for i := range l.columns {
 		l.columns[i].spilled = false
+		l.columns[i].hasShort = false
 	}
+	l.short.clear()
 	l.counts = laneCounts{}
 	l.peers = 1
 	l.sink.StartCell() // which forgets an error

@@ -6,12 +6,13 @@ import (
 	"time"
 
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/token"
 	"github.com/ftsblob/ftsblob/sortx"
 	"github.com/ftsblob/ftsblob/spillpart"
 )
 
 // stagedTriples is how many triples go to the partitions in one call.
-const stagedTriples = 512
+const stagedTriples = token.BatchTokens
 
 // makeRoom frees memory in a lane that is full. Spilling moves postings only, so
 // once terms take more than they do, all is sealed as a run instead.
@@ -39,7 +40,7 @@ func (l *lane) makeRoom() error {
 func (l *lane) checkThreshold(c *laneColumn) error {
 	threshold := l.options.SpillThreshold
 	held := c.held.triples*sortx.TripleBytes + int64(c.held.terms)*int64(mem.SizeOf[term]())
-	if threshold == 0 || held*int64(l.peers) <= threshold {
+	if threshold == 0 || c.spilled || held*int64(l.peers) <= threshold {
 		return nil
 	}
 	return l.spillColumns([]*laneColumn{c}, "the column passed the spill threshold")

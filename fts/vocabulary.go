@@ -73,20 +73,37 @@ func (v *vocabulary) textOf(t *term) []byte {
 func (v *vocabulary) count(column int, text []byte, spans []token.Span) []key {
 	keys := v.makeKeys(column, text, spans)
 	missed := v.missed[:v.countHot(keys)]
+	v.internMissed(keys, missed, text, spans)
+	for _, i := range missed {
+		v.countOne(keys[i].guess)
+	}
+	return keys
+}
+
+// lookUp makes each key's term its guess, and counts none. There must be room for all to be new.
+func (v *vocabulary) lookUp(keys []key, text []byte, spans []token.Span) {
+	var missed int
+	for i := range keys {
+		v.missed[missed%token.BatchTokens] = uint16(i)
+		if k := &keys[i]; !k.matchesHead(&v.terms[k.guess]) {
+			missed++
+		}
+	}
+	v.internMissed(keys, v.missed[:missed], text, spans)
+}
+
+func (v *vocabulary) internMissed(keys []key, missed []uint16, text []byte, spans []token.Span) {
 	for _, i := range missed {
 		keys[i].finishHash(v, text, spans[i])
 	}
 	v.fetchMissed(keys, missed)
 	for _, i := range missed {
 		k := &keys[i]
-		id := v.intern(k, text[spans[i].Start:spans[i].End])
+		k.guess = v.intern(k, text[spans[i].Start:spans[i].End])
 		if !k.isLong() {
-			v.hot[int(k.hash)&(len(v.hot)-1)] = slotOf(k.hash, id)
+			v.hot[int(k.hash)&(len(v.hot)-1)] = slotOf(k.hash, k.guess)
 		}
-		v.countOne(id)
-		k.guess = id
 	}
-	return keys
 }
 
 // countHot counts the keys whose guess is right, and returns how many are left.

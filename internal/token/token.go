@@ -23,8 +23,10 @@ type Span struct{ Start, End uint16 }
 
 // Batcher is the sink that the builder and search hand to tokenizers.
 type Batcher struct {
-	// Consume receives each batch. It must not keep its arguments.
-	Consume func(text []byte, spans []Span)
+	// Consume receives each batch. It must not keep its arguments. If it is nil, the tokens
+	// are held for the owner to take, and Overflowed tells that some did not fit.
+	Consume    func(text []byte, spans []Span)
+	Overflowed bool
 	// Cut counts tokens cut to MaxBytes, Dropped the words that a tokenizer
 	// could not index.
 	Cut, Dropped int64
@@ -43,7 +45,11 @@ func (b *Batcher) Add(token []byte) {
 	if len(token) == 0 {
 		return
 	}
-	if b.tokens == BatchTokens || b.used+len(token) > BatchBytes {
+	if !b.HasRoom(1, len(token)) {
+		if b.Consume == nil {
+			b.Overflowed = true
+			return
+		}
 		b.Flush()
 	}
 	end := b.used + copy(b.text[b.used:], token)
@@ -54,8 +60,12 @@ func (b *Batcher) Add(token []byte) {
 
 // AddBatch passes on tokens that already keep the limits of a batch.
 func (b *Batcher) AddBatch(text []byte, spans []Span) {
-	b.Flush()
-	if len(spans) > 0 {
+	switch {
+	case len(spans) == 0:
+	case b.Consume == nil:
+		b.hold(text, spans)
+	default:
+		b.Flush()
 		b.Consume(text, spans)
 	}
 }
