@@ -18,7 +18,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
-	"runtime/pprof"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -77,6 +76,7 @@ func Run(root *cobra.Command) int {
 	root.SilenceErrors = true
 	root.SilenceUsage = true
 	root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to this `file`")
+	root.PersistentFlags().String("trace", "", "write a trace of the goroutines to this `file`")
 	root.Flags().Bool("version", false, "print the version") // cobra's own would take -v
 	explainWrongCalls(root)
 	cmd, err := root.ExecuteC()
@@ -97,8 +97,7 @@ func Run(root *cobra.Command) int {
 // Work adapts a command's function for cobra, and gives it buffered standard output.
 func Work(work func(cmd *cobra.Command, args []string, out io.Writer) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		profile, _ := cmd.Flags().GetString("cpuprofile")
-		stopProfile, err := startProfile(profile)
+		stopProfile, err := startProfiles(cmd)
 		if err != nil {
 			return failure{err}
 		}
@@ -111,25 +110,6 @@ func Work(work func(cmd *cobra.Command, args []string, out io.Writer) error) fun
 		}
 		return nil
 	}
-}
-
-// startProfile does nothing for an empty path.
-func startProfile(path string) (stop func() error, err error) {
-	if path == "" {
-		return func() error { return nil }, nil
-	}
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	out := bufio.NewWriter(f) // which remembers the errors that pprof drops
-	if err := pprof.StartCPUProfile(out); err != nil {
-		return nil, errors.Join(err, f.Close())
-	}
-	return func() error {
-		pprof.StopCPUProfile()
-		return cmp.Or(out.Flush(), f.Close())
-	}, nil
 }
 
 // Interruptible runs work that has to clean up after itself. SIGINT and SIGTERM
