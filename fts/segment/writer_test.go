@@ -117,10 +117,10 @@ func TestSmallSegmentsStayInMemoryWithinTheBudget(t *testing.T) {
 	}
 	addAndSnapshot()
 	assert.Equal(t, []string{segmentdir.Lock, segmentdir.Manifest}, testutil.Names(t, dir))
-	for range 5 {
+	for range 10 {
 		addAndSnapshot()
 	}
-	assert.Contains(t, testutil.Names(t, dir), "segment-00000001.fts")
+	assert.Regexp(t, `segment-\d+\.fts`, testutil.Names(t, dir))
 	assert.Zero(t, open(t, dir).Documents())
 	require.NoError(t, w.Close())
 	assert.Equal(t, []string{segmentdir.Lock, segmentdir.Manifest}, testutil.Names(t, dir))

@@ -17,6 +17,9 @@ gcide    the entries of Debian's dict-gcide
 linux    the files of Debian's linux-source-6.1
 zipf     a unique token and 200 Zipf words a line (1,000,000 documents)
 logs     log lines with five random ids each (2,000,000)
+uuids    one UUID a line (2,000,000)
+decimal  one id of 16 digits a line (2,000,000)
+base32   one id of 26 base32 characters a line (2,000,000)
 oneword  one word a line (50,000,000)
 columns  JSON Lines with 500 fields (20,000)
 oneterm  one term a thousand times a line (300,000)
@@ -36,6 +39,9 @@ var generated = map[string]struct {
 }{
 	"zipf":    {corpus.Zipf, 1_000_000},
 	"logs":    {corpus.Logs, 2_000_000},
+	"uuids":   {corpus.UUIDs, 2_000_000},
+	"decimal": {corpus.DecimalIDs, 2_000_000},
+	"base32":  {corpus.Base32IDs, 2_000_000},
 	"oneword": {corpus.OneWord, 50_000_000},
 	"oneterm": {corpus.OneTerm, 300_000},
 	"onedoc":  {corpus.OneDocument, 100_000},

@@ -22,11 +22,15 @@ func written(t *testing.T, write func(io.Writer) error) string {
 
 func TestGeneratorsRepeatTheirShape(t *testing.T) {
 	const cell = `"term\d{5}( term\d{5}){3}"`
+	const uuid = `[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}`
 	for line, write := range map[string]func(io.Writer) error{
-		`doc\d{7}( term0\d{4}){200}`:                 func(w io.Writer) error { return Zipf(w, 3) },
-		`request served( [0-9a-f]{16}){5}`:           func(w io.Writer) error { return Logs(w, 3) },
-		`x( [a-h])?( x( [a-h])?){999}`:               func(w io.Writer) error { return OneTerm(w, 3) },
-		`word\d{5}`:                                  func(w io.Writer) error { return OneWord(w, 3) },
+		`doc\d{7}( term0\d{4}){200}`:       func(w io.Writer) error { return Zipf(w, 3) },
+		`request served( [0-9a-f]{16}){5}`: func(w io.Writer) error { return Logs(w, 3) },
+		`x( [a-h])?( x( [a-h])?){999}`:     func(w io.Writer) error { return OneTerm(w, 3) },
+		uuid:                               func(w io.Writer) error { return UUIDs(w, 3) },
+		`\d{16}`:                           func(w io.Writer) error { return DecimalIDs(w, 3) },
+		`[0-9A-HJKMNP-TV-Z]{26}`:           func(w io.Writer) error { return Base32IDs(w, 3) },
+		`word\d{5}`:                        func(w io.Writer) error { return OneWord(w, 3) },
 		`\{"c000":` + cell + `,"c001":` + cell + `}`: func(w io.Writer) error { return Columns(w, 3, 2) },
 	} {
 		text := written(t, write)

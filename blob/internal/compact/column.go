@@ -15,6 +15,7 @@ type column struct {
 	lengths, lengthIndex *paged.Section
 	positions, postings  *paged.Section
 	dictionary           table
+	mayBeDense           bool
 	stripeOffsets        format.Lazy[[]int64]
 	lookups              sync.Pool // of *termReader, for their buffers
 }
@@ -42,6 +43,7 @@ func (c *column) newTermReader(pass paged.Pass) *termReader {
 		blockReader:  blockReader{Window: c.dictionary.blocks.Window(pass)},
 		documents:    c.documents,
 		postingBytes: c.postings.Size(),
+		mayBeDense:   c.mayBeDense,
 	}
 	if c.info.Positions {
 		r.hasPositions = true

@@ -12,7 +12,7 @@
 //
 // Each kind of section has a file here, which draws it and holds its reader and its
 // writer. A new section also gets a span in toc.go, and is then opened in open.go,
-// written in write.go and checked in verify.go.
+// written in write.go and checked in verify.go. A block of terms or ids is coded in coder.go.
 package compact
 
 import (

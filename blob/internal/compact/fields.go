@@ -3,6 +3,7 @@ package compact
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
@@ -91,6 +92,9 @@ func appendNumber[N ~int | ~int64 | ~uint32 | ~uint64](dst []byte, n N) []byte {
 	return binary.AppendUvarint(dst, uint64(n))
 }
 
+// numberSize returns the bytes of a varint.
+func numberSize(n uint64) int { return (9*bits.Len64(n|1) + 64) >> 6 } // 9/64 is 1/7, near enough
+
 func appendCounted[S string | []byte](dst []byte, s S) []byte {
 	return append(appendNumber(dst, len(s)), s...)
 }
@@ -100,8 +104,7 @@ func appendCounted[S string | []byte](dst []byte, s S) []byte {
 // a varint adds to it.
 const longCount = 15
 
-func appendFrontCoded(dst, prev, s []byte) []byte {
-	shared := sharedPrefix(prev, s)
+func appendFrontCoded(dst []byte, shared int, s []byte) []byte {
 	suffix := len(s) - shared
 	dst = append(dst, byte(min(shared, longCount)<<4|min(suffix, longCount)))
 	if shared >= longCount {
@@ -111,6 +114,18 @@ func appendFrontCoded(dst, prev, s []byte) []byte {
 		dst = appendNumber(dst, suffix-longCount)
 	}
 	return append(dst, s[shared:]...)
+}
+
+func frontCodedSize(shared, length int) int {
+	suffix := length - shared
+	size := 1 + suffix
+	if shared >= longCount {
+		size += numberSize(uint64(shared - longCount))
+	}
+	if suffix >= longCount {
+		size += numberSize(uint64(suffix - longCount))
+	}
+	return size
 }
 
 // frontCoded takes a string of at most limit bytes, as its two parts.
@@ -132,6 +147,17 @@ func (f *fields) frontCoded(prev []byte, limit int64) (shared int, suffix []byte
 		return 0, nil
 	}
 	return int(kept), f.take(added)
+}
+
+// sharedPrefixByWords is quicker than sharedPrefix where more than a byte or two are likely shared.
+func sharedPrefixByWords(a, b []byte) (n int) {
+	for ; len(a) >= wordBytes && len(b) >= wordBytes; a, b = a[wordBytes:], b[wordBytes:] {
+		if differing := binary.LittleEndian.Uint64(a) ^ binary.LittleEndian.Uint64(b); differing != 0 {
+			return n + bits.TrailingZeros64(differing)/8
+		}
+		n += wordBytes
+	}
+	return n + sharedPrefix(a, b)
 }
 
 func sharedPrefix(a, b []byte) (n int) {

@@ -1,6 +1,11 @@
 package compact
 
 import (
+	"cmp"
+	"sort"
+	"sync"
+
+	"github.com/ftsblob/ftsblob/blob/internal/dense"
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
 )
@@ -11,6 +16,9 @@ import (
 //
 //	the document, less one more than the one before in the block
 //	the id, front-coded
+//
+// A block may instead be dense, as package dense draws it, after a byte in place of the first document.
+const denseIDsLead = 0
 
 // idReader steps through the ids in document order.
 type idReader struct {
@@ -19,17 +27,46 @@ type idReader struct {
 	doc       uint32
 	id        []byte
 	floor     uint32 // the least that the next document can be
+
+	mayBeDense bool
+	dense      dense.Block
+}
+
+func (r *idReader) atBlockEnd() bool { return r.dense.Left() == 0 && r.blockReader.atBlockEnd() }
+
+// seek starts over at the block at offset.
+func (r *idReader) seek(offset int64) {
+	r.following = offset
+	r.entries = fields{}
+	r.dense.Stop()
+	r.floor = 0
 }
 
 func (r *idReader) next() (bool, error) {
-	base := r.floor
-	if r.atBlockEnd() {
-		if ok, err := r.advance(); !ok {
-			return false, err
-		}
-		base = 0
-		r.id = r.id[:0]
+	if r.dense.Left() > 0 {
+		return r.nextDense()
 	}
+	if !r.atBlockEnd() {
+		return r.nextPlain(r.floor)
+	}
+	if ok, err := r.advance(); !ok {
+		return false, err
+	}
+	if !r.startsDense() {
+		return r.firstPlain()
+	}
+	if !r.openDense() || !r.dense.Start() {
+		return false, r.malformed()
+	}
+	return r.nextDense()
+}
+
+func (r *idReader) firstPlain() (bool, error) {
+	r.id = r.id[:0]
+	return r.nextPlain(0)
+}
+
+func (r *idReader) nextPlain(base uint32) (bool, error) {
 	r.doc = base + uint32(r.entries.upTo(int64(r.documents)-int64(base)-1))
 	shared, suffix := r.entries.frontCoded(r.id, format.MaxIDBytes)
 	r.id = append(r.id[:shared], suffix...)
@@ -40,17 +77,74 @@ func (r *idReader) next() (bool, error) {
 	return true, nil
 }
 
-// idStore is the format.IDs of a blob that has some.
-type idStore struct {
-	count uint32
-	terms column
-	byDoc table
+// startsDense tells the coding of a block that was just loaded.
+func (r *idReader) startsDense() bool {
+	return r.entries.rest[0] == denseIDsLead && dense.Starts(r.entries.rest[1:])
 }
 
-func (s *idStore) newReader(offset int64, pass paged.Pass) *idReader {
+func (r *idReader) openDense() bool {
+	_, ok := r.dense.Open(r.entries.rest[1:], format.MaxIDBytes, false)
+	r.entries.rest = nil
+	return ok && r.mayBeDense && r.dense.CountedBefore(dense.Entries) == 0
+}
+
+func (r *idReader) nextDense() (bool, error) {
+	id, doc, _ := r.dense.Next()
+	if len(id) == 0 || doc < uint64(r.floor) || doc >= uint64(r.documents) {
+		return false, r.malformed()
+	}
+	r.id = id
+	r.doc = uint32(doc)
+	r.floor = r.doc + 1
+	return true, nil
+}
+
+// find returns the id of a document in the block that seek has named, or nil.
+func (r *idReader) find(doc uint32) ([]byte, error) {
+	if ok, err := r.advance(); !ok {
+		return nil, err
+	}
+	if r.startsDense() {
+		return r.findDense(doc)
+	}
+	ok, err := r.firstPlain()
+	for ok && r.doc < doc && !r.atBlockEnd() {
+		ok, err = r.nextPlain(r.floor)
+	}
+	if !ok || r.doc != doc {
+		return nil, err
+	}
+	return r.id, nil
+}
+
+func (r *idReader) findDense(doc uint32) ([]byte, error) {
+	if !r.openDense() {
+		return nil, r.malformed()
+	}
+	i, found := sort.Find(dense.Entries, func(i int) int { return cmp.Compare(uint64(doc), r.dense.Doc(i)) })
+	if !found {
+		return nil, nil
+	}
+	id, ok := r.dense.Text(i)
+	if !ok || len(id) == 0 {
+		return nil, r.malformed()
+	}
+	return id, nil
+}
+
+// idStore is the format.IDs of a blob that has some.
+type idStore struct {
+	count   uint32
+	terms   column
+	byDoc   table
+	lookups sync.Pool // of *idReader, for their buffers
+}
+
+func (s *idStore) newReader(pass paged.Pass) *idReader {
 	return &idReader{
-		blockReader: blockReader{Window: s.byDoc.blocks.Window(pass), following: offset},
+		blockReader: blockReader{Window: s.byDoc.blocks.Window(pass)},
 		documents:   s.terms.documents,
+		mayBeDense:  s.terms.mayBeDense,
 	}
 }
 
@@ -61,15 +155,14 @@ func (s *idStore) ID(doc uint32) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	ids := s.newReader(offset, paged.Sparing)
-	for {
-		if ok, err := ids.next(); !ok || ids.doc > doc {
-			return "", err
-		}
-		if ids.doc == doc {
-			return string(ids.id), nil
-		}
+	ids, ok := s.lookups.Get().(*idReader)
+	if !ok {
+		ids = s.newReader(paged.Sparing)
 	}
+	defer s.lookups.Put(ids)
+	ids.seek(offset)
+	id, err := ids.find(doc)
+	return string(id), err
 }
 
 func (s *idStore) Each(docs format.DocRange, use func(doc uint32, id []byte) error) (err error) {
@@ -79,7 +172,8 @@ func (s *idStore) Each(docs format.DocRange, use func(doc uint32, id []byte) err
 			return err
 		}
 	}
-	ids := s.newReader(offset, paged.Bulk)
+	ids := s.newReader(paged.Bulk)
+	ids.seek(offset)
 	for {
 		if ok, err := ids.next(); !ok || ids.doc > docs.Last {
 			return err

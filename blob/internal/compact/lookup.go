@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/ftsblob/ftsblob/blob/internal/dense"
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -13,14 +14,41 @@ func (r *termReader) find(text []byte) (t format.Term, found bool, err error) {
 	if ok, err := r.enterBlock(); !ok {
 		return format.Term{}, false, err
 	}
-	found = r.passTo(text)
-	if found {
+	if dense.Starts(r.entries.rest) {
+		found = r.findDense(text)
+	} else if found = r.passTo(text); found {
 		r.readEntry()
 	}
 	if r.entries.bad {
 		return format.Term{}, false, r.malformed()
 	}
 	return r.term, found, nil
+}
+
+// findDense reads the entry of a term in a dense block, and reports whether there is one.
+func (r *termReader) findDense(text []byte) bool {
+	if !r.openDense() {
+		r.entries.fail()
+		return false
+	}
+	i, found, ok := r.dense.Search(text)
+	if !ok {
+		r.entries.fail()
+	}
+	if !found {
+		return false
+	}
+	counts := r.entries.rest
+	var sums entrySums
+	at := sums.addManyCounts(counts, r.dense.CountedBefore(i), r.hasPositions)
+	if at > len(counts) {
+		r.entries.fail()
+		return false
+	}
+	r.entries.rest = counts[at:]
+	r.passOver(&sums)
+	r.readDenseEntry(i, r.dense.Doc(i))
+	return true
 }
 
 // passTo moves to just after the text of a term, and reports whether the block has it. Most of
@@ -94,13 +122,22 @@ type entrySums struct {
 
 // add takes the numbers of one entry, and returns the offset after them.
 func (s *entrySums) add(data []byte, at int, hasPositions bool) (next int) {
-	var step, size uint64
-	step, at = uvarintAt(data, at)
+	step, at := uvarintAt(data, at)
 	s.firstDoc += unzigzag(step >> 1)
-	count, docFreq := uint64(once), uint64(1)
 	if isPlain := step&1 == 1; !isPlain {
-		count, at = uvarintAt(data, at)
+		return s.addCounts(data, at, hasPositions)
 	}
+	if hasPositions {
+		_, at = uvarintAt(data, at)
+	}
+	return at
+}
+
+// addCounts takes what follows the step of an entry that is not plain.
+func (s *entrySums) addCounts(data []byte, at int, hasPositions bool) (next int) {
+	var size uint64
+	count, at := uvarintAt(data, at)
+	docFreq := uint64(1)
 	if isLone := count&1 == 1; !isLone {
 		docFreq = count >> 1
 		parts := 1
@@ -121,6 +158,31 @@ func (s *entrySums) add(data []byte, at int, hasPositions bool) (next int) {
 		}
 	}
 	return at
+}
+
+// addManyCounts takes the first counts of a dense block, and returns the offset after them.
+func (s *entrySums) addManyCounts(data []byte, entries int, hasPositions bool) (next int) {
+	var positionNumbers, listBytes, positionBytes uint32
+	if hasPositions {
+		positionNumbers = 1
+	}
+	for range entries {
+		// As in addSmall, there is no branch on the kind of entry where each number has one byte.
+		word := wordAt(data, next)
+		hasList := ^word & 1
+		numbers := 1 + hasList + positionNumbers
+		word &= 1<<(8*numbers&31) - 1
+		if word&0x808080 != 0 || byte(word) <= once {
+			next = s.addCounts(data, next, hasPositions)
+			continue
+		}
+		listBytes += word >> 8 & 0xff & -hasList
+		positionBytes += word >> ((8 + 8*hasList) & 31)
+		next += int(numbers)
+	}
+	s.listBytes += uint64(listBytes)
+	s.positionBytes += uint64(positionBytes)
+	return next
 }
 
 // addSmall is add for a rare term, whose step has up to four bytes and whose other numbers have

@@ -70,27 +70,28 @@ func openSections(f *paged.File, toc *tableOfContents) *format.Blob {
 	b.Stored = map[int]format.Stored{}
 	for i := range toc.columns {
 		entry := &toc.columns[i]
-		b.Columns = append(b.Columns, openColumn(f, entry, toc.documents))
+		b.Columns = append(b.Columns, openColumn(f, entry, toc))
 		if entry.info.Stored {
 			b.Stored[i] = openStored(f, entry, toc.documents)
 		}
 	}
 	var ids *idStore
 	if toc.ids.count > 0 {
-		ids = openIDs(f, &toc.ids, toc.documents)
+		ids = openIDs(f, toc)
 		b.IDs = ids
 	}
 	b.NewAudit = func(ctx context.Context) format.Audit { return &audit{ctx: ctx, file: f, ids: ids} }
 	return b
 }
 
-func openColumn(f *paged.File, entry *columnEntry, documents uint32) *column {
+func openColumn(f *paged.File, entry *columnEntry, toc *tableOfContents) *column {
 	section := func(name string, span paged.Span, access paged.Access) *paged.Section {
 		return f.AddSection(paged.Section{Name: name, Column: entry.info.Name, Span: span, Access: access})
 	}
 	return &column{
 		info:        entry.info,
-		documents:   documents,
+		documents:   toc.documents,
+		mayBeDense:  toc.hasDenseBlocks,
 		totals:      entry.stats,
 		lengths:     section("lengths", entry.lengths, paged.Onward),
 		lengthIndex: section("length-index", entry.lengthIndex, paged.Scattered),
@@ -118,7 +119,8 @@ func openStored(f *paged.File, entry *columnEntry, documents uint32) *storedText
 	}
 }
 
-func openIDs(f *paged.File, entry *idEntry, documents uint32) *idStore {
+func openIDs(f *paged.File, toc *tableOfContents) *idStore {
+	entry := &toc.ids
 	section := func(name string, span paged.Span) *paged.Section {
 		return f.AddSection(paged.Section{Name: name, Span: span})
 	}
@@ -127,8 +129,9 @@ func openIDs(f *paged.File, entry *idEntry, documents uint32) *idStore {
 	return &idStore{
 		count: entry.count,
 		terms: column{
-			documents: documents,
-			postings:  section("id-terms", noLists),
+			documents:  toc.documents,
+			mayBeDense: toc.hasDenseBlocks,
+			postings:   section("id-terms", noLists),
 			dictionary: table{
 				blocks: section("id-terms", entry.terms.blocks),
 				index:  section("id-term-index", entry.terms.index),

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/ftsblob/ftsblob/blob/internal/dense"
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/posting"
 )
@@ -21,6 +22,8 @@ import (
 // In a column that keeps positions, a block's second number is the offset of its first
 // term's positions, and each term ends with one more: the bytes of its chunks or, if
 // it occurs only once, its position.
+//
+// After its offsets, a block may instead be dense, as package dense draws it.
 
 func zigzag(n int64) uint64   { return uint64(n<<1 ^ n>>63) }
 func unzigzag(n uint64) int64 { return int64(n>>1) ^ -int64(n&1) }
@@ -38,23 +41,40 @@ type termReader struct {
 	positionBytes int64
 	// The terms so far have the positions between these.
 	positionsStart, positionsEnd int64
+
+	mayBeDense bool
+	dense      dense.Block
+	lastTerm   []byte // of the block before a dense one
 }
+
+func (r *termReader) atBlockEnd() bool { return r.dense.Left() == 0 && r.blockReader.atBlockEnd() }
 
 // seek starts over at the block at offset.
 func (r *termReader) seek(offset int64) {
 	r.following = offset
 	r.entries = fields{}
+	r.dense.Stop()
 	r.started = false
 	r.term.Text = r.term.Text[:0]
 }
 
 func (r *termReader) Next() (*format.Term, error) {
+	if r.dense.Left() > 0 {
+		return r.nextDense()
+	}
 	t := &r.term
 	f := &r.entries
 	prev := t.Text
 	if r.atBlockEnd() {
 		if ok, err := r.enterBlock(); !ok {
 			return nil, err
+		}
+		if dense.Starts(f.rest) {
+			r.lastTerm = append(r.lastTerm[:0], t.Text...)
+			if !r.openDense() || !r.dense.Start() {
+				return nil, r.malformed()
+			}
+			return r.nextDense()
 		}
 		prev = nil
 	}
@@ -69,6 +89,49 @@ func (r *termReader) Next() (*format.Term, error) {
 		return nil, r.malformed()
 	}
 	return t, nil
+}
+
+// openDense leaves only the block's counts in entries.
+func (r *termReader) openDense() (ok bool) {
+	r.entries.rest, ok = r.dense.Open(r.entries.rest, format.MaxTermBytes, r.hasPositions)
+	return ok && r.mayBeDense
+}
+
+func (r *termReader) nextDense() (*format.Term, error) {
+	i := dense.Entries - r.dense.Left()
+	text, firstDoc, ascends := r.dense.Next()
+	r.readDenseEntry(i, firstDoc)
+	if r.entries.bad || r.dense.Left() == 0 && !r.entries.done() {
+		return nil, r.malformed()
+	}
+	if i == 0 {
+		ascends = sortsAfter(text, r.lastTerm)
+	}
+	if !ascends {
+		return nil, r.Corrupt(r.offset, "terms out of order")
+	}
+	r.term.Text = text
+	return &r.term, nil
+}
+
+// readDenseEntry takes the numbers of an entry, whose counts must come next if it has any.
+func (r *termReader) readDenseEntry(i int, firstDoc uint64) {
+	t := &r.term
+	t.DocFreq = 1
+	t.Ref = format.TermRef{FirstDoc: uint32(firstDoc), FirstFreq: 1, Offset: r.listEnd}
+	var position uint64
+	if r.dense.IsCounted(i) {
+		r.readCounts()
+		if r.hasPositions {
+			r.readPositions()
+		}
+	} else if r.hasPositions {
+		position = r.dense.Position(i)
+		t.Ref.LonePosition = uint32(position)
+	}
+	if t.DocFreq == 0 || firstDoc+uint64(t.DocFreq) > uint64(r.documents) || position > math.MaxUint32 {
+		r.entries.fail()
+	}
 }
 
 // readEntry takes the numbers that follow a term's text.

@@ -25,8 +25,9 @@ import (
 const (
 	featurePositions = iota
 	featureStored
+	featureDense
 
-	knownRequired = 1<<featurePositions | 1<<featureStored
+	knownRequired = 1<<featurePositions | 1<<featureStored | 1<<featureDense
 )
 
 // A reader may pass over an optional feature.
@@ -106,6 +107,10 @@ func (t *tableOfContents) requiredFeatures() (mask uint64, records []byte) {
 	if record := t.storedRecord(); len(record) > 0 {
 		mask |= 1 << featureStored
 		records = appendCounted(records, record)
+	}
+	if t.hasDenseBlocks {
+		mask |= 1 << featureDense
+		records = appendCounted(records, "")
 	}
 	return mask, records
 }
@@ -192,6 +197,10 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 		f.fail()
 	}
 	if required&(1<<featureStored) != 0 && !t.readStored(f.counted(), contents.Start) {
+		f.fail()
+	}
+	t.hasDenseBlocks = required&(1<<featureDense) != 0
+	if t.hasDenseBlocks && len(f.counted()) > 0 {
 		f.fail()
 	}
 	for ; optional != 0; optional &= optional - 1 {

@@ -111,7 +111,7 @@ func (a *audit) Finish() error {
 // verifyDictionary shows use each term, and checks that the index leads to it.
 func (c *column) verifyDictionary(ctx context.Context, use func(*format.Term)) error {
 	terms := c.newTermReader(paged.Bulk)
-	err := c.dictionary.verify(ctx, &terms.blockReader, func() (key []byte, err error) {
+	err := c.dictionary.verify(ctx, terms, func() (key []byte, err error) {
 		t, err := terms.Next()
 		if t == nil {
 			return nil, err
@@ -128,10 +128,18 @@ func (c *column) verifyDictionary(ctx context.Context, use func(*format.Term)) e
 	return format.CheckListsEnd(c.positions, terms.positionsEnd)
 }
 
+// blockPlace tells where a reader of a table is.
+type blockPlace interface {
+	blockOffset() int64
+	atBlockEnd() bool
+}
+
+func (b *blockReader) blockOffset() int64 { return b.offset }
+
 // verify checks that the index has a key for each block, and leads to the first
 // and last entry of each. next gives the key of each entry that blocks reads, and
 // then nil.
-func (t *table) verify(ctx context.Context, blocks *blockReader, next func() ([]byte, error)) error {
+func (t *table) verify(ctx context.Context, blocks blockPlace, next func() ([]byte, error)) error {
 	var count uint64
 	offset := int64(-1)
 	for {
@@ -142,8 +150,8 @@ func (t *table) verify(ctx context.Context, blocks *blockReader, next func() ([]
 		if key == nil {
 			return t.verifyKeys(ctx, count)
 		}
-		if blocks.offset != offset {
-			offset = blocks.offset
+		if blocks.blockOffset() != offset {
+			offset = blocks.blockOffset()
 			count++
 		} else if !blocks.atBlockEnd() {
 			continue
@@ -195,9 +203,9 @@ func (s *idStore) verify(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	reader := s.newReader(0, paged.Bulk)
+	reader := s.newReader(paged.Bulk)
 	var key []byte
-	err = s.byDoc.verify(ctx, &reader.blockReader, func() ([]byte, error) {
+	err = s.byDoc.verify(ctx, reader, func() ([]byte, error) {
 		if ok, err := reader.next(); !ok {
 			return nil, err
 		}
