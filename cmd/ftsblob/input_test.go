@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -83,4 +84,33 @@ func TestAGuessAboutAFileOfQueriesIsToldOf(t *testing.T) {
 	assert.Regexp(t, `^.*"topics.tsv".* read as Windows-1252; save the file as UTF-8\n$`, got.Err)
 	assert.Contains(t, got.Out, "q1")
 	assert.Regexp(t, `^.*none.tsv has no queries\n$`, ftsblob.OK("search out.fts --queries none.tsv").Err)
+}
+
+// A file is parsed in chunks, side by side, and a pipe a record at a time.
+func TestAFileGivesTheBlobThatAPipeDoes(t *testing.T) {
+	var lines, objects, table strings.Builder
+	table.WriteString("id,body,tags\n")
+	for i := range 12_000 {
+		body := strings.Repeat(fmt.Sprintf("word%d and ", i%1000), i%12)
+		tags := []string{`null`, `""`, `"one"`, `["a b","","c"]`, `[]`}[i%5]
+		late := ""
+		if i > 5000 && i%7 == 0 {
+			late = `,"late":"comer"`
+		}
+		fmt.Fprintf(&lines, "%s\r\n", body)
+		fmt.Fprintf(&objects, `{"id":%d,"body":%q,"tags":%s%s}`+"\n", i, body, tags, late)
+		fmt.Fprintf(&table, "%d,%q,%s\n", i, body, []string{"", "x"}[i%2])
+	}
+	for _, c := range []struct{ text, flags string }{
+		{lines.String(), "--input-format lines --analyzer keyword --store --threads 1"},
+		{lines.String(), "--input-format lines --format infino --threads 32"},
+		{objects.String(), "--input-format jsonl --id id --store --positions --threads 3"},
+		{objects.String(), "--input-format jsonl --analyzer keyword --threads 3"},
+		{table.String(), "--input-format csv --id id --columns body --store=tags --threads 3"},
+	} {
+		ftsblob := inFolder(t, map[string]string{"in": c.text})
+		ftsblob.Stdin = c.text
+		want := ftsblob.OK("build - --memory 32MiB -o - " + c.flags).Out
+		assert.True(t, want == ftsblob.OK("build in --memory 32MiB -o - "+c.flags).Out, c.flags)
+	}
 }

@@ -12,6 +12,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
@@ -35,6 +36,12 @@ type Feeder struct {
 // Feed adds all that r has, and registers its columns as they turn up.
 func (f *Feeder) Feed(r *input.Reader) error {
 	for {
+		if batch, ok := r.NextBatch(blob.MaxDocuments - f.documents); ok {
+			if err := f.addBatch(batch); err != nil {
+				return err
+			}
+			continue
+		}
 		record, err := r.Next()
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
@@ -87,6 +94,43 @@ func (f *Feeder) add(record *input.Record) error {
 		}
 	}
 	f.documents++
+	return nil
+}
+
+// leastLent is the text below which a copy costs less than a lane's turn of its own.
+const leastLent = 16 << 10
+
+// addBatch releases the batch once the builder is done with all its columns.
+func (f *Feeder) addBatch(batch input.Batch) error {
+	var users atomic.Int32
+	users.Store(1)
+	done := func() {
+		if users.Add(-1) == 0 {
+			batch.Release()
+		}
+	}
+	defer done()
+
+	if ids := batch.IDs.Values(); f.KeepIDs {
+		for i := range len(ids.Offsets) - 1 {
+			if err := f.Builder.SetID(f.documents+uint32(i), ids.Data[ids.Offsets[i]:ids.Offsets[i+1]]); err != nil {
+				return err
+			}
+		}
+	}
+	for i := range batch.Columns {
+		var err error
+		if values := batch.Columns[i].Values(); len(values.Data) < leastLent {
+			err = f.Builder.AddBatch(fts.ColumnID(i), f.documents, values)
+		} else {
+			users.Add(1)
+			err = f.Builder.LendBatch(fts.ColumnID(i), f.documents, values, done)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	f.documents += uint32(batch.Records)
 	return nil
 }
 

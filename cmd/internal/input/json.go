@@ -35,15 +35,16 @@ var (
 // another or are the elements of an array.
 type jsonParser struct {
 	*Reader
-	fields  jsonFields
-	state   arrayState
-	lineEnd byte
-	line    int64
-	indent  int  // of the current line
-	broken  bool // the rest of a broken record is still to be skipped
-	records int64
-	advice  string // on how to get at the records inside the first
-	alone   bool   // the first record is in no array
+	fields    jsonFields
+	state     arrayState
+	lineEnd   byte
+	line      int64
+	recordEnd int64 // the line on which the last record ended
+	indent    int   // of the current line
+	broken    bool  // the rest of a broken record is still to be skipped
+	records   int64
+	advice    string // on how to get at the records inside the first
+	alone     bool   // the first record is in no array
 }
 
 func newJSONParser(r *Reader) (parser, error) {
@@ -90,6 +91,37 @@ func (p *jsonParser) next() error {
 	return p.fields.complete(raw)
 }
 
+// atLineStart first consumes the line ends that follow a record. The first records are
+// also looked at for other things, so it is false among them.
+func (p *jsonParser) atLineStart() bool {
+	isAmongFirst := !p.isFork && (p.records < 2 || p.stats.Records < sampleRecords)
+	if isAmongFirst || p.state != outsideArray || p.broken || p.lineEnd != '\n' || p.fields.bulk || p.fields.scanner.Overflowed() {
+		return false
+	}
+	for {
+		rest := bytes.TrimLeft(p.window.Bytes(), " \t\r")
+		if len(rest) == 0 || rest[0] != '\n' {
+			return p.line > p.recordEnd
+		}
+		p.window.Discard(len(p.window.Bytes()) - len(rest) + 1)
+		p.line++
+		p.indent = 0
+	}
+}
+
+func (p *jsonParser) nextLine() int64 { return p.line }
+
+func (p *jsonParser) passLines(lines int64) { p.line += lines }
+
+func (p *jsonParser) fork() func(*Reader) lineWise {
+	known := p.fields.scanner.Freeze(func(tag any) any { return new(*tag.(*field)) })
+	return func(r *Reader) lineWise {
+		fork := &jsonParser{Reader: r, fields: jsonFields{reader: r, scanner: known}, lineEnd: '\n', records: 1}
+		fork.fields.scanner.Visit = fork.fields.visit
+		return fork
+	}
+}
+
 // nextObject scans and consumes one.
 func (p *jsonParser) nextObject() (raw []byte, err error) {
 	if p.broken {
@@ -115,6 +147,7 @@ func (p *jsonParser) nextObject() (raw []byte, err error) {
 	if p.fields.scanner.Multiline() {
 		p.line += int64(bytes.Count(raw, []byte{p.lineEnd}))
 	}
+	p.recordEnd = p.line
 	p.records++
 	if p.state != outsideArray {
 		p.state = afterElement
@@ -210,6 +243,9 @@ func (p *jsonParser) seekRecord() error {
 		case err != nil:
 			return err
 		case next == '[' && p.state == outsideArray && p.opensRecords():
+			if err := p.learn(); err != nil {
+				return err
+			}
 			p.state = atArrayStart
 		case next == ']' && p.state != outsideArray:
 			p.state = outsideArray

@@ -106,6 +106,9 @@ func (j *jsonFields) scan(data []byte) (length int, err error) {
 func (j *jsonFields) visit(key *jsonscan.Field, value jsonscan.Value) {
 	f, ok := key.Tag.(*field)
 	if !ok {
+		if j.reader.learn() != nil {
+			return
+		}
 		f = j.reader.schema.field(key.Path)
 		key.Tag = f
 	}
@@ -147,7 +150,7 @@ func (j *jsonFields) complete(raw []byte) error {
 func (j *jsonFields) add(f *field, value jsonscan.Value) {
 	if !f.wanted() {
 		if value.Kind == jsonscan.Literal && !f.takesNumbers {
-			f.skipped = true
+			j.reader.skipLiteral(f)
 			return
 		}
 		if err := j.reader.addLateColumn(f); err != nil {

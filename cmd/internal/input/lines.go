@@ -80,6 +80,20 @@ func (p *lineParser) next() error {
 	return nil
 }
 
+// atLineStart is false before the first line, which is in the window already, however long.
+func (p *lineParser) atLineStart() bool { return p.lineEnd == '\n' && !p.tooLong && p.line > 0 }
+
+func (p *lineParser) nextLine() int64 { return p.line + 1 }
+
+func (p *lineParser) passLines(lines int64) { p.line += lines }
+
+func (p *lineParser) fork() func(*Reader) lineWise {
+	return func(r *Reader) lineWise {
+		r.record.reset(p.column + 1)
+		return &lineParser{Reader: r, column: p.column, lineEnd: '\n'}
+	}
+}
+
 // index returns the offset of the last byte of the first line end, or -1.
 func (p *lineParser) index(data []byte) int {
 	if p.lineEnd == '\n' {

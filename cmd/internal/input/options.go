@@ -97,7 +97,7 @@ type Options struct {
 	MaxDocumentBytes int
 	// Memory is what reading ahead and decompression may hold.
 	Memory int64
-	// Threads limits how many inputs are decompressed at once.
+	// Threads limits how many inputs are decompressed, and how many chunks are parsed, at once.
 	Threads int
 	// Warn is called, from Open and Next, with each guess and omission.
 	Warn func(message string)

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"sync/atomic"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/input/chunk"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 )
 
@@ -82,6 +83,11 @@ func newQueue(ctx context.Context, sources iter.Seq[source], o Options, bytesRea
 	}
 	q.pull, q.stop = iter.Pull(sources)
 	return q
+}
+
+// newChunkPool leaves a share of the memory to the compressed inputs that are opened early.
+func newChunkPool(o Options) *chunk.Pool[parsed] {
+	return chunk.NewPool[parsed](chunk.SizesFor(o.Threads, o.Memory-o.Memory/aheadShare))
 }
 
 func streamConfig(o Options, bytesRead *atomic.Int64) stream.Config {

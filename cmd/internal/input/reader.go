@@ -6,7 +6,7 @@
 // record's cells point into it, so text is not copied on its way to the builder.
 //
 // [Open] takes paths and [Options], and returns a [Reader], which gives one [Record]
-// at a time. Its plan says which files the paths stand for, and its queue opens them
+// at a time, or where it can a [Batch] of them, from the package chunk. Its plan says which files the paths stand for, and its queue opens them
 // in turn. Its schema maps the fields that the parsers meet to columns. The parsers
 // leave syntax to the packages csvscan, jsonscan and parquetscan. The packages
 // signature, doubt, jsonshape, headless, markup and lake know the inputs that are not
@@ -23,6 +23,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/charset"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/chunk"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
 )
 
@@ -55,6 +56,9 @@ type Reader struct {
 	pathIDs  bool
 	schema   *schema
 	record   recordBuilder
+	chunks   *chunk.Pool[parsed]
+	isFork   bool // it parses one chunk for another reader
+	lessons  int  // counts the calls of learn
 
 	// The current input.
 	parser     parser
@@ -65,6 +69,7 @@ type Reader struct {
 	window     stream.Window
 	partitions []partition
 	shard      shardFields
+	shortcut   *shortcut // nil if it gives no batches
 
 	// What warnings need of the inputs before it.
 	firstShard  shardFields
@@ -89,6 +94,7 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
 	r.schema = newSchema(o)
 	r.record.keepEmpty = o.storesAny()
+	r.chunks = newChunkPool(r.options)
 
 	plan, err := r.plan(paths)
 	if err != nil {
@@ -174,6 +180,7 @@ func (r *Reader) handle(err error) error {
 
 // openNext moves to the next input that has content.
 func (r *Reader) openNext() (err error) {
+	r.endShortcut()
 	r.warnOfUnknownEncoding()
 	r.parser = nil
 	for r.parser == nil && err == nil {
@@ -200,10 +207,18 @@ func (r *Reader) start(in *openInput) (parser, error) {
 		return nil, err
 	}
 	r.compareShards()
-	if r.options.StripHTML {
-		p = strippingParser{p, &r.record}
+	if err := r.addPartitionColumns(); err != nil {
+		return nil, err
 	}
-	return p, r.addPartitionColumns()
+	r.offerShortcut(in, p)
+	return r.withStripping(p), nil
+}
+
+func (r *Reader) withStripping(p parser) parser {
+	if r.options.StripHTML {
+		return strippingParser{p, &r.record}
+	}
+	return p
 }
 
 // strippingParser keeps only the text of the HTML in another parser's cells.
@@ -258,7 +273,7 @@ func (r *Reader) IDsArePaths() bool { return r.pathIDs }
 // Input returns which of the paths given to Open the last record came from.
 func (r *Reader) Input() int { return r.root }
 
-// Where returns the file and line of the last record.
+// Where returns the file and line of the last record that Next gave.
 func (r *Reader) Where() string { return r.at.String() }
 
 // Progress returns the bytes read and their total, before decompression. The total
@@ -276,6 +291,8 @@ func (r *Reader) Stats() Stats { return r.stats }
 
 // Close stops reading ahead, and releases all files and memory. It is safe twice.
 func (r *Reader) Close() error {
+	r.endShortcut()
+	r.chunks.Close()
 	r.inputs.close()
 	r.window.Reset(nil, 0)
 	r.record.reset(0)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/columnar"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
 )
 
@@ -156,6 +157,29 @@ func (b *recordBuilder) textBytes() (total int64) {
 		total += int64(len(cell))
 	}
 	return total
+}
+
+// copyTo adds the record to a batch, and takes its lists.
+func (b *recordBuilder) copyTo(batch *columnar.Batch) {
+	if len(b.ID) > 0 {
+		batch.IDs.Add(b.ID)
+	}
+	lists := b.TakeLists()
+	for i := range batch.Columns {
+		column := &batch.Columns[i]
+		switch {
+		case len(lists) > 0 && lists[0].Column == i:
+			column.AddList(lists[0].Values)
+			lists = lists[1:]
+		case i < len(b.Cells) && b.Cells[i] != nil:
+			column.Add(b.Cells[i])
+		case b.keepEmpty:
+			column.AddAbsent()
+		default:
+			column.Add(nil)
+		}
+	}
+	batch.Records++
 }
 
 var errNoID = errors.New("the record has no id")

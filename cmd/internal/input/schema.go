@@ -191,8 +191,18 @@ func (s *schema) passedOver() (names []string) {
 	return names
 }
 
+// skipLiteral notes that a number or boolean is left out, for want of a column.
+func (r *Reader) skipLiteral(f *field) {
+	if !f.skipped && r.learn() == nil {
+		f.skipped = true
+	}
+}
+
 // addLateColumn makes a column of a field whose first text is in the current record.
 func (r *Reader) addLateColumn(f *field) error {
+	if err := r.learn(); err != nil {
+		return err
+	}
 	if f.skipped {
 		r.warn(fieldNotice, r.at, "%q holds text for the first time, and is indexed from here on; to index its earlier numbers too, name it in --columns", f.name)
 	} else if r.stats.Records > 0 {

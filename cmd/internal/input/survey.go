@@ -216,7 +216,7 @@ func (r *Reader) isShardAmongOthers(file source) bool {
 // as in train.00001-of-00016.gz.
 func hasBareName(id string) bool {
 	extension := path.Ext(withoutCodec(id))
-	return len(extension) < len(".0") || isDigit(extension[1])
+	return len(extension) < len(".0") || '0' <= extension[1] && extension[1] <= '9'
 }
 
 // accompaniesShards reports whether a file is one that tools and people leave

@@ -102,7 +102,7 @@ func (l *tableLayout) describe(position int) (hasValues, hasText bool) {
 	for _, row := range l.rows {
 		if position < len(row.cells) && row.cells[position] != "" {
 			hasValues = true
-			hasText = hasText || !isLiteral([]byte(row.cells[position]))
+			hasText = hasText || !csvscan.IsLiteral([]byte(row.cells[position]))
 		}
 	}
 	return hasValues, hasText
@@ -120,6 +120,9 @@ func (p *tableParser) next() error {
 		if p.clues != nil && p.hasBackslash(raw) {
 			p.observeEscapes(raw)
 		}
+		if p.isFork && p.hasLoneCR(raw) {
+			return errUnusual // a chunk's lines are counted as LFs
+		}
 		if p.isEmptyRow() || p.scanner.EndsData() {
 			p.stats.EmptyRows++
 			continue
@@ -132,6 +135,39 @@ func (p *tableParser) next() error {
 			return badRecord{p.blameEscapes(err, raw)}
 		}
 		return p.complete()
+	}
+}
+
+func (p *tableParser) hasLoneCR(raw []byte) bool {
+	return raw[len(raw)-1] != '\n' || p.scanner.Lines > 1 && bytes.Count(raw, []byte{'\n'}) != p.scanner.Lines
+}
+
+// atLineStart is false among the first records, which are also looked at for other things.
+// It is false too if a chunk may be longer than a document: to tell what a stray quote is,
+// a fork could then look further ahead than the parser may.
+func (p *tableParser) atLineStart() bool {
+	return p.isFork || p.stats.Records >= sampleRecords && p.options.MaxDocumentBytes > 2*longestCopied
+}
+
+func (p *tableParser) nextLine() int64 { return p.line }
+
+func (p *tableParser) passLines(lines int64) {
+	p.line += lines
+	p.plainBytes = 0
+}
+
+func (p *tableParser) fork() func(*Reader) lineWise {
+	known := tableParser{scanner: csvscan.Scanner{Dialect: p.scanner.Dialect, Width: p.scanner.Width}, header: p.header}
+	for _, f := range p.fields {
+		known.fields = append(known.fields, new(*f))
+	}
+	if p.clues != nil {
+		known.clues = new(*p.clues)
+	}
+	return func(r *Reader) lineWise {
+		fork := known
+		fork.Reader = r
+		return &fork
 	}
 }
 
@@ -239,8 +275,8 @@ func (p *tableParser) complete() error {
 			if p.schema.asked || isBlank(cell.Raw) || cell.IsNull() {
 				continue
 			}
-			if isLiteral(bytes.TrimSpace(cell.Raw)) {
-				f.skipped = true
+			if csvscan.IsLiteral(bytes.TrimSpace(cell.Raw)) {
+				p.skipLiteral(f)
 				continue
 			}
 			if err := p.addLateColumn(f); err != nil {

@@ -24,10 +24,16 @@ func (p *tableParser) hasBackslash(row []byte) bool {
 
 // observeEscapes warns at once of what only a writer of escapes leaves.
 func (p *tableParser) observeEscapes(row []byte) {
-	if bytes.HasSuffix(bytes.TrimRight(row, "\r\n"), []byte{'\\'}) {
+	endsInBackslash := bytes.HasSuffix(bytes.TrimRight(row, "\r\n"), []byte{'\\'})
+	clues := *p.clues
+	clues.Observe(&p.scanner)
+	if clues == *p.clues && !endsInBackslash || p.learn() != nil {
+		return
+	}
+	if endsInBackslash {
 		p.afterEscapedEnd = p.line
 	}
-	p.clues.Observe(&p.scanner)
+	*p.clues = clues
 	switch {
 	case p.clues.Null, p.clues.Quote:
 		p.warn(escapesGuess, p.at, `this row has \N or \", which is read as text; `+escapesAdvice)

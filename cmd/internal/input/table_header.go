@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/input/csvscan"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/headless"
 )
 
@@ -78,7 +79,7 @@ func countNames(cells, names []string) (count int) {
 // isUnlikeName reports whether a cell of a header looks more like data.
 func isUnlikeName(cell string) bool {
 	const maxWords = 5
-	return strings.Count(cell, " ") >= maxWords || isLiteral([]byte(cell))
+	return strings.Count(cell, " ") >= maxWords || csvscan.IsLiteral([]byte(cell))
 }
 
 // splitsOneColumn reports whether the layout takes the name of a table's only column
@@ -109,7 +110,7 @@ func (l *tableLayout) splitsOneColumn() bool {
 // namesNumbers reports whether a name stands above numbers, as only a header's does.
 func (l *tableLayout) namesNumbers() bool {
 	for i, name := range l.header.cells {
-		if hasValues, hasText := l.describe(i); hasValues && !hasText && !isLiteral([]byte(name)) {
+		if hasValues, hasText := l.describe(i); hasValues && !hasText && !csvscan.IsLiteral([]byte(name)) {
 			return true
 		}
 	}

@@ -131,6 +131,45 @@ func (r *Reader) RefuseUnknown() error {
 // Unknown returns an *UnknownError if the text so far is in an unknown code page.
 func (r *Reader) Unknown() error { return r.unknown }
 
+// Class is what a piece of text needs of a reader, to pass it without a guess or a warning.
+type Class uint8
+
+// The classes, each within the next.
+const (
+	ASCII Class = iota
+	UTF8
+	AnyBytes
+)
+
+// Classify returns the narrowest class of a text.
+func Classify(text []byte) Class {
+	rest := text[asciiPrefix(text):]
+	switch {
+	case len(rest) == 0:
+		return ASCII
+	case utf8.Valid(rest):
+		return UTF8
+	}
+	return AnyBytes
+}
+
+// PassesBytesOn reports whether the reader gives the stream's own bytes. Once false, it stays so.
+func (r *Reader) PassesBytesOn() bool {
+	return r.text == io.Reader(r.raw) && (!r.strict || r.unknown == nil)
+}
+
+// Takes reports whether such a reader would pass on text of a class, and stay as it is.
+func (r *Reader) Takes(class Class) bool {
+	return class == ASCII || r.state == settled || class == UTF8 && r.state == checkingUTF8
+}
+
+// Moved says that the stream has moved to the start of a line, over text that the reader
+// takes, and by so many LFs. They are fewer than none if it has moved back.
+func (r *Reader) Moved(lines int64) {
+	r.line += lines
+	r.partial = r.partial[:0]
+}
+
 func (r *Reader) Read(into []byte) (int, error) {
 	if r.strict && r.unknown != nil {
 		return 0, r.unknown

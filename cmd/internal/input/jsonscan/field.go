@@ -1,5 +1,7 @@
 package jsonscan
 
+import "cmp"
+
 // maxTreeBytes bounds the memory of a tree of fields. Only data that is used as
 // keys comes near it.
 const (
@@ -39,6 +41,9 @@ func (s *Scanner) child(parent, previous *Field, key Value) *Field {
 		return *expected
 	}
 	field := parent.children[string(key.Raw)]
+	if s.frozen {
+		return cmp.Or(field, unknown)
+	}
 	if field == nil {
 		field = s.addChild(parent, key)
 		if field == nil {
@@ -82,6 +87,41 @@ func (s *Scanner) Expect(keys []string) {
 	for _, key := range keys {
 		field = s.child(field, nil, Value{Kind: String, Raw: []byte(key)})
 	}
+}
+
+// unknown stands for every key that a frozen tree lacks.
+var unknown = new(Field)
+
+// Freeze returns a scanner without Visit that knows the same fields, with a copy of each tag.
+// It learns no more, and visits other keys as a field without a tag. So copies of it may
+// run at once.
+func (s *Scanner) Freeze(copyTag func(any) any) Scanner {
+	return Scanner{root: *s.root.clone(copyTag), frozen: true}
+}
+
+func (f *Field) clone(copyTag func(any) any) *Field {
+	clone := &Field{Path: f.Path, spelling: f.spelling}
+	if f.Tag != nil {
+		clone.Tag = copyTag(f.Tag)
+	}
+	if len(f.children) == 0 {
+		return clone
+	}
+	clone.children = make(map[string]*Field, len(f.children))
+	for spelling, child := range f.children {
+		clone.children[spelling] = child.clone(copyTag)
+	}
+	cloneOf := func(child *Field) *Field {
+		if child == nil {
+			return nil
+		}
+		return clone.children[child.spelling]
+	}
+	clone.firstChild = cloneOf(f.firstChild)
+	for _, child := range f.children {
+		cloneOf(child).nextSibling = cloneOf(child.nextSibling)
+	}
+	return clone
 }
 
 // Overflowed reports whether the input had more distinct keys than are tracked.

@@ -37,6 +37,7 @@ type Scanner struct {
 	root       Field
 	treeBytes  int
 	overflowed bool
+	frozen     bool // the tree is shared, and must not change
 
 	data      []byte
 	err       error

@@ -34,6 +34,12 @@ func (p *Peeker) Peek(n int) []byte {
 	return p.held[p.start:min(p.start+n, len(p.held))]
 }
 
+// Held returns how many bytes were read from the stream and not consumed yet.
+func (p *Peeker) Held() int { return len(p.held) - p.start }
+
+// Forget drops those, after the stream has moved.
+func (p *Peeker) Forget() { p.Reset(p.source) }
+
 // Discard consumes n bytes that Peek returned.
 func (p *Peeker) Discard(n int) { p.start += n }
 

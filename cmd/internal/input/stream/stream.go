@@ -25,6 +25,7 @@ type Stream struct {
 	ctx      context.Context
 	content  io.Reader
 	counter  *countingReader
+	file     *File
 	codec    string
 	cleanups []func()
 }
@@ -46,10 +47,15 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 	raw := new(Peeker)
 	counter := &countingReader{source: interruptible(ctx, source), total: config.BytesRead}
 	raw.Reset(counter)
+	file := newFile(source, raw, counter)
+	if file != nil {
+		raw.Reset(file)
+	}
 	s := &Stream{ctx: ctx, content: raw, counter: counter, cleanups: []func(){cancel}}
 
 	inflater := newInflater(raw, config)
 	if inflater == nil {
+		s.file = file
 		return s
 	}
 	s.content = inflater
@@ -65,6 +71,9 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 
 // Codec names how the source is compressed, or is "" if it is not.
 func (s *Stream) Codec() string { return s.codec }
+
+// File returns nil unless the source is a regular file, and is not compressed.
+func (s *Stream) File() *File { return s.file }
 
 // BytesRead returns this stream's share of Config.BytesRead.
 func (s *Stream) BytesRead() int64 { return s.counter.own.Load() }
@@ -93,12 +102,16 @@ type countingReader struct {
 
 func (c *countingReader) Read(into []byte) (int, error) {
 	n, err := c.source.Read(into)
-	c.own.Add(int64(n))
-	c.total.Add(int64(n))
+	c.add(int64(n))
 	if err != nil && err != io.EOF && errors.Is(err, io.EOF) {
 		err = brokenSource{err}
 	}
 	return n, err
+}
+
+func (c *countingReader) add(bytes int64) {
+	c.own.Add(bytes)
+	c.total.Add(bytes)
 }
 
 // brokenSource is a failure that wraps io.EOF, as a dropped connection does. It

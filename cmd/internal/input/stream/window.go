@@ -6,7 +6,7 @@ import (
 )
 
 // readBytes is the size of one read: small enough that the bytes are still in
-// the CPU's cache when they are parsed.
+// the CPU's cache when they are parsed. It is a power of two.
 const readBytes = 128 << 10
 
 // lineEndBytes is what a window may hold past its limit: a CRLF.
@@ -14,6 +14,8 @@ const lineEndBytes = 2
 
 // ErrTooLong means that a record does not fit the window's limit.
 var ErrTooLong = errors.New("record too long")
+
+var errEndOfPart = errors.New("the rest of the stream is not at hand")
 
 // Window shows the next bytes of a stream as one slice, so that a parser can
 // hand out parts of it without copying.
@@ -32,6 +34,13 @@ func (w *Window) Reset(source io.Reader, limit int) {
 	w.limit = limit
 	w.start = 0
 	w.atEOF = false
+}
+
+// ShowPart points the window at a part from the midst of a stream. Reading past it is an
+// error, so that no parser takes its end for the stream's.
+func (w *Window) ShowPart(part []byte, limit int) {
+	w.Reset(nil, limit)
+	w.buffer.B = part
 }
 
 // Bytes returns the unconsumed bytes. The caller may change them. They are valid
@@ -69,6 +78,9 @@ func (w *Window) More() error {
 // Fill reads until the window holds n bytes or the stream ends.
 func (w *Window) Fill(n int) error {
 	for len(w.Bytes()) < n && !w.atEOF {
+		if w.source == nil {
+			return errEndOfPart
+		}
 		if w.start > 0 {
 			w.buffer.B = w.buffer.B[:copy(w.buffer.B, w.Bytes())]
 			w.start = 0

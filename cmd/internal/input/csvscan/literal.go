@@ -1,4 +1,4 @@
-package input
+package csvscan
 
 import (
 	"slices"
@@ -8,9 +8,9 @@ import (
 // literalWords are booleans, and what programs write in place of a number.
 var literalWords = []string{"true", "false", "nan", "inf", "infinity", "null", "na", "n/a"}
 
-// isLiteral reports whether a cell is what JSON would hold as a number or boolean.
+// IsLiteral reports whether a cell is what JSON would hold as a number or boolean.
 // The comma is there for decimal commas. A code such as 007 is text.
-func isLiteral(cell []byte) bool {
+func IsLiteral(cell []byte) bool {
 	rest, _ := cutAnyByte(cell, "-")
 	if len(rest) > 0 && !isDigit(rest[0]) {
 		return slices.ContainsFunc(literalWords, func(word string) bool {
