@@ -86,12 +86,18 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 		contents.IDs = m.eachID
 	}
 
+	loan := m.borrow()
+	defer loan.Close()
 	// A quarter of the memory is for the writer, a quarter for reading inputs and a quarter
 	// for their lengths; runs later take the place of both. An eighth is for reading ahead.
 	runs := run.NewSet(m.scratchFolder(), m.Memory/2)
 	defer runs.Close()
 	defer m.freeTables()
-	sources, err := m.sources(runs)
+	var sources []run.Source
+	err = loan.Work(ctx, func() (err error) {
+		sources, err = m.sources(runs)
+		return err
+	})
 	if err != nil {
 		return Summary{}, err
 	}
@@ -229,12 +235,14 @@ func (m *merger) sources(runs *run.Set) ([]run.Source, error) {
 	return runs.Sources(), nil
 }
 
+// bytesPerInput is the buffers for reading one.
+const bytesPerInput = 256 << 10
+
 // plan cuts the inputs into batches whose buffers and lengths fit the budget. A
 // blob that is cut is read once for each part, which costs far less than looking
 // up lengths on disk in the order of the terms.
 func (m *merger) plan() [][]stretch {
 	const (
-		bytesPerInput = 256 << 10
 		// More inputs, or larger tables, would gain nothing.
 		mostInputs = 1024
 		mostDocs   = 1 << 27

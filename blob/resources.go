@@ -2,6 +2,7 @@ package blob
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"log/slog"
 	"runtime"
@@ -30,20 +31,43 @@ type Resources struct {
 	KeepScratch bool
 	// Logger, if set, is told of each step that goes through scratch.
 	Logger *slog.Logger
-	// Pool, if set, is shared with other work.
+	// Pool, if set, gives the memory and the cores, which it shares with other work.
+	// Memory and Threads are then the most to take, and zero for all that it lends.
 	Pool *Pool
 }
 
-// Pool is what builders, merges and segment writers share.
+// Pool is one memory budget and one set of workers for any number of builders, merges
+// and segment writers. It is safe for concurrent use, holds nothing itself, and needs no
+// closing. It never changes the bytes of a blob.
+//
+// A member takes the few MiB that it cannot work without, and borrows more as it grows,
+// until the pool is three quarters full. When it is refused, it goes through scratch.
+// Builders that are idle, or hold far more than others, are made to do so too. A member
+// that blocks delays the others by seconds at most, and keeps its memory.
+//
+// Those first few MiB are never refused, so very many members can overdraw a pool.
+// docs/memory.md has the figures.
 type Pool pool.Pool
+
+// NewPool returns a pool of so many bytes and cores. They are as in Resources: zero for
+// DefaultMemory and for all cores, and an ErrOptions if they cannot work.
+func NewPool(memory int64, threads int) (*Pool, error) {
+	r := Resources{Memory: memory, Threads: threads}
+	if err := r.checkLimits(); err != nil {
+		return nil, err
+	}
+	r = r.withDefaults()
+	return (*Pool)(pool.New(r.Memory, r.Threads)), nil
+}
+
+// Held returns the bytes that the members are charged with now, and the most that they
+// ever were.
+func (p *Pool) Held() (now, peak int64) { return (*pool.Pool)(p).Held() }
 
 // Check reports a setting that cannot work, as an ErrOptions.
 func (r Resources) Check() error {
-	if r.Memory != 0 && r.Memory < MinMemory {
-		return fmt.Errorf("%w: a memory budget of %d bytes is too small: the minimum is %d MiB", ErrOptions, r.Memory, MinMemory>>20)
-	}
-	if r.Threads < 0 {
-		return fmt.Errorf("%w: the number of threads cannot be %d", ErrOptions, r.Threads)
+	if err := cmp.Or(r.checkLimits(), r.checkPool()); err != nil {
+		return err
 	}
 	if err := r.scratchFolder().Check(); err != nil {
 		return fmt.Errorf("%w: %w", ErrOptions, err)
@@ -51,7 +75,25 @@ func (r Resources) Check() error {
 	return nil
 }
 
+func (r Resources) checkPool() error {
+	if r.Pool != nil && r.workers() == nil {
+		return fmt.Errorf("%w: a Pool must come from NewPool", ErrOptions)
+	}
+	return nil
+}
+
+func (r Resources) checkLimits() error {
+	if r.Memory != 0 && r.Memory < MinMemory {
+		return fmt.Errorf("%w: a memory budget of %d bytes is too small: the minimum is %d MiB", ErrOptions, r.Memory, MinMemory>>20)
+	}
+	if r.Threads < 0 {
+		return fmt.Errorf("%w: the number of threads cannot be %d", ErrOptions, r.Threads)
+	}
+	return nil
+}
+
 func (r Resources) withDefaults() Resources {
+	r.Memory, r.Threads = r.pool().Bound(r.Memory, r.Threads)
 	r.Memory = cmp.Or(r.Memory, DefaultMemory)
 	r.Threads = cmp.Or(r.Threads, runtime.GOMAXPROCS(0))
 	r.Logger = cmp.Or(r.Logger, slog.New(slog.DiscardHandler))
@@ -63,4 +105,43 @@ func (r Resources) scratchFolder() scratch.Folder {
 }
 
 // workers is nil, and so no limit, without a pool.
-func (r Resources) workers() *workers.Limit { return (*pool.Pool)(r.Pool).Workers() }
+func (r Resources) workers() *workers.Limit { return r.pool().Workers() }
+
+func (r Resources) pool() *pool.Pool { return (*pool.Pool)(r.Pool) }
+
+// leastWriteBytes is what Write cannot work without.
+const leastWriteBytes = 2 << 20
+
+// borrowToWrite lowers the memory of a Write to what its pool, if any, gives it.
+func (r *Resources) borrowToWrite(ctx context.Context) *pool.Loan {
+	if r.Pool == nil {
+		return nil
+	}
+	const writerShare = 8 // more would be of little use, and cannot be recalled
+	lendable, _ := r.pool().Bound(0, 0)
+	loan := r.pool().NewLoan()
+	r.Memory = loan.Take(ctx, leastWriteBytes, min(r.Memory, lendable/writerShare))
+	return loan
+}
+
+// borrow lowers the memory of a merge to what it can use, and its pool, if any, gives it.
+func (m *merger) borrow() *pool.Loan {
+	if m.Pool == nil {
+		return nil
+	}
+	const (
+		leastQuarter = 1 << 20
+		// Unless the inputs or their documents are many, more gains little.
+		ampleQuarter = 8 << 20
+	)
+	var bytes, docs int64
+	for _, in := range m.inputs {
+		bytes += in.Reader.Size()
+		docs += int64(in.Reader.Documents())
+	}
+	quarter := max(min(bytes, ampleQuarter), int64(len(m.inputs))*bytesPerInput, docs*docTableBytes)
+	loan := m.pool().NewLoan()
+	// Write borrows the fourth quarter itself.
+	m.Memory = loan.Take(m.ctx, 3*leastQuarter, 3*min(quarter, m.Memory/4)) / 3 * 4
+	return loan
+}

@@ -74,7 +74,11 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 	if c.IDs != nil && !c.Format.traits().HoldsIDs {
 		return Summary{}, fmt.Errorf("%w: the %v format cannot hold ids", ErrSchema, c.Format)
 	}
+	if err := r.checkPool(); err != nil {
+		return Summary{}, err
+	}
 	r = r.withDefaults()
+	defer r.borrowToWrite(ctx).Close()
 	// Half of the memory is for jobs, and half for spools.
 	const maxSpoolBytes = 8 << 20
 	const extentsPerSpool = 4
@@ -91,6 +95,7 @@ func Write(ctx context.Context, w io.Writer, c Contents, r Resources) (Summary, 
 		Columns:   c.Columns,
 		Pruning:   c.Pruning,
 		Out:       out,
+		Workers:   r.workers(),
 		NewSpool:  func() *scratch.Spool { return file.NewSpool(int(spoolMemory)) },
 	})
 	wr := writer{ctx: ctx, contents: &c, encoder: encoder, ids: c.IDs, jobs: newPipeline(ctx, encoder, r, jobMemory)}

@@ -52,7 +52,7 @@ func (o Options) budget() budget {
 	}
 	forLanes := o.Memory / 4 * 3
 	batchBytes := int(min(o.Memory/batchesShare/(lanes+spareBatches), maxBatchBytes))
-	return budget{
+	b := budget{
 		lanes:     int(lanes),
 		lane:      int(min(forLanes/lanes, maxLaneBytes)),
 		earlyText: earlyTextBytes,
@@ -62,4 +62,8 @@ func (o Options) budget() budget {
 		stored:    int(min(o.Memory/storedShare, maxStoredBytes)),
 		writer:    o.Memory / writerShare,
 	}
+	if o.Pool != nil {
+		return b.pooled()
+	}
+	return b
 }

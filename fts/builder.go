@@ -24,6 +24,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/packed"
+	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/run"
 )
 
@@ -90,6 +91,7 @@ type build struct {
 	ctx      context.Context
 	options  Options
 	budget   budget
+	charge   *pool.Loan // for all but the lanes; nil outside a pool
 	runs     *run.Set
 	progress reporter
 	err      atomic.Pointer[error]
@@ -109,7 +111,7 @@ func NewBuilder(ctx context.Context, o Options) (*Builder, error) {
 		return nil, err
 	}
 	o = o.withDefaults()
-	b := &Builder{builder: &builder{build: &build{options: o, budget: o.budget()}, names: map[string]bool{}}}
+	b := &Builder{builder: &builder{build: &build{options: o, budget: o.budget(), charge: o.pool().NewLoan()}, names: map[string]bool{}}}
 	b.lanes.build = b.build
 	b.start(ctx)
 	// Closing waits for the lanes, and so would hold up the program's other cleanups.
@@ -340,6 +342,10 @@ func (b *builder) release() {
 	b.idColumn = nil
 	b.releaseStored()
 	b.runs.Close()
+	if b.options.Pool != nil {
+		b.charge.Close()
+		b.budget = b.options.budget() // as it was before budgetFinish
+	}
 }
 
 func (b *Builder) schema() blob.Schema {

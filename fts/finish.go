@@ -55,6 +55,7 @@ func (b *Builder) FinishTo(w io.Writer) (Stats, error) {
 	if err := b.usable(); err != nil {
 		return Stats{}, err
 	}
+	b.budgetFinish()
 	stats, err := b.finish(w)
 	b.release()
 	b.end(err)
@@ -161,13 +162,14 @@ func (b *Builder) withPositions(postings []run.Source) run.Source {
 
 func (b *Builder) mergeRuns(order []int) (_ run.Source, stop func(), err error) {
 	b.progress.start(PhaseMerge, 0)
-	err = b.runs.Reduce(b.ctx, order, b.options.Logger, func(done, total int) {
+	progress := func(done, total int) {
 		b.progress.update(func(p *Progress) { p.Done, p.Total = int64(done), int64(total) })
-	})
+	}
+	err = b.charge.Work(b.ctx, func() error { return b.runs.Reduce(b.ctx, order, b.options.Logger, progress) })
 	if err != nil {
 		return nil, nil, err
 	}
-	cores := len(b.lanes.all)
+	cores := b.lanes.cores()
 	if slices.ContainsFunc(b.columns, func(c *column) bool { return c.info.Positions }) {
 		cores = 1
 	}

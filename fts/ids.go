@@ -26,6 +26,7 @@ func (b *Builder) SetID(doc uint32, id []byte) error {
 	}
 	if b.idColumn == nil {
 		b.idColumn = &column{number: blob.IDColumn, analyzer: analysis.Keyword()}
+		b.take(b.budget.ids)
 		b.ids = packed.NewIDs(b.options.scratchFolder(), b.budget.ids)
 	}
 	if err := b.idColumn.checkDocs(doc, 1); err != nil {

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/mem"
+	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/poslog"
 	"github.com/ftsblob/ftsblob/internal/token"
 	"github.com/ftsblob/ftsblob/spillpart"
@@ -18,7 +20,8 @@ import (
 type lane struct {
 	*build
 	peers      int          // the lanes that share the documents, this one included
-	extraBytes int          // on top of its share of the budget
+	share      int          // of the budget, in bytes
+	extraBytes int          // on top of that
 	columns    []laneColumn // by number + 1, so that the ids come first
 	tokenizers map[analysis.Analyzer]analysis.Tokenizer
 	sink       token.Placer // of which a column without positions uses only the Batcher
@@ -40,6 +43,10 @@ type lane struct {
 	sorted     sortedLane
 
 	counts laneCounts
+
+	// lease is the lane's memory in a pool, and nil outside one.
+	lease  *pool.Loan
+	leased atomic.Bool
 }
 
 type cell struct{ doc, length uint32 }
@@ -69,6 +76,11 @@ type laneCounts struct {
 func newLane(b *build) *lane {
 	l := &lane{build: b, peers: 1, vocabulary: newVocabulary(), tokenizers: map[analysis.Analyzer]analysis.Tokenizer{}}
 	l.sink.Consume = l.countTokens
+	l.share = b.budget.lane
+	if b.options.Pool != nil {
+		l.share = leastShareBytes
+		l.lease = b.options.pool().NewLoan()
+	}
 	return l
 }
 

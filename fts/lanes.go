@@ -90,6 +90,7 @@ func (b *batch) allocate(textBytes int) {
 func (ls *lanes) first() *lane {
 	if len(ls.all) == 0 {
 		ls.all = append(ls.all, newLane(ls.build))
+		ls.all[0].leaseFirst()
 	}
 	return ls.all[0]
 }
@@ -107,6 +108,8 @@ func (ls *lanes) startMore(soFar int64) int64 {
 	switch {
 	case soFar < minBatchBytes:
 		return minBatchBytes
+	case ls.options.Pool != nil:
+		return ls.startPooled(soFar)
 	case ls.options.Threads == 1:
 	case soFar < ls.budget.earlyText:
 		ls.startUpTo(min(ls.budget.lanes, earlyLanes))
@@ -138,7 +141,9 @@ func (ls *lanes) start(l *lane) {
 	}
 	ls.spare <- nil
 	l.peers = ls.budget.lanes
-	ls.running.Go(func() { ls.work(l) })
+	isFirst := l == ls.all[0]
+	recalled := l.offer(isFirst)
+	ls.running.Go(func() { ls.work(l, isFirst, recalled) })
 }
 
 // send queues the batch being filled, and waits until there is another.
@@ -188,24 +193,50 @@ func (ls *lanes) lendCell(c *column, doc uint32, cell content) {
 	<-returned
 }
 
-func (ls *lanes) work(l *lane) {
-	for b := range ls.queue {
-		ls.guarded(func() error { return l.addBatch(b) })
-		if b.loan.giveBack == nil {
-			ls.putSpare(b)
-			continue
+func (ls *lanes) work(l *lane, isFirst bool, recalled <-chan struct{}) {
+	for {
+		select {
+		case b, open := <-ls.queue:
+			if !open {
+				l.lease.Withdraw()
+				return
+			}
+			ls.workOn(l, b)
+		case <-recalled:
+			ls.giveBack(l)
+			if !isFirst {
+				ls.retire(l)
+				return
+			}
+			recalled = l.offer(isFirst)
 		}
-		ls.guarded(func() error {
-			b.loan.giveBack()
-			return nil
-		})
 	}
 }
 
-func (l *lane) addBatch(b *batch) error {
-	if err := l.failure(); err != nil {
-		return err
+func (ls *lanes) workOn(l *lane, b *batch) {
+	ls.withWorker(l, func(l *lane) error { return l.addBatch(b) })
+	if b.loan.giveBack == nil {
+		ls.putSpare(b)
+		return
 	}
+	ls.guarded(func() error {
+		b.loan.giveBack()
+		return nil
+	})
+}
+
+// withWorker runs a lane's heavy work, unless the build has failed.
+func (ls *lanes) withWorker(l *lane, work func(*lane) error) {
+	if err := ls.failure(); err != nil {
+		ls.fail(err)
+		return
+	}
+	ls.guarded(func() error {
+		return l.lease.Work(ls.ctx, func() error { return work(l) })
+	})
+}
+
+func (l *lane) addBatch(b *batch) error {
 	if b.loan.addTo != nil {
 		return b.loan.addTo(l)
 	}
@@ -244,19 +275,22 @@ func (ls *lanes) each(work func(*lane) error) error {
 		return err
 	}
 	if len(ls.all) == 1 {
-		ls.guarded(func() error { return work(ls.all[0]) })
+		ls.withWorker(ls.all[0], work)
 		return ls.failure()
 	}
 	for _, l := range ls.all {
-		ls.running.Go(func() { ls.guarded(func() error { return work(l) }) })
+		ls.running.Go(func() { ls.withWorker(l, work) })
 	}
 	ls.running.Wait()
 	return ls.failure()
 }
 
-// reset keeps only the first lane, for the next build.
+// reset keeps only the first lane, for the next build, and in a pool none.
 func (ls *lanes) reset() {
 	ls.drain()
+	if ls.options.Pool != nil {
+		ls.free()
+	}
 	if len(ls.all) == 0 {
 		return
 	}
@@ -272,6 +306,7 @@ func (ls *lanes) reset() {
 func (ls *lanes) free() {
 	for _, l := range ls.all {
 		l.freeHoldings()
+		l.lease.Close()
 	}
 	ls.all = nil
 }

@@ -28,10 +28,11 @@ type Options struct {
 	// blob.DefaultMemory.
 	Memory int64
 	// Threads is the number of cores to use; zero for all. Analyzing takes at most
-	// one for each 8 MiB of Memory. With 1, analyzers run
+	// one for each 8 MiB of Memory. With 1, and no Pool, analyzers run
 	// on the caller's goroutine only.
 	Threads int
-	// Pool, if set, is shared with other work.
+	// Pool, if set, gives the memory and the cores, which it shares with other work.
+	// Memory and Threads are then the most to take, and zero for all that it lends.
 	Pool *blob.Pool
 
 	// SpillThreshold is the bytes of terms and postings at which a column leaves
@@ -96,6 +97,7 @@ func (o Options) Check() error {
 var discard = slog.New(slog.DiscardHandler)
 
 func (o Options) withDefaults() Options {
+	o.Memory, o.Threads = o.pool().Bound(o.Memory, o.Threads)
 	o.Memory = cmp.Or(o.Memory, blob.DefaultMemory)
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	o.Partitions = cmp.Or(o.Partitions, DefaultPartitions)
@@ -107,8 +109,10 @@ func (o Options) resources() blob.Resources {
 	return blob.Resources{Memory: o.Memory, Threads: o.Threads, ScratchDir: o.ScratchDir, KeepScratch: o.KeepScratch, Logger: o.Logger, Pool: o.Pool}
 }
 
+func (o Options) pool() *pool.Pool { return (*pool.Pool)(o.Pool) }
+
 // workers is nil, and so no limit, without a pool.
-func (o Options) workers() *workers.Limit { return (*pool.Pool)(o.Pool).Workers() }
+func (o Options) workers() *workers.Limit { return o.pool().Workers() }
 
 func (o Options) scratchFolder() scratch.Folder {
 	return scratch.Folder{Path: o.ScratchDir, Keep: o.KeepScratch, Logger: o.Logger}

@@ -24,7 +24,7 @@ const (
 )
 
 // bufferBytes is set aside for the partitions' buffers, and later their sort.
-func (l *lane) bufferBytes() int { return l.budget.lane / 8 }
+func (l *lane) bufferBytes() int { return l.share / 8 }
 
 func (l *lane) vocabularyBytes() int {
 	v := &l.vocabulary
@@ -38,11 +38,24 @@ func (l *lane) residentBytes() int {
 }
 
 func (l *lane) spareBytes() int {
-	return l.budget.lane + l.extraBytes - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes() - l.positionBytes()
+	return l.share + l.extraBytes - l.bufferBytes() - l.vocabularyBytes() - l.residentBytes() - l.positionBytes()
+}
+
+// hasSpare reports whether so many bytes are spare, and in a pool tries to make them so.
+func (l *lane) hasSpare(bytes int) bool {
+	for {
+		missing := bytes - l.spareBytes()
+		if missing <= 0 {
+			return true
+		}
+		if !l.enlarge(missing) {
+			return false
+		}
+	}
 }
 
 // logBytes is set aside for the log of positions, once the lane has one.
-func (l *lane) logBytes() int { return l.budget.lane / 4 }
+func (l *lane) logBytes() int { return l.share / 4 }
 
 func (l *lane) positionBytes() int {
 	if l.positions == nil {
@@ -56,8 +69,13 @@ func (l *lane) reservePositions() bool {
 	if l.positions != nil {
 		return true
 	}
-	if l.logBytes()+poslog.TermBytes*cap(l.vocabulary.terms) > l.spareBytes() {
-		return false
+	if l.share < positionsShareBytes {
+		l.enlarge(positionsShareBytes - l.share)
+	}
+	for l.logBytes()+poslog.TermBytes*cap(l.vocabulary.terms) > l.spareBytes() {
+		if !l.enlarge(l.logBytes()) {
+			return false
+		}
 	}
 	l.positions = poslog.New(laneTerms{l}, poslog.Options{
 		Folder:       l.options.scratchFolder(),
@@ -70,7 +88,7 @@ func (l *lane) reservePositions() bool {
 
 // isSmall reports whether the arrays are worth keeping for the next build.
 func (l *lane) isSmall() bool {
-	return l.vocabularyBytes()+l.residentBytes() <= min(l.budget.lane/4, maxKeptBytes)
+	return l.vocabularyBytes()+l.residentBytes() <= min(l.share/4, maxKeptBytes)
 }
 
 // reserveTerms makes sure that a batch of n tokens could all be new.
@@ -98,7 +116,7 @@ func (l *lane) growSlots(terms int) bool {
 	// Both tables are held while one is copied. What is set aside for sorting
 	// is not in use yet.
 	counted := max(mem.Bytes(v.slots), sortBytesPerTerm*cap(v.terms))
-	if slotBytes*size+mem.Bytes(v.slots)-counted > l.spareBytes() {
+	if !l.hasSpare(slotBytes*size + mem.Bytes(v.slots) - counted) {
 		return false
 	}
 	v.resizeSlots(size)
@@ -118,12 +136,14 @@ func reserve[T any](l *lane, s *[]T, n, extra int) bool {
 }
 
 func grow[T any](l *lane, s *[]T, need, extra int) bool {
-	spare := l.spareBytes()
+	var copied int
 	if !mem.GrowsInPlace {
-		spare -= mem.Bytes(*s)
+		copied = mem.Bytes(*s)
 	}
+	valueBytes := mem.SizeOf[T]() + extra
 	capacity := mem.NextCapacity(*s, need)
-	if most := cap(*s) + spare/(mem.SizeOf[T]()+extra); capacity > most {
+	if !l.hasSpare(copied + (capacity-cap(*s))*valueBytes) {
+		most := cap(*s) + (l.spareBytes()-copied)/valueBytes
 		// Leave some for the arrays that grow along with this one.
 		capacity = (cap(*s) + most) / 2
 		if capacity < need+need/32 { // too little headroom to be worth growing for

@@ -8,6 +8,7 @@ import (
 // store keeps the values of a cell until blob.Write asks for them.
 func (b *Builder) store(c *column, doc uint32, cell *content) error {
 	if b.stored == nil {
+		b.take(b.budget.stored)
 		b.stored = packed.NewTexts(b.options.scratchFolder(), b.budget.stored)
 	}
 	if cell.form == oneValue {

@@ -127,6 +127,7 @@ func (w *writer) seal(to destination) (*part, error) {
 		return nil, err
 	}
 	w.pending = nil
+	w.settleWithPool()
 	return newPart(s, deletions{}.with(p.dead)), nil
 }
 

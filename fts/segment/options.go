@@ -5,6 +5,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/internal/pool"
 )
 
 // Options configure a Writer. The zero value is a good default.
@@ -12,7 +13,7 @@ type Options struct {
 	// Resources are shared by building, merging and the segments in memory. With
 	// less than 64 MiB, building and merging take turns. The Logger is told of
 	// each commit and merge, and warned of a merge that fails. If it panics in a
-	// merge, that merge fails.
+	// merge, that merge fails. With a Pool, each of the three borrows from it.
 	blob.Resources
 	// MustExist refuses to start a new folder.
 	MustExist bool
@@ -23,8 +24,10 @@ type budget struct {
 	builder, merge int64
 	// takeTurns is set if the builder and a merge do not fit side by side.
 	takeTurns bool
-	// These three are each a small share.
+	// These three are each a small share. In a pool they start smaller, and
+	// pendingIDs and filters may grow to one.
 	pendingIDs, inMemory, filters int64
+	small                         int64
 }
 
 // Each of these divides an amount of memory.
@@ -39,10 +42,14 @@ const (
 const leastSideBySide = mergeShare * blob.MinMemory
 
 func (o Options) budget() budget {
-	total := cmp.Or(o.Memory, blob.DefaultMemory)
+	total, _ := o.pool().Bound(o.Memory, o.Threads)
+	total = cmp.Or(total, blob.DefaultMemory)
 	small := total / smallShare
-	b := budget{pendingIDs: small, inMemory: small, filters: small}
+	b := budget{small: small, pendingIDs: small, inMemory: small, filters: small}
 	rest := max(total-b.pendingIDs-b.inMemory-b.filters, blob.MinMemory)
+	if o.Pool != nil {
+		b.pendingIDs, b.inMemory, b.filters = pooledBytes, pooledBytes, pooledBytes
+	}
 	b.takeTurns = total < leastSideBySide
 	if b.takeTurns {
 		b.builder = rest
@@ -55,10 +62,12 @@ func (o Options) budget() budget {
 }
 
 func (o Options) forBuilder() fts.Options {
-	return fts.Options{Memory: o.budget().builder, Threads: o.Threads, ScratchDir: o.ScratchDir, KeepScratch: o.KeepScratch, Logger: o.Logger}
+	return fts.Options{Memory: o.budget().builder, Threads: o.Threads, ScratchDir: o.ScratchDir, KeepScratch: o.KeepScratch, Logger: o.Logger, Pool: o.Pool}
 }
 
 func (o Options) forMerge() blob.MergeOptions {
 	o.Memory = o.budget().merge
 	return blob.MergeOptions{Resources: o.Resources}
 }
+
+func (o Options) pool() *pool.Pool { return (*pool.Pool)(o.Pool) }

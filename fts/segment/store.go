@@ -11,6 +11,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -102,6 +103,7 @@ type store struct {
 	// mapped is quicker to search, but lets the process grow with the blobs.
 	mapped     bool
 	filterRoom atomic.Int64
+	pool       *pool.Pool // for writing filters
 }
 
 func newStore(f folder, mapped bool, filterBytes int64) *store {
@@ -132,8 +134,12 @@ func (st *store) write(ctx context.Context, number uint64, memory int64, fill fu
 }
 
 func (st *store) writeFilter(ctx context.Context, s *segment, memory int64) error {
+	loan := st.pool.NewLoan()
+	defer loan.Close()
+	memory = min(memory, s.Filter.blocks()*2*blockBytes)
+	memory = loan.Take(ctx, min(memory, pooledBytes), memory)
 	return st.writeFile(segmentdir.Filter(s.Number), func(w io.Writer) error {
-		return writeFilter(ctx, w, s.reader, s.Filter, memory)
+		return st.pool.Workers().Do(ctx, func() error { return writeFilter(ctx, w, s.reader, s.Filter, memory) })
 	})
 }
 

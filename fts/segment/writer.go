@@ -13,6 +13,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/tempfile"
 )
 
@@ -37,6 +38,7 @@ type writer struct {
 	cancel  context.CancelFunc
 	options Options
 	budget  budget
+	loan    *pool.Loan // nil outside a pool
 	store   *store
 
 	// These belong to the caller's goroutine.
@@ -100,6 +102,8 @@ func OpenWriter(ctx context.Context, dir string, o Options) (*Writer, error) {
 	w.columns = w.committed.columns()
 	w.nextSegment = w.committed.NextSegment
 	w.ctx, w.cancel = context.WithCancel(ctx)
+	w.store.pool = o.pool()
+	w.joinPool()
 	tempfile.SweepIn(f.Folder)
 	w.sweep()
 	handle := &Writer{writer: w}
@@ -199,7 +203,7 @@ func (w *writer) add(d Document, lists []List) (err error) {
 		}
 	}
 	w.stats.Added++
-	if err := w.pending.add(d, lists); err != nil || w.pending.idBytes < w.budget.pendingIDs {
+	if err := w.pending.add(d, lists); err != nil || w.pending.idBytes < w.budget.pendingIDs || w.enlarge(&w.budget.pendingIDs) {
 		return err
 	}
 	return w.flush(toDisk)
@@ -295,6 +299,7 @@ func (w *writer) close() error {
 		p.release()
 	}
 	w.parts = nil
+	w.loan.Close()
 	w.sweep()
 	return errors.Join(w.mergeErr, w.store.release())
 }

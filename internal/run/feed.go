@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"time"
 
 	"github.com/ftsblob/ftsblob/internal/guard"
 	"github.com/ftsblob/ftsblob/internal/workers"
@@ -89,7 +90,7 @@ func (f *pageFiller) run(free <-chan *page, full chan<- *page, limit *workers.Li
 		}
 		fill := func() error { return f.fill(p) }
 		// A source may read through an io.ReaderAt of the caller's.
-		if err := limit.Do(f.ctx, func() error { return guard.Call("reading terms", fill) }); err != nil {
+		if err := limit.DoPatiently(f.ctx, time.Second, func() error { return guard.Call("reading terms", fill) }); err != nil {
 			return err
 		}
 		full <- p

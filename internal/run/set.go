@@ -34,6 +34,9 @@ func NewSet(folder scratch.Folder, memory int64) *Set {
 	return &Set{file: folder.NewFile(extent), extent: extent, memory: memory}
 }
 
+// SetMemory changes the memory for merging the runs.
+func (s *Set) SetMemory(memory int64) { s.memory = memory }
+
 // fanIn returns how many runs can be read at once.
 func (s *Set) fanIn() int {
 	chains := chainsPerRun

@@ -2,10 +2,14 @@
 //
 // A goroutine holds a worker around a bounded piece of work that waits for nothing
 // else: no channel, no second worker, and no io.Writer of the caller's. So whoever
-// waits for a worker gets one soon, in the order of asking.
+// waits for a worker gets one soon, in the order of asking. Work that cannot promise
+// this goes through DoPatiently.
 package workers
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Limit is a number of workers. A nil Limit has any number.
 type Limit struct{ busy chan struct{} }
@@ -40,5 +44,23 @@ func (l *Limit) Do(ctx context.Context, work func() error) error {
 		return err
 	}
 	defer l.Release()
+	return work()
+}
+
+// DoPatiently is Do for work that calls code which may block, such as an analyzer. After
+// so much time, the work goes on without its worker.
+func (l *Limit) DoPatiently(ctx context.Context, patience time.Duration, work func() error) error {
+	if l == nil {
+		return work()
+	}
+	if err := l.Acquire(ctx); err != nil {
+		return err
+	}
+	blocked := time.AfterFunc(patience, l.Release)
+	defer func() {
+		if blocked.Stop() {
+			l.Release()
+		}
+	}()
 	return work()
 }

@@ -24,6 +24,7 @@ func (e *encoder) WriteStored(column int, text format.StoredSource, threads int,
 	start := e.Out.Offset()
 	table := textTableWriter{table: &e.table}
 	blocks := stored.NewWriter(e.Out, threads, memory, table.add)
+	blocks.Share(e.Context, e.Workers)
 	defer blocks.Close()
 	var tally stored.Tally
 	err = text(func(p format.StoredPiece) error {

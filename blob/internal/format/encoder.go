@@ -8,6 +8,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/fst"
 	"github.com/ftsblob/ftsblob/internal/scratch"
+	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
 // IDColumn is blob.IDColumn.
@@ -26,6 +27,8 @@ type Target struct {
 	Out *paged.Output
 	// NewSpool gives room for bytes that must wait for their turn in Out.
 	NewSpool func() *scratch.Spool
+	// Workers is for work that the encoder spreads over cores itself.
+	Workers *workers.Limit
 }
 
 // Encoder writes a blob. Its columns come in byte order of their names, and then

@@ -1,12 +1,14 @@
 package stored
 
 import (
+	"context"
 	"encoding/binary"
 	"sync"
 
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
 const (
@@ -19,6 +21,8 @@ const (
 
 // compressor compresses frames in parallel, and writes them in order.
 type compressor struct {
+	ctx     context.Context
+	workers *workers.Limit
 	out     *paged.Output
 	start   int64 // of the section
 	written func(Block)
@@ -92,9 +96,9 @@ func (c *compressor) add(f frame, heads, text []byte) {
 		return
 	}
 	if len(c.jobs) == 1 {
-		j.compress()
+		c.compress(j)
 	} else {
-		j.running.Go(j.compress)
+		j.running.Go(func() { c.compress(j) })
 	}
 	c.writeOldest()
 }
@@ -131,7 +135,7 @@ func (c *compressor) endBlock() {
 
 func (c *compressor) finish() {
 	if j := c.jobs[c.filling]; j != nil {
-		j.compress()
+		c.compress(j)
 	}
 	for range c.jobs {
 		c.writeOldest()
@@ -148,6 +152,14 @@ func (c *compressor) close() {
 		}
 	}
 	c.jobs = nil
+}
+
+// compress does without a worker once the context has ended, which the output reports.
+func (c *compressor) compress(j *job) {
+	if c.workers.Acquire(c.ctx) == nil {
+		defer c.workers.Release()
+	}
+	j.compress()
 }
 
 func (j *job) compress() {

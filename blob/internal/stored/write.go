@@ -1,11 +1,13 @@
 package stored
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
+	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
 // Where blocks are cut depends on the cells alone, and not on the pieces that they come
@@ -44,6 +46,12 @@ type piece struct {
 // It tells written of each block, whose span counts from where out is now.
 func NewWriter(out *paged.Output, threads int, memory int64, written func(Block)) *Writer {
 	return &Writer{frames: newCompressor(out, threads, memory, written)}
+}
+
+// Share makes the writer wait for a worker before it compresses, until ctx ends.
+func (w *Writer) Share(ctx context.Context, limit *workers.Limit) {
+	w.frames.ctx = ctx
+	w.frames.workers = limit
 }
 
 // Add takes the next piece. Documents must not go back, and only a piece of the same
