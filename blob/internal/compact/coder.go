@@ -40,7 +40,8 @@ func (c *blockCoder) appendTerms(dst []byte, terms []format.Term, hasPositions b
 		texts[i] = t.Text
 		w.Shared[i] = uint32(shared)
 		w.Docs[i] = t.Ref.FirstDoc
-		counted |= uint64(min((t.DocFreq^1)|(t.Ref.FirstFreq^1), 1)) << (i & 63) // a branch would be mispredicted
+		isCounted := min((t.DocFreq^1)|(t.Ref.FirstFreq^1), 1) // unless both are 1; a branch would be mispredicted
+		counted |= uint64(isCounted) << (i & 63)
 		textBytes += frontCodedSize(shared, len(t.Text))
 		stepBytes += numberSize(stepBetween(prevDoc, t.Ref.FirstDoc))
 		prev = t.Text
@@ -123,7 +124,7 @@ func appendCounts(dst []byte, t *format.Term, hasPositions bool) []byte {
 // appendIDs appends a block of 1 to 64 ids in document order, without its size.
 func (c *blockCoder) appendIDs(dst []byte, ids []docID) (block []byte, isDense bool) {
 	w := &c.dense
-	c.gatherCounts(nil, 0, false)
+	c.gatherCounts(nil, 0, false) // ids have none
 	var texts dense.Texts
 	var plainBytes int
 	var prev []byte
