@@ -99,7 +99,10 @@ func (p *jsonParser) atLineStart() bool {
 		return false
 	}
 	for {
-		rest := bytes.TrimLeft(p.window.Bytes(), " \t\r")
+		rest := p.window.Bytes()
+		for len(rest) > 0 && (rest[0] == ' ' || rest[0] == '\t' || rest[0] == '\r') {
+			rest = rest[1:]
+		}
 		if len(rest) == 0 || rest[0] != '\n' {
 			return p.line > p.recordEnd
 		}

@@ -143,14 +143,24 @@ const (
 
 // Classify returns the narrowest class of a text.
 func Classify(text []byte) Class {
-	rest := text[asciiPrefix(text):]
-	switch {
-	case len(rest) == 0:
-		return ASCII
-	case utf8.Valid(rest):
-		return UTF8
+	// Other characters are often few, and ASCII is quicker to pass over than to validate.
+	const pieceBytes = 4 << 10
+	class := ASCII
+	for {
+		text = text[asciiPrefix(text):]
+		if len(text) == 0 {
+			return class
+		}
+		end := min(pieceBytes, len(text))
+		for end < len(text) && !utf8.RuneStart(text[end]) {
+			end++
+		}
+		if !utf8.Valid(text[:end]) {
+			return AnyBytes
+		}
+		class = UTF8
+		text = text[end:]
 	}
-	return AnyBytes
 }
 
 // PassesBytesOn reports whether the reader gives the stream's own bytes. Once false, it stays so.

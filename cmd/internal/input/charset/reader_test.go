@@ -3,13 +3,16 @@ package charset
 import (
 	"bytes"
 	"io"
+	"strings"
 	"testing"
 	"testing/iotest"
 	"unicode/utf8"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+	"github.com/ftsblob/ftsblob/internal/cpu"
 )
 
 // decode returns the text, and the line of the first complaint or 0.
@@ -40,4 +43,35 @@ func FuzzReader(f *testing.F) {
 			require.True(t, complaint > 0 || bytes.Equal(data, text))
 		}
 	})
+}
+
+func TestClassifyWithEachKernel(t *testing.T) {
+	best := cpu.Best
+	defer func() { cpu.Best = best }()
+	ascii := strings.Repeat("a", 300)
+	for _, cpu.Best = range cpu.Levels() {
+		for i := range len(ascii) + 1 {
+			for insert, want := range map[string]Class{"": ASCII, "\u6e2f": UTF8, "\xe6\xb8": AnyBytes, "\x80": AnyBytes} {
+				text := ascii[:i] + insert + ascii[i:]
+				assert.Equal(t, want, Classify([]byte(text)), "%q at %d", insert, i)
+				// Here the insert comes to lie across the end of a piece.
+				text = "\u00e9" + strings.Repeat("a", 3900) + text
+				assert.Equal(t, max(want, UTF8), Classify([]byte(text)), "%q at %d", insert, i)
+			}
+		}
+	}
+}
+
+func BenchmarkClassify(b *testing.B) {
+	best := cpu.Best
+	defer func() { cpu.Best = best }()
+	text := []byte(strings.Repeat("harbour\n", 16<<10))
+	for _, cpu.Best = range cpu.Levels() {
+		b.Run(cpu.Best.String(), func(b *testing.B) {
+			b.SetBytes(int64(len(text)))
+			for b.Loop() {
+				Classify(text)
+			}
+		})
+	}
 }

@@ -82,6 +82,18 @@ func looksLikeUTF16(head []byte, order binary.ByteOrder) bool {
 
 // asciiPrefix returns how many bytes at the start of data are ASCII.
 func asciiPrefix(data []byte) int {
+	if len(data) == 0 || data[0] >= utf8.RuneSelf {
+		return 0
+	}
+	length := asciiStrides(data)
+	length += asciiStridesPortable(data[length:])
+	for length < len(data) && data[length] < utf8.RuneSelf {
+		length++
+	}
+	return length
+}
+
+func asciiStridesPortable(data []byte) int {
 	const highBits = 0x8080808080808080
 	const stepBytes = 4 * 8 // four words
 	rest := data
@@ -91,9 +103,6 @@ func asciiPrefix(data []byte) int {
 			break
 		}
 		rest = rest[stepBytes:]
-	}
-	for len(rest) > 0 && rest[0] < utf8.RuneSelf {
-		rest = rest[1:]
 	}
 	return len(data) - len(rest)
 }

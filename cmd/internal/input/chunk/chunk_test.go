@@ -66,8 +66,8 @@ func TestChunksHaveEveryLineOnceAndKeepToTheirMemory(t *testing.T) {
 				c.Release()
 			})
 		}
-		s.Stop()
 		users.Wait()
+		s.Stop()
 		pool.Close()
 		require.Equal(t, text, got, "seed %d", seed)
 		if pool.Chunks > 1 {

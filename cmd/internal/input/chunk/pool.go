@@ -67,6 +67,7 @@ type Pool[T any] struct {
 	idle      []*Chunk[T]
 	made      int
 	shared    int64 // what is left of it
+	waiting   int   // readers, for more of it
 	overdrawn bool
 	closed    bool
 
@@ -138,6 +139,9 @@ func (c *Chunk[T]) reserve(total int) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for !c.sequence.stopped {
+		if lacking > p.shared {
+			p.trim()
+		}
 		if lacking <= p.shared {
 			p.shared -= lacking
 			c.borrowed += lacking
@@ -149,7 +153,9 @@ func (c *Chunk[T]) reserve(total int) bool {
 			c.overdraws = true
 			return true
 		}
+		p.waiting++
 		p.memoryFreed.Wait()
+		p.waiting--
 	}
 	return false
 }
@@ -157,27 +163,26 @@ func (c *Chunk[T]) reserve(total int) bool {
 // Release gives the chunk back. It does not wait.
 func (c *Chunk[T]) Release() {
 	p := c.pool
-	// A chunk that is alone keeps what it has, since the next long line would need it again.
-	if p.Chunks > 1 && c.owes() {
-		c.free() // which may take a while, and so comes before the lock
-	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.Chunks > 1 && c.owes() {
-		c.repay()
-	}
 	if p.closed {
 		c.free()
 		return
+	}
+	// Long lines come in runs, so a chunk keeps its memory unless another may wait for it.
+	if p.Chunks > 1 && (c.overdraws || p.waiting > 0) {
+		c.repay()
 	}
 	p.idle = append(p.idle, c)
 	p.chunkFreed.Signal()
 }
 
-func (c *Chunk[T]) owes() bool { return c.borrowed > 0 || c.overdraws }
-
-// repay is for a chunk that was freed. The lock is held.
+// repay frees a chunk that has more than its own memory. The lock is held.
 func (c *Chunk[T]) repay() {
+	if c.borrowed == 0 && !c.overdraws {
+		return
+	}
+	c.free()
 	p := c.pool
 	p.shared += c.borrowed
 	p.overdrawn = p.overdrawn && !c.overdraws
@@ -186,15 +191,10 @@ func (c *Chunk[T]) repay() {
 	p.memoryFreed.Broadcast()
 }
 
-// trim takes back what idle chunks have kept beyond their own.
+// trim takes back what idle chunks have kept beyond their own. The lock is held.
 func (p *Pool[T]) trim() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
 	for _, c := range p.idle {
-		if c.owes() {
-			c.free()
-			c.repay()
-		}
+		c.repay()
 	}
 }
 

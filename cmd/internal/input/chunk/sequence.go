@@ -93,6 +93,8 @@ func (s *Sequence[T]) Stop() {
 	for _, c := range s.queue {
 		c.Release()
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	s.queue = nil
 	p.trim()
 }
