@@ -55,7 +55,9 @@ const (
 	// longestCopied is the same where cells are copied, and so held twice. It is too
 	// short for more values than a stored cell can hold.
 	longestCopied = 4 << 20
-	// After so many useless chunks in a row, the parser goes on alone for a while.
+	// A chunk is useful if at least one part in so many of it is taken.
+	usefulPart = 4
+	// After so many others in a row, the parser goes on alone for a while.
 	mostMisses = 8
 )
 
@@ -69,7 +71,7 @@ type shortcut struct {
 	pause    int64
 	lessons  int // those that the chunks' parsers know
 	misses   int
-	taken    int
+	useful   int
 	anyBytes atomic.Bool // the encoding need not be checked
 }
 
@@ -121,13 +123,20 @@ func (r *Reader) chunkAt(offset int64, most uint32) *inputChunk {
 			return nil
 		}
 		s.chunks.Take()
-		if p := &c.Parsed; hasText && c.Start == offset && p.Records > 0 && uint32(p.Records) <= most && r.decoder.Takes(p.class) {
-			s.misses = 0
-			s.taken++
-			return c
+		if !hasText {
+			c.Release()
+			continue
 		}
-		if hasText {
+		p := &c.Parsed
+		fits := c.Start == offset && p.Records > 0 && uint32(p.Records) <= most && r.decoder.Takes(p.class)
+		if fits && p.bytes*usefulPart >= len(c.Text) {
+			s.misses = 0
+			s.useful++
+		} else {
 			s.misses++
+		}
+		if fits {
+			return c
 		}
 		c.Release()
 	}
@@ -160,7 +169,7 @@ func (r *Reader) startChunks(offset int64) bool {
 	s.chunks = r.chunks.Read(job)
 	s.lessons = r.lessons
 	s.misses = 0
-	s.taken = 0
+	s.useful = 0
 	return true
 }
 
@@ -170,8 +179,10 @@ func (r *Reader) pauseChunks(offset int64) {
 	s := r.shortcut
 	s.chunks.Stop()
 	s.chunks = nil
-	if s.taken > r.chunks.Chunks {
+	if s.useful > r.chunks.Chunks {
 		s.pause = 0
+	} else if s.misses == mostMisses {
+		s.pause = max(s.pause, int64(r.chunks.Chunks*r.chunks.Range))
 	}
 	s.startAt = offset + s.pause
 	s.pause = max(2*s.pause, int64(r.chunks.Range))
@@ -259,17 +270,22 @@ func (r *Reader) learn() error {
 	return nil
 }
 
+// isBloated is true for a batch that is many times its text, as with columns that are mostly empty.
+func (p *parsed) isBloated() bool {
+	const mostGrowth = 4
+	cells := int64(p.Records) * int64(len(p.Columns))
+	return p.textBytes+cells*columnar.OffsetBytes > int64(mostGrowth*p.bytes+headBytes)
+}
+
 // parseChunk is for a fork. It copies records until one is unusual.
 func (r *Reader) parseChunk(c *inputChunk, byLine lineWise) {
 	p := &c.Parsed
 	p.Reset(len(r.schema.columns))
+	p.bytes = 0
 	p.textBytes = 0
 	firstLine := byLine.nextLine()
 	records := r.withStripping(byLine)
-	// Many columns that are mostly empty could take any multiple of the text.
-	const mostGrowth = 4
-	mostHeld := p.Held() + mostGrowth*len(c.Text) + headBytes
-	for held := len(c.Text); held <= mostHeld && c.Reserve(held); held = p.Held() {
+	for held := len(c.Text); !p.isBloated() && c.Reserve(held); held = p.Held() {
 		if records.next() != nil || !byLine.atLineStart() || r.lessons > 0 || len(r.warnings) > 0 {
 			return
 		}

@@ -4,9 +4,13 @@
 // column of plain lines where they lie.
 package columnar
 
-import "github.com/ftsblob/ftsblob/fts"
+import (
+	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/internal/mem"
+)
 
-const offsetBytes = 4
+// OffsetBytes is what a cell takes besides its text, at the least.
+const OffsetBytes = 4
 
 // Batch is some records in a row. The zero value is empty.
 type Batch struct {
@@ -31,7 +35,7 @@ func (b *Batch) Reset(columns int) {
 
 // Held returns the memory that the batch has allocated.
 func (b *Batch) Held() int {
-	total := b.IDs.held()
+	total := b.IDs.held() + mem.Bytes(b.Columns)
 	for i := range b.Columns {
 		total += b.Columns[i].held()
 	}
@@ -50,7 +54,7 @@ func (c *Column) reset() {
 	*c = Column{data: c.data[:0], offsets: append(c.offsets[:0], 0), lists: c.lists[:0]}
 }
 
-func (c *Column) held() int { return cap(c.data) + offsetBytes*(cap(c.offsets)+cap(c.lists)) }
+func (c *Column) held() int { return cap(c.data) + OffsetBytes*(cap(c.offsets)+cap(c.lists)) }
 
 // Values returns the cells. They are valid until the batch is reset.
 func (c *Column) Values() fts.Batch {

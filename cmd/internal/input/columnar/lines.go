@@ -15,7 +15,7 @@ func (b *Batch) CutLines(text []byte, reserve func(bytes int) bool) bool {
 	for cut.read < len(text) {
 		if cap(cut.offsets)-len(cut.offsets) < strideBytes {
 			more := max(cap(cut.offsets)/2, 16*strideBytes)
-			if !reserve(offsetBytes * (len(cut.offsets) + more)) {
+			if !reserve(OffsetBytes * (len(cut.offsets) + more)) {
 				return false
 			}
 			cut.offsets = slices.Grow(cut.offsets, more)
