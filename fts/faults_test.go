@@ -118,7 +118,6 @@ func (r *roughBuild) requireClean(t *testing.T, err error) (replaced bool) {
 
 func TestEachFileOperationMayFail(t *testing.T) {
 	for i, format := range []blob.Format{blob.Compact, blob.Infino, blob.Compact, blob.Compact} {
-		// With one thread the number of operations is fixed, so each has its turn.
 		r := newRoughBuild(t, format)
 		r.options.Threads = []int{1, 1, 2, 1}[i]
 		if i == 3 {
@@ -134,7 +133,7 @@ func TestEachFileOperationMayFail(t *testing.T) {
 			}
 		})
 		for _, op := range []string{"open", "write", "read", "mmap", "sync", "rename"} {
-			require.True(t, failures[op] > 0 || r.options.Threads > 1, op)
+			require.True(t, failures[op] > 0, op)
 		}
 		t.Log(format, failures)
 	}

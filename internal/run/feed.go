@@ -22,6 +22,7 @@ const FeedBytes = pagesPerFeed * (pagePostings*12 + pageTerms*24 + pageTermBytes
 // A column is taken from them either as streams, or cut into slices. They must be stopped.
 type Feeds struct {
 	feeds   []*feed
+	pages   []*page
 	stop    context.CancelFunc
 	filling sync.WaitGroup
 	// least has the feeds that Peek found at the least term.
@@ -37,7 +38,10 @@ func ReadAhead(ctx context.Context, sources []Source, columns []int, limit *work
 		full := make(chan *page, pagesPerFeed+1)
 		free := make(chan *page, pagesPerFeed)
 		for range pagesPerFeed {
-			free <- &page{home: free}
+			p := pagePool.Get().(*page)
+			p.home = free
+			f.pages = append(f.pages, p)
+			free <- p
 		}
 		f.feeds = append(f.feeds, &feed{page: &page{terms: make([]pageTerm, 1)}, full: full})
 		filler := pageFiller{ctx: ctx, source: source, columns: columns}
@@ -49,10 +53,15 @@ func ReadAhead(ctx context.Context, sources []Source, columns []int, limit *work
 // Source returns the columns of one of the sources.
 func (f *Feeds) Source(i int) Source { return func(int) posting.Stream { return f.feeds[i] } }
 
-// Stop ends the goroutines, and waits for them.
+// Stop ends the goroutines, and waits for them. No slice or stream may be read after it.
 func (f *Feeds) Stop() {
 	f.stop()
 	f.filling.Wait()
+	for _, p := range f.pages {
+		p.home = nil
+		pagePool.Put(p)
+	}
+	f.pages = nil
 }
 
 // Err returns the first error that was met in a source.

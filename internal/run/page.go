@@ -1,6 +1,7 @@
 package run
 
 import (
+	"sync"
 	"sync/atomic"
 
 	"github.com/ftsblob/ftsblob/posting"
@@ -51,6 +52,9 @@ type page struct {
 	home  chan<- *page
 }
 
+// pagePool spares a program that writes many small blobs the cost of new pages.
+var pagePool = sync.Pool{New: func() any { return new(page) }}
+
 // pageTerm has a docFreq of zero at the end of a column.
 type pageTerm struct {
 	docFreq   uint32
@@ -63,6 +67,7 @@ type pageTerm struct {
 func (p *page) reset() {
 	if p.postings.Docs == nil {
 		p.postings = posting.NewChunk(pagePostings)
+		p.terms = make([]pageTerm, 0, pageTerms+1)
 	}
 	p.text = p.text[:0]
 	p.terms = append(p.terms[:0], pageTerm{})

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"os"
 	"runtime"
-	"sync/atomic"
+	"sync"
 	"testing"
 	"time"
 
@@ -20,15 +20,19 @@ var ErrInjected = errors.New("injected fault")
 // second, and so on until a try meets no failure. After each it calls check with
 // the operation that failed, or "", and requires that no goroutine and no open
 // file is left. It returns how often each kind of operation failed.
+//
+// Scratch is not the same size in every try, so a late operation may slip past its turn.
+// A kind that has never failed then gets a try of its own.
 func FailEachOperation(t *testing.T, work func() error, check func(op string, err error)) map[string]int {
 	failures := map[string]int{}
 	goroutines := runtime.NumGoroutine()
 	files := OpenFiles()
-	for n := int64(1); ; n++ {
-		var count atomic.Int64
-		var failed string
+	try := func(isDue func(op string) bool) (failed string) {
+		var mu sync.Mutex
 		restore := fault.Inject(func(op, _ string) error {
-			if count.Add(1) != n {
+			mu.Lock()
+			defer mu.Unlock()
+			if failed != "" || !isDue(op) {
 				return nil
 			}
 			failed = op
@@ -38,14 +42,28 @@ func FailEachOperation(t *testing.T, work func() error, check func(op string, er
 		restore()
 		check(failed, err)
 		RequireGoroutines(t, goroutines)
-		if n == 1 { // the runtime opens a few of its own with the first file
+		if len(failures) == 0 { // the runtime opens a few of its own with the first file
 			files = max(files, OpenFiles())
 		}
-		require.LessOrEqual(t, OpenFiles(), files, "open files after operation %d, %s", n, failed)
-		if failed == "" {
-			return failures
+		require.LessOrEqual(t, OpenFiles(), files, "open files after a failure of %q", failed)
+		if failed != "" {
+			failures[failed]++
 		}
-		failures[failed]++
+		return failed
+	}
+	for n := 1; try(nthOperation(n)) != ""; {
+		n++
+	}
+	for isLeft := true; isLeft; {
+		isLeft = try(func(op string) bool { return failures[op] == 0 }) != ""
+	}
+	return failures
+}
+
+func nthOperation(n int) func(string) bool {
+	return func(string) bool {
+		n--
+		return n == 0
 	}
 }
 

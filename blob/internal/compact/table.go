@@ -59,7 +59,7 @@ func (t *tableWriter) finish(out *paged.Output) (spans tableSpans, err error) {
 	return spans, cmp.Or(t.err(), out.Err())
 }
 
-// table reads one. Its index, about a hundredth of its size, is loaded at the
+// table reads one. Its index, about 10 bytes a block, is loaded at the
 // first lookup and then kept.
 type table struct {
 	blocks, index *paged.Section
