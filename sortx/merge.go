@@ -2,6 +2,7 @@ package sortx
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/posting"
@@ -118,23 +119,50 @@ func (m *merged) Read(dst *posting.Chunk, n int) {
 		}
 		m.lineUp()
 	}
-	for n > 0 {
+	docs, freqs, lengths := dst.Extend(n)
+	for at := 0; at < n; {
 		in := m.active[0]
-		count := min(n, in.buffer.Len()-in.at)
+		limit := uint32(math.MaxUint32)
 		if rival := m.active[1]; !rival.drained() {
-			count = countBelow(in.buffer.Docs[in.at:][:count], rival.nextDoc())
+			limit = rival.nextDoc()
 		}
-		dst.Append(&in.buffer, in.at, in.at+count)
+		end := in.moveBelow(limit, docs, freqs, lengths, at)
 		if m.notesTurns {
-			m.noteTurn(in, in.buffer.Freqs[in.at:][:count])
+			m.noteTurn(in, freqs[at:end])
 		}
-		n -= count
-		in.at += count
+		at = end
 		if in.drained() {
 			in.refill()
 		}
 		m.sinkFirst()
 	}
+}
+
+// moveBelow moves postings below a document to the given place and on, and returns their
+// end there. It moves one at least, so that even a spoiled stream goes on.
+func (in *input) moveBelow(limit uint32, docs, freqs, lengths []uint32, at int) (end int) {
+	// A short stretch is not worth three calls.
+	const shortStretch = 16
+	from := in.at
+	count := min(len(docs)-at, in.buffer.Len()-from)
+	fromDocs := in.buffer.Docs[from:][:count]
+	fromFreqs := in.buffer.Freqs[from:][:count]
+	fromLengths := in.buffer.Lengths[from:][:count]
+	docs, freqs, lengths = docs[at:][:count], freqs[at:][:count], lengths[at:][:count]
+	moved := 0
+	for moved+shortStretch <= count && fromDocs[moved+shortStretch-1] < limit {
+		moved += shortStretch
+	}
+	if moved > 0 {
+		copy(docs, fromDocs[:moved])
+		copy(freqs, fromFreqs[:moved])
+		copy(lengths, fromLengths[:moved])
+	}
+	for ; moved < count && (fromDocs[moved] < limit || moved == 0); moved++ {
+		docs[moved], freqs[moved], lengths[moved] = fromDocs[moved], fromFreqs[moved], fromLengths[moved]
+	}
+	in.at += moved
+	return at + moved
 }
 
 func (m *merged) lineUp() {
@@ -156,19 +184,6 @@ func (m *merged) sinkFirst() {
 		m.active[i] = m.active[i+1]
 	}
 	m.active[i] = in
-}
-
-// countBelow returns how many documents are below limit, and one at least, so
-// that even a spoiled stream moves on.
-func countBelow(docs []uint32, limit uint32) int {
-	if docs[len(docs)-1] < limit {
-		return len(docs)
-	}
-	n := 1
-	for n < len(docs) && docs[n] < limit {
-		n++
-	}
-	return n
 }
 
 func (m *merged) Err() error {

@@ -13,6 +13,9 @@ const (
 	windowBytes = token.MaxBytes
 	// strideBytes is what a kernel classifies at once, into one 64-bit mask.
 	strideBytes = 64
+	// maxFewBytes is the most that are quicker one by one. A kernel would wait
+	// longer for its stride to be stored.
+	maxFewBytes = 20
 )
 
 // window is the scanner's own copy of a piece of text. Kernels work on it in
@@ -26,10 +29,36 @@ type window struct {
 // scan copies the start of text into the window in lower case and returns its
 // words.
 func (w *window) scan(level cpu.Level, text []byte) (spans []token.Span, allASCII bool) {
+	if len(text) <= maxFewBytes {
+		return w.scanFew(text)
+	}
 	n := copy(w.text[:windowBytes], text)
 	*(*[strideBytes]byte)(w.text[n:]) = [strideBytes]byte{} // ends the last word
 	edges, allASCII := findEdges(level, w, n/strideBytes+1, &text[0])
 	return w.spans[:edges/2], allASCII
+}
+
+func (w *window) scanFew(text []byte) (spans []token.Span, allASCII bool) {
+	spans = w.spans[:0]
+	lower := w.text[:len(text)]
+	var all byte
+	start := 0
+	for i, c := range text {
+		c = wordByte[c]
+		lower[i] = c
+		all |= c
+		if c != 0 {
+			continue
+		}
+		if i > start {
+			spans = append(spans, token.Span{Start: uint16(start), End: uint16(i)})
+		}
+		start = i + 1
+	}
+	if len(text) > start {
+		spans = append(spans, token.Span{Start: uint16(start), End: uint16(len(text))})
+	}
+	return spans, all < utf8.RuneSelf
 }
 
 // emit adds words of the window to sink.
