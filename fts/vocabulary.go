@@ -133,11 +133,18 @@ func (v *vocabulary) countHot(keys []key) int {
 
 // fetchMissed brings into the cache the terms that the slots of keys lead to.
 func (v *vocabulary) fetchMissed(keys []key, missed []uint16) {
+	slots := v.slots
 	for _, i := range missed {
 		k := &keys[i]
-		if slot := v.slots[k.hash>>(v.shift&31)]; uint32(slot>>32) == k.hash {
-			k.guess = v.terms[uint32(slot)].freq // stored only to keep the load
+		slot := int(k.hash >> (v.shift & 31))
+		for slots[slot] != 0 && uint32(slots[slot]>>32) != k.hash {
+			slot = (slot + 1) & (len(slots) - 1)
 		}
+		k.guess = uint32(slots[slot])
+	}
+	// No branch comes between these loads, so all of them overlap.
+	for _, i := range missed {
+		keys[i].guess = v.terms[keys[i].guess].freq // stored only to keep the load
 	}
 }
 
