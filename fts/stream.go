@@ -4,6 +4,7 @@ import (
 	"github.com/ftsblob/ftsblob/internal/mem"
 	"github.com/ftsblob/ftsblob/internal/packed"
 	"github.com/ftsblob/ftsblob/internal/poslog"
+	"github.com/ftsblob/ftsblob/internal/prefetch"
 	"github.com/ftsblob/ftsblob/posting"
 	"github.com/ftsblob/ftsblob/sortx"
 	"github.com/ftsblob/ftsblob/spillpart"
@@ -66,6 +67,7 @@ func (s *sortedLane) Next() (text []byte, docFreq uint32) {
 	if s.at == s.filled {
 		s.at = 0
 		s.filled = min(len(s.unread), len(s.fetched))
+		prefetch.Each(v.terms, s.unread[s.filled:min(len(s.unread), 2*s.filled)])
 		for i, id := range s.unread[:s.filled] {
 			s.fetched[i] = v.terms[id]
 		}
@@ -125,6 +127,7 @@ func (s *sortedLane) readPairs(b *packed.Buffer) {
 // lookUpCells replaces each place of a cell by its document and length.
 func (s *sortedLane) lookUpCells(b *packed.Buffer) {
 	cells := s.lane.cells
+	prefetch.Each(cells, b.Docs[:])
 	for i, place := range &b.Docs {
 		c := cells[place]
 		b.Docs[i], b.Lengths[i] = c.doc, c.length

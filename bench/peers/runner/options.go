@@ -17,7 +17,7 @@ var (
 	allCorpora = []string{"gcide", "linux", "zipf", "logs"}
 	allRivals  = []string{"infino", latestInfino, "tantivy", "lucene", "bleve"}
 	allFormats = []string{"compact", "infino"}
-	allRows    = []string{buildRow, positionsRow, unicodeRow, udhrRow, mergeRow, searchRow, queriesRow, storeRow}
+	allRows    = []string{buildRow, positionsRow, coresRow, unicodeRow, udhrRow, mergeRow, searchRow, queriesRow, storeRow}
 )
 
 type options struct {
@@ -43,7 +43,7 @@ func parseFlags() options {
 		limit:   perProgram[time.Duration]{"": 10 * time.Minute},
 	}
 	listFlag(&o.rows, "rows", "what to measure", oneOf(allRows))
-	listFlag(&o.corpora, "corpora", "corpora of the build and positions rows", oneOf(allCorpora))
+	listFlag(&o.corpora, "corpora", "corpora of the build, positions and cores rows", oneOf(allCorpora))
 	listFlag(&o.sets, "sets", "sets of the queries row", oneOf(allSets))
 	listFlag(&o.modes, "modes", "modes of the queries row", oneOf(allModes))
 	listFlag(&o.rivals, "rivals", "rivals to run", oneOf(allRivals))

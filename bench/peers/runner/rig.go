@@ -15,6 +15,7 @@ import (
 const (
 	buildRow     = "build"
 	positionsRow = "positions"
+	coresRow     = "cores"
 	unicodeRow   = "unicode"
 	udhrRow      = "udhr"
 	mergeRow     = "merge"
@@ -53,7 +54,7 @@ func measure(ctx context.Context, opts options) (results, error) {
 	rows := map[string]func(context.Context) error{
 		buildRow: r.measureBuild, positionsRow: r.measurePositions, unicodeRow: r.measureUnicode,
 		udhrRow: r.measureUDHR, mergeRow: r.measureMerge, searchRow: r.measureSearch,
-		queriesRow: r.measureQueries, storeRow: r.measureStore,
+		queriesRow: r.measureQueries, storeRow: r.measureStore, coresRow: r.measureCores,
 	}
 	for _, row := range opts.rows {
 		if !slices.Contains(rowsForRivalsAlone, row) && len(opts.formats) == 0 {

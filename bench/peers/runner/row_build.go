@@ -3,7 +3,10 @@ package main
 import "context"
 
 // bestSettings are further arguments that make a driver faster.
-var bestSettings = map[string][]string{"infino": {"early"}, latestInfino: {"early"}}
+var bestSettings = map[string][]string{latestInfino: {"early"}}
+
+// buildRivals leaves out infino 0.1.0, which is there only to read our blobs.
+var buildRivals = []string{latestInfino, "tantivy", "lucene", "bleve"}
 
 // measureBuild sets our formats against the rivals, from a corpus to a finished index.
 func (r *rig) measureBuild(ctx context.Context) error {
@@ -14,7 +17,7 @@ func (r *rig) measureBuild(ctx context.Context) error {
 		}
 		for _, threads := range r.threads {
 			contenders := r.ourFormats(ctx, corpus, "ascii", threads)
-			for _, rival := range r.rivals {
+			for _, rival := range alsoIn(r.rivals, buildRivals) {
 				contenders = append(contenders, r.rivalContender(ctx, rival, corpus, threads, bestSettings[rival]...))
 			}
 			c := contest{Row: buildRow, Title: name, Threads: threads}

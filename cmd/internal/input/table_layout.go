@@ -45,7 +45,7 @@ func (l *tableLayout) top() sampleRow {
 }
 
 // separatorLine is how Excel is told the delimiter.
-var separatorLine = regexp.MustCompile(`^(?i)"?sep=([^\r\n"\x{80}-\x{10ffff}])"?[,;\t]*(\r\n|\r|\n)`)
+var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([^\r\n"\x{80}-\x{10ffff}])"?[,;\t]*(\r\n|\r|\n)`)
 
 // tableHead is the start of a table, and what is known of it beforehand.
 type tableHead struct {
