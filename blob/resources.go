@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"github.com/ftsblob/ftsblob/internal/pool"
+	"github.com/ftsblob/ftsblob/internal/run"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/internal/workers"
 )
@@ -139,9 +140,11 @@ func (m *merger) borrow() *pool.Loan {
 		bytes += in.Reader.Size()
 		docs += int64(in.Reader.Documents())
 	}
-	quarter := max(min(bytes, ampleQuarter), int64(len(m.inputs))*bytesPerInput, docs*docTableBytes)
+	// Half a quarter is for reading ahead.
+	ample := max(ampleQuarter, 2*int64(min(m.Threads, len(m.inputs)))*run.FeedBytes)
+	quarter := max(min(bytes, ample), int64(len(m.inputs))*bytesPerInput, docs*docTableBytes)
 	loan := m.pool().NewLoan()
-	// Write borrows the fourth quarter itself.
-	m.Memory = loan.Take(m.ctx, 3*leastQuarter, 3*min(quarter, m.Memory/4)) / 3 * 4
+	const eighths = 7 // Write borrows its own
+	m.Memory = loan.Take(m.ctx, leastQuarter/2*eighths, min(quarter, m.Memory/4)/2*eighths) / eighths * 8
 	return loan
 }

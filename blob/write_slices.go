@@ -80,8 +80,10 @@ func (c *sliceCutter) cutLongTerm(term []byte, docFreq uint32) error {
 		return c.skipPostings(docFreq)
 	}
 	return c.cutPostings(docFreq, func(j *format.Job, merged posting.Stream, piece format.Piece) error {
-		if _, err := c.keepsTerm(c.column, merged, term, docFreq); err != nil {
-			return err
+		if piece.First() {
+			if _, err := c.keepsTerm(c.column, merged, term, docFreq); err != nil {
+				return err
+			}
 		}
 		merged.Read(&j.Postings, int(piece.Count))
 		j.Add(term, piece)

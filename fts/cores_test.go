@@ -3,12 +3,14 @@ package fts_test
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/testindex"
 )
 
@@ -44,4 +46,26 @@ func TestAnIDOfVeryManyDocumentsNamesTheFirstTwo(t *testing.T) {
 	}
 	_, _, err := b.Finish()
 	require.Equal(t, &blob.DuplicateIDError{ID: "the same", First: 5, Second: 6}, err)
+}
+
+// echo gives each word as often as it has letters, times 40: more than can wait with a short cell.
+type echo struct{}
+
+func (echo) Name() string                     { return "echo" }
+func (echo) Version() int                     { return 1 }
+func (echo) NewTokenizer() analysis.Tokenizer { return echo{} }
+
+func (echo) Tokenize(text []byte, sink analysis.Sink) {
+	for word := range bytes.FieldsSeq(text) {
+		for range 40 * len(word) {
+			sink.Add(word)
+		}
+	}
+}
+
+func TestShortCellsMayHaveAnyNumberOfTokens(t *testing.T) {
+	corpus := testindex.Lines(300, func(doc int) string { return strings.Repeat("ab c ", doc%7) + strings.Repeat(" ", doc%5*40) })
+	corpus.Columns[0].Analyzer = echo{}
+	data, _ := corpus.Build(t, fts.Options{})
+	corpus.RequireHeldBy(t, corpus.Open(t, data), blob.Pruning{})
 }

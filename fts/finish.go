@@ -27,6 +27,7 @@ func (b *Builder) Finish() ([]byte, Stats, error) {
 // FinishFile replaces the file at path with the blob, durably, and as a whole or
 // not at all. If no file can be created there, the builder can still be finished.
 func (b *Builder) FinishFile(path string) (stats Stats, err error) {
+	b.lanes.drain() // so that no batch stays lent, whatever fails
 	if err := b.usable(); err != nil {
 		return Stats{}, err
 	}
@@ -52,6 +53,7 @@ func (b *Builder) FinishFile(path string) (stats Stats, err error) {
 // from goroutines of its own, one at a time, and returns a panic there as an error.
 func (b *Builder) FinishTo(w io.Writer) (Stats, error) {
 	defer runtime.KeepAlive(b)
+	b.lanes.drain()
 	if err := b.usable(); err != nil {
 		return Stats{}, err
 	}
@@ -76,7 +78,6 @@ func (b *Builder) finish(w io.Writer) (Stats, error) {
 		*phase = now.Sub(b.started)
 		b.started = now
 	}
-	b.lanes.drain()
 	if err := b.lanes.each((*lane).flushShort); err != nil {
 		return Stats{}, err
 	}

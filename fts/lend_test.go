@@ -2,9 +2,12 @@ package fts_test
 
 import (
 	"bytes"
+	"context"
 	"slices"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -65,4 +68,23 @@ func TestEveryLoanIsGivenBackOnce(t *testing.T) {
 	require.NoError(t, b.Close())
 	require.ErrorIs(t, b.LendBatch(0, 20, good, done), fts.ErrClosed)
 	require.EqualValues(t, 25, returned.Load())
+}
+
+func TestAFailedFinishWaitsForLoans(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		slow := hooked{hook: func() { time.Sleep(time.Minute) }}
+		b := testindex.Corpus{Columns: []fts.Column{{Name: "body", Analyzer: slow}}}.Builder(t, fts.Options{Threads: 2})
+		ctx, cancel := context.WithCancel(t.Context())
+		require.NoError(t, b.Reset(ctx))
+		var returned atomic.Bool
+		const size = 200_000
+		batch := fts.Batch{Data: append([]byte("hook"), make([]byte, size)...), Offsets: []int32{0, 4, size}}
+		require.NoError(t, b.LendBatch(0, 0, batch, func() { returned.Store(true) }))
+		synctest.Wait()
+		require.False(t, returned.Load())
+		cancel()
+		_, _, err := b.Finish()
+		require.ErrorIs(t, err, context.Canceled)
+		require.True(t, returned.Load())
+	})
 }

@@ -139,7 +139,7 @@ func (st *store) writeFilter(ctx context.Context, s *segment, memory int64) erro
 	memory = min(memory, s.Filter.blocks()*2*blockBytes)
 	memory = loan.Take(ctx, min(memory, pooledBytes), memory)
 	return st.writeFile(segmentdir.Filter(s.Number), func(w io.Writer) error {
-		return st.pool.Workers().Do(ctx, func() error { return writeFilter(ctx, w, s.reader, s.Filter, memory) })
+		return loan.Work(ctx, func() error { return writeFilter(ctx, w, s.reader, s.Filter, memory) })
 	})
 }
 

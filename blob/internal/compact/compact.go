@@ -10,8 +10,9 @@
 //	contents   counts, features, and where each section is
 //	footer     offset of the contents (8), CRC32C of all before the footer (4), magic (8)
 //
-// Each kind of section has a file here, which draws it and holds its reader and its
-// writer. A new section also gets a span in toc.go, and is then opened in open.go,
+// Each kind of section has a file here, which draws it and holds its reader. Its writer
+// is there too, or beside it in a file that ends in _write.go.
+// A new section also gets a span in toc.go, and is then opened in open.go,
 // written in write.go and checked in verify.go. A block of terms or ids is coded in coder.go.
 package compact
 
