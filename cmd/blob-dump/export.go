@@ -28,7 +28,7 @@ func newExport() *cobra.Command {
 		Short: "Write all postings, lengths, ids and stored text as JSON Lines",
 		Long: `Write all postings, lengths, ids and stored text as shards of JSON Lines, with a
 manifest. An earlier export in the folder is replaced as a whole or not at all.
-"ftsblob build FOLDER" rebuilds the identical blob.`,
+"ftsblob build FOLDER" rebuilds the blob, byte for byte if this release wrote it.`,
 		Example: `  blob-dump export articles.fts -o articles
   blob-dump export articles.fts -o articles --compress zstd --shard-bytes 16MiB --keep-backup`,
 		Args: cobra.ExactArgs(1),

@@ -34,7 +34,7 @@ func newBuild() *cobra.Command {
 		Short: "Build a blob from files, folders or standard input",
 		Long: `Build a blob from plain lines, JSON, CSV, TSV, Parquet or folders of files.
 Text may be compressed with gzip, zstd, bzip2 or xz. The input - is standard
-input. A folder that "blob-dump export" wrote gives back the identical blob.`,
+input. A folder that "blob-dump export" wrote gives back its blob.`,
 		Example: `  ftsblob build notes.txt -o notes.fts
   ftsblob build ./src -o src.fts
   ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
