@@ -71,8 +71,8 @@ func TestChunksHaveEveryLineOnceAndKeepToTheirMemory(t *testing.T) {
 		pool.Close()
 		require.Equal(t, text, got, "seed %d", seed)
 		if pool.Chunks > 1 {
-			require.LessOrEqual(t, held.peak, pool.Chunks*pool.ownBytes()+int(pool.Shared)+held.largest, "seed %d", seed)
-			require.Equal(t, pool.Shared, pool.shared)
+			require.LessOrEqual(t, held.peak, pool.Chunks*pool.ownBytes()+int(pool.Shared)+pool.longest/2+held.largest, "seed %d", seed)
+			require.Equal(t, pool.Shared+int64(pool.longest/2), pool.shared)
 			require.False(t, pool.overdrawn)
 		}
 	}

@@ -59,7 +59,8 @@ func (s Sizes) ownBytes() int { return ownFactor * s.Range }
 
 // Pool holds chunks, each with a T for its parser. They take no more than their own
 // memory and the shared, except that one at a time may overdraw it, so that a line
-// of any length can be read.
+// of any length can be read. The shared grows by half of the longest chunk so far, so
+// that long lines need not be indexed one after another.
 type Pool[T any] struct {
 	Sizes
 
@@ -67,6 +68,7 @@ type Pool[T any] struct {
 	idle      []*Chunk[T]
 	made      int
 	shared    int64 // what is left of it
+	longest   int   // chunk so far
 	waiting   int   // readers, for more of it
 	overdrawn bool
 	closed    bool
@@ -158,6 +160,15 @@ func (c *Chunk[T]) reserve(total int) bool {
 		p.waiting--
 	}
 	return false
+}
+
+// noteLength follows the reading of a chunk. The lock is held.
+func (p *Pool[T]) noteLength(bytes int) {
+	if bytes > p.longest {
+		p.shared += int64(bytes/2 - p.longest/2)
+		p.longest = bytes
+		p.memoryFreed.Broadcast()
+	}
 }
 
 // Release gives the chunk back. It does not wait.

@@ -122,6 +122,7 @@ func (s *Sequence[T]) readNext() bool {
 
 	s.next = max(s.next, c.Start+int64(len(c.Text))) // no line starts inside a long one
 	c.isRead = true
+	p.noteLength(len(c.Text))
 	if c == s.queue[0] {
 		p.chunkRead.Signal()
 	}
