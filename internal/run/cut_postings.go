@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A term with many postings is cut by documents, in the two steps of cut_terms.go.
+// A term with many postings is cut by documents, with a search in all feeds at once.
 
 // StartTerm readies the term that Peek gave for CutPostings, which must take all of it.
 func (f *Feeds) StartTerm() {
@@ -49,43 +49,68 @@ func (f *feed) sharePostings(s *Slice) (floor uint32) {
 	return f.page.postings.Docs[f.nextPosting-1] + 1
 }
 
-// takeFromPages takes at most n postings, and stops once a feed has no more on its page.
+// takeFromPages takes n postings, or fewer if a feed then has no more on its page. It takes
+// one at least, so that even a stream that is out of order moves on.
 func (f *Feeds) takeFromPages(n int) (taken int) {
-	for taken < n && f.allHaveDocs() {
-		taken += f.takeLeadingDocs(n - taken)
-		if share := (n - taken) / len(f.least); share > 0 && f.allHaveDocs() {
-			taken += f.takeEqualDocs(share)
-		}
-	}
-	return taken
-}
-
-func (f *Feeds) takeLeadingDocs(most int) (taken int) {
-	leader := f.least[0]
-	following := uint32(math.MaxUint32)
-	for _, feed := range f.least[1:] {
-		following = min(following, max(feed.docs()[0], leader.docs()[0]))
-		if feed.docs()[0] < leader.docs()[0] {
-			leader = feed
-		}
-	}
-	return leader.takeDocs(following, most)
-}
-
-func (f *Feeds) takeEqualDocs(share int) (taken int) {
-	last := uint32(math.MaxUint32)
+	known := uint32(math.MaxUint32) // the last document up to which all feeds are
 	for _, feed := range f.least {
 		docs := feed.docs()
-		last = min(last, docs[min(share, len(docs))-1])
+		if len(docs) == 0 {
+			return 0
+		}
+		feed.candidates = docs[:min(len(docs), n)]
+		if uint32(len(docs)) < feed.unread {
+			known = min(known, docs[len(docs)-1])
+		}
 	}
-	for _, feed := range f.least {
-		taken += feed.takeDocs(last, share)
+	f.countUpTo(known)
+	f.dropUncounted()
+	for widest := f.widest(); taken < n && len(widest.candidates) > 0; widest = f.widest() {
+		middle := len(widest.candidates) / 2
+		count := f.countUpTo(widest.candidates[middle])
+		if count > 0 && taken+count <= n {
+			f.takeCounted()
+			taken += count
+		} else {
+			widest.counted = middle
+			f.dropUncounted()
+		}
+	}
+	if taken == 0 {
+		f.least[0].takePostings(1)
+		taken = 1
 	}
 	return taken
 }
 
-func (f *Feeds) allHaveDocs() bool {
-	return !slices.ContainsFunc(f.least, func(feed *feed) bool { return len(feed.docs()) == 0 })
+// countUpTo counts each feed's candidates up to a document, and returns their sum.
+func (f *Feeds) countUpTo(last uint32) (sum int) {
+	for _, feed := range f.least {
+		count, isThere := slices.BinarySearch(feed.candidates, last)
+		if isThere {
+			count++
+		}
+		feed.counted = count
+		sum += count
+	}
+	return sum
+}
+
+func (f *Feeds) takeCounted() {
+	for _, feed := range f.least {
+		feed.candidates = feed.candidates[feed.counted:]
+		feed.takePostings(feed.counted)
+	}
+}
+
+func (f *Feeds) dropUncounted() {
+	for _, feed := range f.least {
+		feed.candidates = feed.candidates[:feed.counted]
+	}
+}
+
+func (f *Feeds) widest() *feed {
+	return slices.MaxFunc(f.least, func(a, b *feed) int { return len(a.candidates) - len(b.candidates) })
 }
 
 // docs returns those of the term that are left on the page.
@@ -94,19 +119,7 @@ func (f *feed) docs() []uint32 {
 	return docs[:min(uint32(len(docs)), f.unread)]
 }
 
-// takeDocs takes at most so many of the documents up to last.
-func (f *feed) takeDocs(last uint32, most int) (taken int) {
-	docs := f.docs()
-	docs = docs[:min(len(docs), most)]
-	if docs[0] > last {
-		return 0
-	}
-	taken, isThere := slices.BinarySearch(docs, last)
-	if isThere {
-		taken++
-	}
-	taken = max(taken, 1) // even of a stream that is out of order
-	f.nextPosting += taken
-	f.unread -= uint32(taken)
-	return taken
+func (f *feed) takePostings(n int) {
+	f.nextPosting += n
+	f.unread -= uint32(n)
 }

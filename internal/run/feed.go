@@ -157,8 +157,11 @@ type feed struct {
 
 	// While a slice is cut: where its share of the page starts, and could end.
 	firstCut, shareEnd int
-	// unread counts the postings that are left of a term that is cut by documents.
-	unread uint32
+	// unread counts the postings that are left of a term that is cut by documents. The
+	// candidates are the next documents that may yet belong in the slice.
+	unread     uint32
+	candidates []uint32
+	counted    int // of those
 }
 
 // turn moves to the next page, and reports whether there is one.
