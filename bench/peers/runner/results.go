@@ -148,7 +148,7 @@ func loadResults(paths []string) (results, error) {
 		all.MemoryMiB = part.MemoryMiB
 		maps.Copy(all.Versions, part.Versions)
 		for _, c := range part.Contests {
-			same := func(old contest) bool { return old.heading() == c.heading() }
+			same := func(old contest) bool { return old.Row == c.Row && old.heading() == c.heading() }
 			if i := slices.IndexFunc(all.Contests, same); i >= 0 {
 				all.Contests[i] = c
 			} else {
