@@ -32,9 +32,13 @@ const (
 //	Name            string
 //	Analyzer        string // the Name of an analysis.Analyzer
 //	AnalyzerVersion int    // and its Version
+//	BuiltinAnalyzer bool   // whether it is a built-in one, other than unicode, unicode-accents, english, ascii and keyword
 //	Positions       bool   // whether it keeps where in a cell each term occurs
 //	Stored          bool   // whether it keeps its text
 //	Unindexed       bool   // whether it keeps only that, and has no terms
+//
+// BuiltinAnalyzer tells such an analyzer from a program's own of the same name.
+// fts.Column.Info fills in all fields.
 type ColumnInfo = format.ColumnInfo
 
 // Pruning says what a build leaves out of the index. The zero value leaves out

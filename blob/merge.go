@@ -167,8 +167,8 @@ func (s Schema) mismatch(other Schema) string {
 				got.Name, positionsOrNone(got), positionsOrNone(want))
 		}
 		if got != want {
-			return fmt.Sprintf("its column %q has the analyzer %s, version %d, not %s, version %d",
-				got.Name, got.Analyzer, got.AnalyzerVersion, want.Analyzer, want.AnalyzerVersion)
+			return fmt.Sprintf("its column %q has the analyzer %s, not %s",
+				got.Name, format.DescribeAnalyzer(got), format.DescribeAnalyzer(want))
 		}
 		delete(unmatched, got.Name)
 	}

@@ -143,14 +143,7 @@ func (b *Builder) RegisterColumn(c Column) (ColumnID, error) {
 	if c.Analyzer == nil {
 		c.Analyzer = b.options.defaultAnalyzer()
 	}
-	info := blob.ColumnInfo{
-		Name:            c.Name,
-		Analyzer:        c.Analyzer.Name(),
-		AnalyzerVersion: c.Analyzer.Version(),
-		Positions:       c.Positions,
-		Stored:          c.Stored,
-		Unindexed:       c.Unindexed,
-	}
+	info := c.Info()
 	// The whole schema is worth checking only when it is sure to be refused.
 	schema := blob.Schema{Format: b.options.Format}
 	if b.names[c.Name] || len(b.columns) == blob.MaxColumns {

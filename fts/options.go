@@ -9,6 +9,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/fts/internal/recorded"
 	"github.com/ftsblob/ftsblob/internal/pool"
 	"github.com/ftsblob/ftsblob/internal/scratch"
 	"github.com/ftsblob/ftsblob/internal/workers"
@@ -73,6 +74,15 @@ type Column struct {
 	Stored bool
 	// Unindexed, with Stored, keeps only the text: the column cannot be searched.
 	Unindexed bool
+}
+
+// Info returns what a compact blob records of the column.
+func (c Column) Info() blob.ColumnInfo {
+	if c.Analyzer == nil {
+		c.Analyzer = analysis.Unicode()
+	}
+	info := blob.ColumnInfo{Name: c.Name, Positions: c.Positions, Stored: c.Stored, Unindexed: c.Unindexed}
+	return recorded.With(info, c.Analyzer)
 }
 
 // Check reports a setting that NewBuilder would refuse, as an ErrOptions.

@@ -33,6 +33,7 @@ type folderColumn struct {
 	Name            cli.Text `json:"name"`
 	Analyzer        cli.Text `json:"analyzer"`
 	AnalyzerVersion int      `json:"analyzer_version"`
+	BuiltinAnalyzer bool     `json:"builtin_analyzer,omitempty"`
 	Terms           int64    `json:"terms"`
 	Postings        int64    `json:"postings"`
 	Tokens          int64    `json:"tokens"`
@@ -64,7 +65,8 @@ func summarizeFolder(snapshot *segment.Snapshot) (*folderSummary, error) {
 	}
 	for _, c := range snapshot.Schema().Columns {
 		s.Columns = append(s.Columns, folderColumn{
-			Name: cli.Text(c.Name), Analyzer: cli.Text(c.Analyzer), AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions,
+			Name: cli.Text(c.Name), Analyzer: cli.Text(c.Analyzer), AnalyzerVersion: c.AnalyzerVersion,
+			BuiltinAnalyzer: c.BuiltinAnalyzer, Positions: c.Positions,
 			Storage: inspect.NewStorage(c),
 		})
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/fts/internal/recorded"
 	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 )
 
@@ -20,9 +21,7 @@ type column struct {
 func newColumn(stored *blob.Column, analyzers []analysis.Analyzer) *column {
 	info := stored.Info()
 	c := &column{Column: engine.Column{Column: stored}, name: info.Name, hasPositions: info.Positions}
-	i := slices.IndexFunc(analyzers, func(a analysis.Analyzer) bool {
-		return a.Name() == info.Analyzer && a.Version() == info.AnalyzerVersion
-	})
+	i := slices.IndexFunc(analyzers, func(a analysis.Analyzer) bool { return recorded.Has(info, a) })
 	if i >= 0 {
 		c.analyzer = newAnalyzer(analyzers[i])
 	}
@@ -40,9 +39,16 @@ func (s *Searcher) column(name string, needsAnalyzer bool) (*column, error) {
 	}
 	c := s.columns[stored]
 	if c.analyzer == nil && needsAnalyzer {
-		info := c.Info()
-		return nil, fmt.Errorf("%w: the column %q needs version %d of the analyzer %q, which is neither built in nor given",
-			blob.ErrSchema, name, info.AnalyzerVersion, info.Analyzer)
+		return nil, unknownAnalyzer(c.Info())
 	}
 	return c, nil
+}
+
+func unknownAnalyzer(info blob.ColumnInfo) error {
+	why := "which is neither built in nor given"
+	if namesake, err := analysis.ByName(info.Analyzer); err == nil && !info.BuiltinAnalyzer && namesake.Version() == info.AnalyzerVersion {
+		why = "which is a program's own, not the built-in one of that name, and is not given"
+	}
+	return fmt.Errorf("%w: the column %q needs version %d of the analyzer %q, %s",
+		blob.ErrSchema, info.Name, info.AnalyzerVersion, info.Analyzer, why)
 }

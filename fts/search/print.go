@@ -23,7 +23,7 @@ const (
 func (n Term) String() string { return inColumn(n.Column, escapeWord(n.Text)) }
 
 func (n Text) String() string {
-	words := strings.FieldsFunc(n.Text, isSpace)
+	words := strings.FieldsFunc(n.Text, ucd.IsSpace)
 	if !n.And || len(words) < 2 {
 		return inColumn(n.Column, escapeWord(n.Text))
 	}
@@ -243,5 +243,5 @@ func escapeText(text, special string) string {
 // isPrintable is unicode.IsPrint by our own tables, so that a tree prints alike under any Go.
 func isPrintable(r rune) bool {
 	isControl := r < 0x20 || r >= 0x7f && r <= 0x9f
-	return r == ' ' || ucd.Assigned.Has(r) && !isControl && !isSpace(r) && !ucd.Format.Has(r)
+	return r == ' ' || ucd.Assigned.Has(r) && !isControl && !ucd.IsSpace(r) && !ucd.Format.Has(r)
 }

@@ -39,6 +39,7 @@ type Hit struct {
 // New returns a searcher of r, which stays the caller's to close. A column's
 // analyzer is sought by name and version among analyzers, and then among the
 // built-in ones. One that is in neither is an error when its column is searched.
+// A program's own analyzer is never taken for a newer built-in one of its name.
 func New(r *blob.Reader, analyzers ...analysis.Analyzer) *Searcher {
 	s := &Searcher{reader: r, columns: map[*blob.Column]*column{}}
 	analyzers = slices.Concat(analyzers, analysis.Builtin())

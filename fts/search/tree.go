@@ -9,6 +9,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 	"github.com/ftsblob/ftsblob/internal/token"
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // part is what a node is planned as. Without a Clause, it is left out of the query.
@@ -185,7 +186,7 @@ func (p *plan) phrase(name string, slop int, text string, ready []slot) (part, e
 
 // isOneWord tells a text that is one token from one that has lost its stop words.
 func isOneWord(c *column, text string) bool {
-	return !strings.ContainsFunc(text, isSpace) || c.analyzer.isKeyword()
+	return !strings.ContainsFunc(text, ucd.IsSpace) || c.analyzer.isKeyword()
 }
 
 // onePlace is a phrase that needs no positions.

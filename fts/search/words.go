@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/ftsblob/ftsblob/internal/ucd"
 )
 
 // textPlan adds the words of one text to a plan.
@@ -49,21 +51,12 @@ func (p *plan) text(n Text, prefixes bool) (part, error) {
 
 func splitWords(text string) (words []word) {
 	end := 0
-	for field := range strings.FieldsFuncSeq(text, isSpace) {
+	for field := range strings.FieldsFuncSeq(text, ucd.IsSpace) {
 		start := end + strings.Index(text[end:], field)
 		end = start + len(field)
 		words = append(words, word{start: start, end: end})
 	}
 	return words
-}
-
-// isSpace is White_Space in Unicode 15.0, whatever version the user's Go has.
-func isSpace(r rune) bool {
-	switch r {
-	case ' ', 0x85, 0xa0, 0x1680, 0x2028, 0x2029, 0x202f, 0x205f, 0x3000:
-		return true
-	}
-	return r >= '\t' && r <= '\r' || r >= 0x2000 && r <= 0x200a
 }
 
 func (p *textPlan) textOf(w word) string { return p.text[w.start:w.end] }

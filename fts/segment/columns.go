@@ -15,7 +15,7 @@ type column struct {
 	Features        []feature `json:"features,omitempty"`
 }
 
-// feature is something that a column keeps besides its postings. A reader refuses one
+// feature is something about a column that the first release did not know. A reader refuses one
 // that it does not know, so a new one needs no new version of the manifest.
 type feature string
 
@@ -23,9 +23,10 @@ const (
 	featurePositions feature = "positions"
 	featureStored    feature = "stored"
 	featureUnindexed feature = "unindexed"
+	featureBuiltin   feature = "builtin_analyzer"
 )
 
-var knownFeatures = []feature{featurePositions, featureStored, featureUnindexed}
+var knownFeatures = []feature{featurePositions, featureStored, featureUnindexed, featureBuiltin}
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (f *feature) UnmarshalText(name []byte) error {
@@ -38,6 +39,9 @@ func (f *feature) UnmarshalText(name []byte) error {
 
 func newColumn(info blob.ColumnInfo) column {
 	c := column{Name: info.Name, Analyzer: info.Analyzer, AnalyzerVersion: info.AnalyzerVersion}
+	if info.BuiltinAnalyzer {
+		c.Features = append(c.Features, featureBuiltin)
+	}
 	if info.Positions {
 		c.Features = append(c.Features, featurePositions)
 	}
@@ -53,9 +57,10 @@ func newColumn(info blob.ColumnInfo) column {
 func (c column) info() blob.ColumnInfo {
 	return blob.ColumnInfo{
 		Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion,
-		Positions: slices.Contains(c.Features, featurePositions),
-		Stored:    slices.Contains(c.Features, featureStored),
-		Unindexed: slices.Contains(c.Features, featureUnindexed),
+		BuiltinAnalyzer: slices.Contains(c.Features, featureBuiltin),
+		Positions:       slices.Contains(c.Features, featurePositions),
+		Stored:          slices.Contains(c.Features, featureStored),
+		Unindexed:       slices.Contains(c.Features, featureUnindexed),
 	}
 }
 
@@ -98,6 +103,10 @@ func checkSameColumn(has, given blob.ColumnInfo) error {
 		return fmt.Errorf("%w: the folder's column %q keeps positions, and is registered without", blob.ErrSchema, has.Name)
 	case !has.Positions && given.Positions:
 		return fmt.Errorf("%w: the folder's column %q keeps no positions, and cannot gain them", blob.ErrSchema, has.Name)
+	case has.Analyzer == given.Analyzer && has.BuiltinAnalyzer && !given.BuiltinAnalyzer:
+		return fmt.Errorf("%w: the folder's column %q has the built-in analyzer %s, not another of that name", blob.ErrSchema, has.Name, has.Analyzer)
+	case has.Analyzer == given.Analyzer && !has.BuiltinAnalyzer && given.BuiltinAnalyzer:
+		return fmt.Errorf("%w: the folder's column %q has a program's own analyzer %s, not the built-in one", blob.ErrSchema, has.Name, has.Analyzer)
 	}
 	return fmt.Errorf("%w: the folder's column %q has the analyzer %s, version %d, not %s, version %d",
 		blob.ErrSchema, has.Name, has.Analyzer, has.AnalyzerVersion, given.Analyzer, given.AnalyzerVersion)

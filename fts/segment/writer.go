@@ -128,11 +128,7 @@ func (w *Writer) RegisterColumn(c fts.Column) (fts.ColumnID, error) {
 	if slices.ContainsFunc(w.registered, func(other fts.Column) bool { return other.Name == c.Name }) {
 		return -1, fmt.Errorf("%w: the column %q is registered twice", blob.ErrSchema, c.Name)
 	}
-	info := blob.ColumnInfo{
-		Name: c.Name, Analyzer: c.Analyzer.Name(), AnalyzerVersion: c.Analyzer.Version(),
-		Positions: c.Positions, Stored: c.Stored, Unindexed: c.Unindexed,
-	}
-	if err := w.admitColumn(info); err != nil {
+	if err := w.admitColumn(c.Info()); err != nil {
 		return -1, err
 	}
 	if w.pending != nil {

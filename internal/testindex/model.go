@@ -62,14 +62,7 @@ func (c Corpus) Open(t testing.TB, data []byte) *blob.Reader {
 // OpenOptions tell an infino blob its columns.
 func (c Corpus) OpenOptions() (o blob.OpenOptions) {
 	for _, column := range c.Columns {
-		o.Columns = append(o.Columns, blob.ColumnInfo{
-			Name:            column.Name,
-			Analyzer:        column.Analyzer.Name(),
-			AnalyzerVersion: column.Analyzer.Version(),
-			Positions:       column.Positions,
-			Stored:          column.Stored,
-			Unindexed:       column.Unindexed,
-		})
+		o.Columns = append(o.Columns, column.Info())
 	}
 	return o
 }

@@ -26,8 +26,9 @@ const (
 	featurePositions = iota
 	featureStored
 	featureDense
+	featureBuiltin
 
-	knownRequired = 1<<featurePositions | 1<<featureStored | 1<<featureDense
+	knownRequired = 1<<featurePositions | 1<<featureStored | 1<<featureDense | 1<<featureBuiltin
 )
 
 // A reader may pass over an optional feature.
@@ -112,7 +113,21 @@ func (t *tableOfContents) requiredFeatures() (mask uint64, records []byte) {
 		mask |= 1 << featureDense
 		records = appendCounted(records, "")
 	}
+	if record := t.builtinRecord(); len(record) > 0 {
+		mask |= 1 << featureBuiltin
+		records = appendCounted(records, record)
+	}
 	return mask, records
+}
+
+// builtinRecord has the number of each column whose analyzer is marked as built in.
+func (t *tableOfContents) builtinRecord() (record []byte) {
+	for i := range t.columns {
+		if t.columns[i].info.BuiltinAnalyzer {
+			record = appendNumber(record, i)
+		}
+	}
+	return record
 }
 
 // The record of stored text has, for each stored column:
@@ -203,6 +218,9 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 	if t.hasDenseBlocks && len(f.counted()) > 0 {
 		f.fail()
 	}
+	if required&(1<<featureBuiltin) != 0 && !t.readBuiltin(f.counted()) {
+		f.fail()
+	}
 	for ; optional != 0; optional &= optional - 1 {
 		if !t.readFeature(bits.TrailingZeros64(optional), f.counted(), contents.Start) {
 			f.fail()
@@ -214,32 +232,32 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 	return t, nil
 }
 
-// readPositions takes the record that has, for each column that keeps positions, its
-// number and the span of its section.
-func (t *tableOfContents) readPositions(record []byte, limit int64) (ok bool) {
+// readColumns takes a record that has, for some columns in ascending order, the number
+// and then what read takes.
+func (t *tableOfContents) readColumns(record []byte, read func(*fields, *columnEntry)) (ok bool) {
 	f := fields{rest: record}
 	for floor := int64(0); len(f.rest) > 0; {
 		number := f.upTo(int64(len(t.columns)) - 1)
 		if f.bad || number < floor {
 			return false
 		}
-		c := &t.columns[number]
-		c.info.Positions = true
-		f.spans([]*paged.Span{&c.positions}, limit)
+		read(&f, &t.columns[number])
 		floor = number + 1
 	}
 	return f.done() && len(record) > 0
 }
 
+// readPositions takes the record that has the span of each section of positions.
+func (t *tableOfContents) readPositions(record []byte, limit int64) (ok bool) {
+	return t.readColumns(record, func(f *fields, c *columnEntry) {
+		c.info.Positions = true
+		f.spans([]*paged.Span{&c.positions}, limit)
+	})
+}
+
 // readStored takes the record that storedRecord made.
 func (t *tableOfContents) readStored(record []byte, limit int64) (ok bool) {
-	f := fields{rest: record}
-	for floor := int64(0); len(f.rest) > 0; {
-		number := f.upTo(int64(len(t.columns)) - 1)
-		if f.bad || number < floor {
-			return false
-		}
-		c := &t.columns[number]
+	return t.readColumns(record, func(f *fields, c *columnEntry) {
 		c.info.Stored = true
 		c.info.Unindexed = f.upTo(unindexedFlag) == unindexedFlag
 		c.stored.stats.Cells = uint32(f.upTo(int64(t.documents)))
@@ -247,11 +265,14 @@ func (t *tableOfContents) readStored(record []byte, limit int64) (ok bool) {
 		c.stored.stats.Bytes = f.int64()
 		f.spans(c.stored.spans(), limit)
 		if c.info.Unindexed && c.stats != (format.ColumnStats{}) {
-			return false
+			f.fail()
 		}
-		floor = number + 1
-	}
-	return f.done() && len(record) > 0
+	})
+}
+
+// readBuiltin takes the record that builtinRecord made.
+func (t *tableOfContents) readBuiltin(record []byte) (ok bool) {
+	return t.readColumns(record, func(_ *fields, c *columnEntry) { c.info.BuiltinAnalyzer = true })
 }
 
 // readFeature takes the record of an optional feature, whose sections end before limit.

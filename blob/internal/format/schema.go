@@ -34,9 +34,18 @@ type ColumnInfo struct {
 	Name            string
 	Analyzer        string
 	AnalyzerVersion int
+	BuiltinAnalyzer bool
 	Positions       bool
 	Stored          bool
 	Unindexed       bool
+}
+
+// DescribeAnalyzer names a column's analyzer for a message.
+func DescribeAnalyzer(c ColumnInfo) string {
+	if c.BuiltinAnalyzer {
+		return fmt.Sprintf("%s (built in), version %d", c.Analyzer, c.AnalyzerVersion)
+	}
+	return fmt.Sprintf("%s, version %d", c.Analyzer, c.AnalyzerVersion)
 }
 
 // Pruning is blob.Pruning, where its fields are documented.

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 )
 
@@ -172,8 +173,7 @@ func (f *BlobFlags) options(names []string) (o blob.OpenOptions) {
 	for _, name := range names {
 		info := blob.ColumnInfo{Name: name}
 		if analyzer := f.analyzers.For(name); analyzer != nil {
-			info.Analyzer = analyzer.Name()
-			info.AnalyzerVersion = analyzer.Version()
+			info = fts.Column{Name: name, Analyzer: analyzer}.Info()
 		}
 		o.Columns = append(o.Columns, info)
 	}

@@ -77,7 +77,7 @@ func TestEditedManifest(t *testing.T) {
 	sound := contents(t, folder)[manifestName]
 	for _, edit := range []struct{ old, new, want string }{
 		{`"version": 1`, `"version": 3, "new": 1`, "has version 3"},
-		{`"analyzer_version": 7`, `"analyzer_version": 7, "positions": true`, "with positions or stored text has version 2"},
+		{`"analyzer_version": 7`, `"analyzer_version": 7, "positions": true`, "or a marked analyzer has version 2"},
 		{`"ftsblob"`, `"other"`, "not the manifest"},
 		{`"ids": 2`, `"ids": 2,,`, "manifest is damaged"},
 		{`"ids": 2`, `"idz": 2`, "unknown field"},

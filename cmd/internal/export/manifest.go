@@ -45,7 +45,7 @@ const (
 	manifestName = "manifest.json"
 	signature    = "ftsblob"
 
-	// An export has the second version only if a column keeps more than its postings.
+	// An export has the second version only if a column has what the first release did not know.
 	plainVersion    = 1
 	featuresVersion = 2
 
@@ -85,6 +85,7 @@ type Column struct {
 	Name            string `json:"name"`
 	Analyzer        string `json:"analyzer"`
 	AnalyzerVersion int    `json:"analyzer_version"`
+	BuiltinAnalyzer bool   `json:"builtin_analyzer,omitempty"`
 	Positions       bool   `json:"positions,omitempty"`
 	Unindexed       bool   `json:"unindexed,omitempty"`
 	Totals
@@ -123,7 +124,10 @@ func newManifest(r *blob.Reader, compression Compression) *Manifest {
 		Documents: r.Documents(), Pruning: Pruning(schema.Pruning), Columns: []Column{}, Shards: []Shard{},
 	}
 	for _, c := range schema.Columns {
-		column := Column{Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, Positions: c.Positions, Unindexed: c.Unindexed}
+		column := Column{
+			Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, BuiltinAnalyzer: c.BuiltinAnalyzer,
+			Positions: c.Positions, Unindexed: c.Unindexed,
+		}
 		if c.Stored {
 			column.Stored = &StoredTotals{}
 		}
@@ -145,7 +149,9 @@ func (m *Manifest) HasStored() bool {
 	return slices.ContainsFunc(m.Columns, func(c Column) bool { return c.Stored != nil })
 }
 
-func (m *Manifest) hasFeatures() bool { return m.HasPositions() || m.HasStored() }
+func (m *Manifest) hasFeatures() bool {
+	return m.HasPositions() || m.HasStored() || slices.ContainsFunc(m.Columns, func(c Column) bool { return c.BuiltinAnalyzer })
+}
 
 // Bytes returns the size of all shards.
 func (m *Manifest) Bytes() (bytes int64) {
@@ -167,7 +173,7 @@ func (m *Manifest) schema() blob.Schema {
 	s := blob.Schema{Format: m.Format, Pruning: blob.Pruning(m.Pruning)}
 	for _, c := range m.Columns {
 		s.Columns = append(s.Columns, blob.ColumnInfo{
-			Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion,
+			Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, BuiltinAnalyzer: c.BuiltinAnalyzer,
 			Positions: c.Positions, Stored: c.Stored != nil, Unindexed: c.Unindexed,
 		})
 	}
@@ -230,7 +236,7 @@ func (m *Manifest) check() error {
 		return fmt.Errorf("%d ids for %d documents", m.IDs, m.Documents)
 	}
 	if m.hasFeatures() && m.Version < featuresVersion {
-		return fmt.Errorf("an export with positions or stored text has version %d", featuresVersion)
+		return fmt.Errorf("an export with positions, stored text or a marked analyzer has version %d", featuresVersion)
 	}
 	for _, c := range m.Columns {
 		if c.NonEmpty > m.Documents {

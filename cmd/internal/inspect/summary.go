@@ -45,6 +45,7 @@ type Column struct {
 	Name            cli.Text `json:"name"`
 	Analyzer        cli.Text `json:"analyzer"`
 	AnalyzerVersion int      `json:"analyzer_version"`
+	BuiltinAnalyzer bool     `json:"builtin_analyzer,omitempty"`
 	Positions       bool     `json:"positions"`
 	PositionSize
 	Storage
@@ -121,7 +122,8 @@ func summarizeColumn(c *blob.Column) (Column, error) {
 	}
 	info := c.Info()
 	column := Column{
-		Name: cli.Text(info.Name), Analyzer: cli.Text(info.Analyzer), AnalyzerVersion: info.AnalyzerVersion, Positions: info.Positions,
+		Name: cli.Text(info.Name), Analyzer: cli.Text(info.Analyzer), AnalyzerVersion: info.AnalyzerVersion,
+		BuiltinAnalyzer: info.BuiltinAnalyzer, Positions: info.Positions,
 		NonEmpty: stats.NonEmpty, Terms: stats.Terms, Postings: stats.Postings, Tokens: stats.Tokens,
 		AverageLength: c.AverageLength(), Histogram: []Bucket{}, Commonest: []Term{},
 	}
