@@ -15,9 +15,9 @@ import (
 // OpenOptions are the ways to open a blob other than the default.
 type OpenOptions struct {
 	// Columns tells what an infino blob does not store: its columns, in the order
-	// in which they were registered. An empty Analyzer means ascii; any other
-	// needs its AnalyzerVersion to be searched. Columns may be left out for a blob
-	// of one column, and is ignored for a compact blob.
+	// in which they were registered. An empty Analyzer means ascii; to search
+	// with any other, take the description from fts.Column.Info. Columns may be left out
+	// for a blob of one column, and is ignored for a compact blob.
 	Columns []ColumnInfo
 	// Cache, if set, is for a source that is slow to reach, such as object
 	// storage. FromReaderAt then makes few and long reads, and keeps what it

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -23,6 +25,7 @@ type searchCommand struct {
 	bm25              search.BM25
 	columns           []string
 	queriesFile       string
+	scoring           string
 	literal, syntax   bool
 	count, json, trec bool
 	text              textFlags
@@ -33,10 +36,10 @@ func newSearch() *cobra.Command {
 	s := &searchCommand{}
 	cmd := &cobra.Command{
 		Use:   "search SOURCE [QUERY]",
-		Short: "Find the documents that match a query best, by BM25",
-		Long: `Find the documents that match a query best, by BM25, in a blob or a segment
-folder. Each hit is a line: the document's number, its score, and its id if it
-has one. With --show or --snippets, its stored text follows.
+		Short: "Find the documents that match a query best",
+		Long: `Find the documents that match a query best, in a blob or a segment folder. Each
+hit is a line: the document's number, its score, and its id if it has one.
+With --show or --snippets, its stored text follows.
 
 A query is text, analyzed as the column was. A word that ends in * matches every
 term that starts so. With --syntax, it is in Lucene's classic syntax:
@@ -50,10 +53,11 @@ Put -- before a query that starts with a dash, and all flags before that.`,
   ftsblob search articles.fts --syntax '+title:harbour "night train"~2'
   ftsblob search articles.fts --show title,url --snippets "harbour lights"
   ftsblob search articles.fts --syntax --count -- -ferry
+  ftsblob search vectors.fts --scoring weights --syntax 'harbour^212 ##ing^57'
   ftsblob search articles.fts --queries topics.tsv --trec -k 1000 > run.txt`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
-			if err := s.check(args[1:]); err != nil {
+			if err := s.check(cmd, args[1:]); err != nil {
 				return cli.Usage(err)
 			}
 			s.console.Open(cmd)
@@ -70,12 +74,14 @@ Put -- before a query that starts with a dash, and all flags before that.`,
 	flags.BoolVar(&s.syntax, "syntax", false, "the query is in Lucene's classic syntax")
 	flags.BoolVar(&s.query.And, "and", false, "every word must match; with --syntax, AND is the default operator")
 	flags.BoolVar(&s.literal, "literal", false, "take * as text, not as the end of a prefix")
+	flags.StringVar(&s.scoring, "scoring", "bm25", "how to score: bm25, or weights for the sum of each word's weight times its frequency")
 	flags.Float64Var(&s.bm25.K1, "k1", defaults.K1, "how much repeats of a word count, from 0 to 1e6")
 	flags.Float64Var(&s.bm25.B, "b", defaults.B, "how much a document's length counts, from 0 to 1")
 	flags.StringVar(&s.queriesFile, "queries", "", "a `file` of queries, each a line of id, tab, text")
 	flags.BoolVar(&s.json, "json", false, "print each hit as JSON")
 	flags.BoolVar(&s.trec, "trec", false, "print a TREC run")
 	s.text.register(cmd)
+	cli.Complete(cmd, "scoring", slices.Sorted(maps.Keys(scorings))...)
 	cmd.MarkFlagsMutuallyExclusive("json", "trec")
 	cmd.MarkFlagsMutuallyExclusive("count", "trec")
 	cmd.MarkFlagsMutuallyExclusive("syntax", "literal")
@@ -83,12 +89,20 @@ Put -- before a query that starts with a dash, and all flags before that.`,
 	return cmd
 }
 
-func (s *searchCommand) check(words []string) error {
+var scorings = map[string]search.Scoring{"bm25": search.ScoreByBM25, "weights": search.ScoreByWeights}
+
+func (s *searchCommand) check(cmd *cobra.Command, words []string) error {
+	scoring, isScoring := scorings[s.scoring]
+	s.query.Scoring = scoring
 	s.query.BM25 = &s.bm25
 	s.query.Prefix = !s.literal
 	switch {
 	case (len(words) == 0) == (s.queriesFile == ""):
 		return errors.New("give either a query or --queries")
+	case !isScoring:
+		return fmt.Errorf("--scoring is bm25 or weights, not %q", s.scoring)
+	case scoring != search.ScoreByBM25 && (cmd.Flag("k1").Changed || cmd.Flag("b").Changed):
+		return fmt.Errorf("--k1 and --b belong to BM25, and do not apply to --scoring %s", s.scoring)
 	case s.query.K < 1:
 		return errors.New("-k must be at least 1")
 	case s.query.Offset < 0:

@@ -56,7 +56,7 @@ func build(t testing.TB, format blob.Format, columns ...column) *blob.Reader {
 	t.Helper()
 	var o blob.OpenOptions
 	for _, c := range columns {
-		o.Columns = append(o.Columns, blob.ColumnInfo{Name: c.name, Analyzer: c.analyzer.Name(), AnalyzerVersion: c.analyzer.Version()})
+		o.Columns = append(o.Columns, fts.Column{Name: c.name, Analyzer: c.analyzer}.Info())
 	}
 	r, err := o.FromBytes(buildBytes(t, format, columns...))
 	require.NoError(t, err)

@@ -470,6 +470,9 @@ func TestSkippingPagingAndCountingAgreeWithScoringEveryDocument(t *testing.T) {
 			Tree: testquery.Tree(rng, rng.IntN(3), "", "title", "body", "body"), K: everyHit,
 			BM25: &search.BM25{K1: pick(rng, 0, 1.2, 1.2, 1.2, 100), B: pick(rng, 0, 0.75, 0.75, 1)},
 		}
+		if seed%3 == 0 {
+			q.Scoring = search.ScoreByWeights
+		}
 		if every := uint32(rng.IntN(8)); every > 4 {
 			q.Live = func(doc uint32) bool { return doc%every > 0 }
 		}

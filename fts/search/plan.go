@@ -117,6 +117,18 @@ func (p *plan) build(q *Query, needsAllTerms bool) (err error) {
 	return err
 }
 
+// weigh sets what each clause scores.
+func (p *plan) weigh(q *Query) {
+	if q.Scoring == ScoreByWeights {
+		p.run.WeighByBoosts(p.root)
+		return
+	}
+	for _, t := range p.terms {
+		t.Statistics = q.Statistics.of(t, p.searcher.reader)
+	}
+	p.run.Weigh(p.root, engine.BM25(q.bm25()))
+}
+
 // fewTerms are quicker to go through than to hash.
 const fewTerms = 16
 

@@ -42,7 +42,22 @@ type Query struct {
 	// After, if set, leaves only the hits that rank below it. It is the last hit
 	// of the page before. Unlike Offset, it costs no memory for the earlier pages.
 	After *Hit
+	// Scoring is zero for BM25.
+	Scoring Scoring
 }
+
+// Scoring says what a term of a query scores in a document.
+type Scoring uint8
+
+// The ways to score.
+const (
+	// ScoreByBM25 goes by a term's frequency, its rarity and the document's length.
+	ScoreByBM25 Scoring = iota
+	// ScoreByWeights gives a term's weight in the query times its frequency, so that a
+	// score is a dot product. That weight is the word's repeats times its boosts. BM25
+	// and Statistics play no part.
+	ScoreByWeights
+)
 
 // Column is a column to search.
 type Column struct {
@@ -83,6 +98,8 @@ func (q Query) Check() error {
 		return fmt.Errorf("%w: the offset is %d, and must not be negative", ErrQuery, q.Offset)
 	case q.After != nil && math.IsNaN(q.After.Score):
 		return fmt.Errorf("%w: the hit to start after has no score", ErrQuery)
+	case q.Scoring > ScoreByWeights:
+		return fmt.Errorf("%w: there is no scoring %d", ErrQuery, q.Scoring)
 	case q.Tree != nil && q.Text != "":
 		return fmt.Errorf("%w: it has both a text and a tree", ErrQuery)
 	case !within(p.K1, 0, maxK1):

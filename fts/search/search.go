@@ -1,4 +1,4 @@
-// Package search ranks the documents of a blob by BM25.
+// Package search ranks the documents of a blob by BM25, or by the weights of their terms.
 //
 // [New] makes a [Searcher] of a blob, which answers a [Query] with a [Hit] for each
 // of the best documents. Where a corpus is several blobs, add up their [Statistics]
@@ -87,10 +87,7 @@ func (s *Searcher) rank(ctx context.Context, q *Query, withCount bool) ([]Hit, u
 	if p.root == nil {
 		return []Hit{}, 0, nil
 	}
-	for _, t := range p.terms {
-		t.Statistics = q.Statistics.of(t, s.reader)
-	}
-	p.run.Weigh(p.root, engine.BM25(q.bm25()))
+	p.weigh(q)
 	k := cmp.Or(q.K, defaults.Hits)
 	best, count, err := p.run.Rank(p.root, engine.Wish{
 		K: k + min(q.Offset, math.MaxInt-k), Live: q.Live, After: (*engine.Hit)(q.After), Count: withCount,

@@ -17,7 +17,7 @@ type Kind uint8
 
 // The kinds of clause.
 const (
-	// KindTerm scores its Term by BM25, and KindConstant as 1.
+	// KindTerm scores its Term by its frequency, and KindConstant as 1.
 	KindTerm Kind = iota
 	KindConstant
 	KindPhrase

@@ -83,7 +83,7 @@ func (p *phrase) scoreSeats(q *inquiry, j *jury, seats []uint32) []points {
 	}
 	places := pick(j.scratch[:], j.places[:], seats)
 	docs := pick(places, q.in.docs, places)
-	scoreAll(&p.scorer, scores, j.freqs[:], p.run.lengthsOf(p.column, docs))
+	p.run.scoreAll(&p.scorer, scores, p.column, docs, j.freqs[:])
 	return scores
 }
 

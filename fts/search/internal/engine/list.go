@@ -94,8 +94,19 @@ func (l *list) fill(out *batch, first, last uint32, toBeat points) (next uint32)
 	if futile > 0 {
 		docs, freqs = l.run.postingsAbove(futile, docs, freqs)
 	}
-	l.scorer.addAbove(out, toBeat, docs, freqs, l.run.lengthsOf(l.term.Column, docs))
+	l.addAbove(out, toBeat, docs, freqs)
 	return next
+}
+
+// addAbove appends the postings that score above toBeat.
+func (l *list) addAbove(out *batch, toBeat points, docs, freqs []uint32) {
+	had := len(out.docs)
+	out.docs = append(out.docs, docs...)
+	out.scores = resized(out.scores, len(out.docs))
+	l.run.scoreAll(&l.scorer, out.scores[had:], l.term.Column, docs, freqs)
+	if toBeat > 0 {
+		out.truncate(had + keepAbove(out.docs[had:], out.scores[had:], toBeat))
+	}
 }
 
 func (l *list) fillUnscored(out *batch, first, last uint32) (next uint32) {
@@ -110,6 +121,9 @@ func (l *list) skip(first, last uint32, toBeat points) (next, futile uint32) {
 	for next = first; next <= last; next = min(l.block.end, last+1) {
 		if l.boundAt(next) <= toBeat {
 			continue
+		}
+		if l.scorer.isLinear {
+			return next, l.scorer.futileFreq(toBeat, 0)
 		}
 		// Where lengths are alike, as in a column of keywords, a block can mostly
 		// just tie. infino's rounded bounds do not show that, but they do show
@@ -198,7 +212,7 @@ func (l *list) scoreFindings(f *findings, in *batch) {
 	}
 	r := l.run
 	r.docs = pick(resized(r.docs, len(f.places)), in.docs, f.places)
-	scoreAll(&l.scorer, f.scores, r.freqs, r.lengthsOf(l.term.Column, r.docs))
+	r.scoreAll(&l.scorer, f.scores, l.term.Column, r.docs, r.freqs)
 }
 
 // lengthsOf is valid until the next call.

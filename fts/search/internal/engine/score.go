@@ -17,11 +17,13 @@ type points int64
 // pointBits is the size in points of the most that a query could score.
 const pointBits = 40
 
-// scorer is BM25 for one term or phrase. Its zero value gives no scores.
+// scorer is BM25 for one term or phrase, unless it is linear. Its zero value gives no scores.
 type scorer struct {
 	weight float64 // the points that ever more repeats approach
 	k1     float64
 	norm   blob.Norm
+	// isLinear makes weight the points of each repeat, whatever the length.
+	isLinear bool
 }
 
 // Statistics are what the score of one term takes from the corpus.
@@ -35,13 +37,18 @@ type BM25 struct{ K1, B float64 }
 
 // Weigh readies the clauses of a tree for Rank.
 func (r *Run) Weigh(root *Clause, s BM25) {
-	_, exponent := math.Frexp(s.weigh(root, 1))
-	r.unit = math.Ldexp(1, exponent-pointBits)
+	r.setUnit(root, weigh(root, 1, &s), pointBits)
+}
+
+// setUnit chooses the size of a point, so that the total weight of a tree takes so many bits.
+func (r *Run) setUnit(root *Clause, total float64, bits int) {
+	_, exponent := math.Frexp(total)
+	r.unit = math.Ldexp(1, exponent-bits)
 	root.scale(r.unit)
 }
 
-// weigh sets the scorers of a tree, and returns the sum of their weights.
-func (s BM25) weigh(c *Clause, boost float64) (total float64) {
+// weigh sets the scorers of a tree, and returns the sum of their weights. Without BM25, they are linear.
+func weigh(c *Clause, boost float64, s *BM25) (total float64) {
 	boost *= c.Boost
 	if boost == 0 {
 		return 0
@@ -50,7 +57,7 @@ func (s BM25) weigh(c *Clause, boost float64) (total float64) {
 	case KindBool:
 		for _, clauses := range [...][]*Clause{c.Must, c.Should} {
 			for _, inner := range clauses {
-				total += s.weigh(inner, boost)
+				total += weigh(inner, boost, s)
 			}
 		}
 		return total
@@ -65,7 +72,10 @@ func (s BM25) weigh(c *Clause, boost float64) (total float64) {
 }
 
 // scorerOf adds up the idf of those terms that the corpus has.
-func (s BM25) scorerOf(slots []Slot, boost float64) scorer {
+func (s *BM25) scorerOf(slots []Slot, boost float64) scorer {
+	if s == nil {
+		return linearScorer(boost)
+	}
 	var stats Statistics
 	var idf float64
 	for _, slot := range slots {
@@ -125,24 +135,28 @@ func (s *scorer) isScoring() bool { return s.weight > 0 }
 
 // score gives every posting at least one point.
 func (s *scorer) score(freq float64, length uint32) points {
+	if s.isLinear {
+		return s.linearScore(freq)
+	}
 	return max(points(s.weight*(freq/(freq+s.halfwayFreq(length)))), 1)
 }
 
-// addAbove appends the postings that score above toBeat.
-func (s *scorer) addAbove(out *batch, toBeat points, docs, freqs, lengths []uint32) {
-	had := len(out.docs)
-	out.docs = append(out.docs, docs...)
-	out.scores = resized(out.scores, len(out.docs))
-	scoreAll(s, out.scores[had:], freqs, lengths)
-	if toBeat > 0 {
-		out.truncate(had + keepAbove(out.docs[had:], out.scores[had:], toBeat))
+// scoreAll sets the scores of some documents of a column, whose frequencies are given.
+func (r *Run) scoreAll(s *scorer, scores []points, c *Column, docs, freqs []uint32) {
+	if s.isLinear {
+		s.linearScores(scores, freqs)
+		return
 	}
+	scoreAll(s, scores, freqs, r.lengthsOf(c, docs))
 }
 
 // ceiling returns the most that any posting scores.
 func (s *scorer) ceiling() points {
-	if !s.isScoring() {
+	switch {
+	case !s.isScoring():
 		return 0
+	case s.isLinear:
+		return s.step() * math.MaxUint32
 	}
 	return max(points(s.weight), 1)
 }
@@ -156,6 +170,9 @@ func (s *scorer) bound(density float64) points {
 	if density == 0 {
 		return noMatch
 	}
+	if s.isLinear {
+		return s.linearBound(density)
+	}
 	return max(points(min(s.weight*boundSlack/(1+s.k1/density), s.weight)), 1)
 }
 
@@ -167,6 +184,8 @@ func (s *scorer) futileFreq(toBeat points, length uint32) uint32 {
 	switch {
 	case toBeat <= 0:
 		return 0
+	case s.isLinear:
+		return uint32(min(toBeat/s.step(), most))
 	case needed >= s.weight:
 		return most
 	default:
