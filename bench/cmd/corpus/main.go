@@ -22,6 +22,7 @@ decimal  one id of 16 digits a line (2,000,000)
 base32   one id of 26 base32 characters a line (2,000,000)
 oneword  one word a line (50,000,000)
 columns  JSON Lines with 500 fields (20,000)
+vectors  JSON Lines with 120 weighted terms each (1,000,000)
 oneterm  one term a thousand times a line (300,000)
 onedoc   zipf on a single line (100,000)
 
@@ -43,6 +44,7 @@ var generated = map[string]struct {
 	"decimal": {corpus.DecimalIDs, 2_000_000},
 	"base32":  {corpus.Base32IDs, 2_000_000},
 	"oneword": {corpus.OneWord, 50_000_000},
+	"vectors": {corpus.Vectors, 1_000_000},
 	"oneterm": {corpus.OneTerm, 300_000},
 	"onedoc":  {corpus.OneDocument, 100_000},
 	"columns": {func(w io.Writer, docs int) error { return corpus.Columns(w, docs, 500) }, 20_000},

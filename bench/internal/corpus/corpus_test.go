@@ -22,6 +22,7 @@ func written(t *testing.T, write func(io.Writer) error) string {
 
 func TestGeneratorsRepeatTheirShape(t *testing.T) {
 	const cell = `"term\d{5}( term\d{5}){3}"`
+	const vector = `\{"id":"d\d","contents":"","vector":\{("[#a-z]+":[1-9]\d*,?){120}\}\}`
 	const uuid = `[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}`
 	for line, write := range map[string]func(io.Writer) error{
 		`doc\d{7}( term0\d{4}){200}`:       func(w io.Writer) error { return Zipf(w, 3) },
@@ -30,6 +31,7 @@ func TestGeneratorsRepeatTheirShape(t *testing.T) {
 		uuid:                               func(w io.Writer) error { return UUIDs(w, 3) },
 		`\d{16}`:                           func(w io.Writer) error { return DecimalIDs(w, 3) },
 		`[0-9A-HJKMNP-TV-Z]{26}`:           func(w io.Writer) error { return Base32IDs(w, 3) },
+		vector:                             func(w io.Writer) error { return Vectors(w, 3) },
 		`word\d{5}`:                        func(w io.Writer) error { return OneWord(w, 3) },
 		`\{"c000":` + cell + `,"c001":` + cell + `}`: func(w io.Writer) error { return Columns(w, 3, 2) },
 	} {

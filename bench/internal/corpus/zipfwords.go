@@ -41,15 +41,19 @@ func (z *zipfWords) rankFrom(rank int32, draw uint32) int32 {
 	return rank
 }
 
+// draw returns a rank.
+func (z *zipfWords) draw(rng *rand.PCG) int32 {
+	draw := uint32(rng.Uint64() >> 32)
+	return z.rankFrom(z.guide[draw>>(32-guideBits)], draw)
+}
+
 // appendWords appends n words with spaces between them.
 func (z *zipfWords) appendWords(line []byte, n int, rng *rand.PCG) []byte {
 	for i := range n {
 		if i > 0 {
 			line = append(line, ' ')
 		}
-		draw := uint32(rng.Uint64() >> 32)
-		rank := z.rankFrom(z.guide[draw>>(32-guideBits)], draw)
-		line = append(line, z.words[rank]...)
+		line = append(line, z.words[z.draw(rng)]...)
 	}
 	return line
 }

@@ -18,6 +18,11 @@
       <artifactId>lucene-core</artifactId>
       <version>10.6.1</version>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.20.1</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -17,7 +17,7 @@ var (
 	allCorpora = []string{"gcide", "linux", "zipf", "logs"}
 	allRivals  = []string{"infino", latestInfino, "tantivy", "lucene", "bleve"}
 	allFormats = []string{"compact", "infino"}
-	allRows    = []string{buildRow, positionsRow, coresRow, unicodeRow, udhrRow, mergeRow, searchRow, queriesRow, storeRow}
+	allRows    = []string{buildRow, positionsRow, weightsRow, coresRow, unicodeRow, udhrRow, mergeRow, searchRow, queriesRow, storeRow}
 )
 
 type options struct {

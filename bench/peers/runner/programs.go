@@ -102,7 +102,7 @@ func (r *rig) luceneRecipe(out string) recipe {
 			// The budget is Lucene's buffer. The heap has room beyond it, so that collections are rare.
 			fmt.Sprintf("-Xms%dm", 3*r.memoryMiB), fmt.Sprintf("-Xmx%dm", 3*r.memoryMiB),
 			"--add-modules=jdk.incubator.vector", "--enable-native-access=ALL-UNNAMED",
-			"-cp", out + "/classes:" + out + "/dependency/lucene-core.jar", "Driver",
+			"-cp", out + "/classes:" + out + "/dependency/*", "Driver",
 		},
 	}
 }

@@ -26,6 +26,7 @@ func report(r results) string {
 	md.Section("Building with positions", contestTable(r.row(positionsRow)))
 	md.Section("How ftsblob stands with positions", standingTable(r.row(positionsRow)))
 	md.Section("Time per phase with positions, in seconds", phaseTable(r.row(positionsRow)))
+	md.Section("Building from terms with weights", contestTable(r.row(weightsRow)))
 	md.Section("One build against separate ones, on the same cores", contestTable(r.row(coresRow)))
 	md.Section("The unicode analyzer against ascii", contestTable(r.row(unicodeRow)))
 	md.Section("Many scripts, against tantivy's default tokenizer", contestTable(r.row(udhrRow)))

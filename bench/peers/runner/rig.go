@@ -15,6 +15,7 @@ import (
 const (
 	buildRow     = "build"
 	positionsRow = "positions"
+	weightsRow   = "weights"
 	coresRow     = "cores"
 	unicodeRow   = "unicode"
 	udhrRow      = "udhr"
@@ -24,7 +25,7 @@ const (
 	storeRow     = "store"
 )
 
-var rowsForRivalsAlone = []string{buildRow, positionsRow, queriesRow, storeRow}
+var rowsForRivalsAlone = []string{buildRow, positionsRow, weightsRow, queriesRow, storeRow}
 
 // A rig holds what the contests of one measurement share.
 type rig struct {
@@ -54,7 +55,7 @@ func measure(ctx context.Context, opts options) (results, error) {
 	rows := map[string]func(context.Context) error{
 		buildRow: r.measureBuild, positionsRow: r.measurePositions, unicodeRow: r.measureUnicode,
 		udhrRow: r.measureUDHR, mergeRow: r.measureMerge, searchRow: r.measureSearch,
-		queriesRow: r.measureQueries, storeRow: r.measureStore, coresRow: r.measureCores,
+		queriesRow: r.measureQueries, storeRow: r.measureStore, coresRow: r.measureCores, weightsRow: r.measureWeights,
 	}
 	for _, row := range opts.rows {
 		if !slices.Contains(rowsForRivalsAlone, row) && len(opts.formats) == 0 {

@@ -18,7 +18,16 @@ import org.apache.lucene.util.BytesRef;
 final class Indexer {
   static final String FIELD = "body";
 
-  static void build(Path corpus, Path dir, int threads, int memoryMiB, IndexOptions kept)
+  /** Adds the documents of the chunks that one thread is dealt. */
+  interface Feed {
+    void add(LineChunks lines, IndexWriter writer) throws IOException;
+  }
+
+  static Feed text(IndexOptions kept) {
+    return (lines, writer) -> addLines(lines, writer, kept);
+  }
+
+  static void build(Path corpus, Path dir, int threads, int memoryMiB, Feed feed)
       throws Exception {
     try (var lines = new LineChunks(corpus);
         var directory = FSDirectory.open(dir);
@@ -26,7 +35,7 @@ final class Indexer {
         var pool = Executors.newFixedThreadPool(threads)) {
       Callable<Void> worker =
           () -> {
-            addLines(lines, writer, kept);
+            feed.add(lines, writer);
             writer.flushNextBuffer(); // or one thread would flush every thread's last buffer
             return null;
           };
