@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"runtime"
 	"slices"
 )
 
@@ -30,6 +31,9 @@ type Batch struct {
 	// list do. It has one entry more than there are documents: document i has the
 	// values from Lists[i] up to Lists[i+1].
 	Lists []int32
+	// Weights, if not empty, has an entry for each value, and makes it a ready term, as in
+	// Builder.AddWeights. With Lists, that is how Arrow holds a map of strings to numbers.
+	Weights []uint32
 }
 
 // AddBatch is AddDoc for each value of a batch, or AddValues for each of its lists,
@@ -57,6 +61,8 @@ func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values val
 		switch start, end := values.valuesOf(i); {
 		case values.isNull(i):
 			b.reach(c, doc)
+		case len(values.Weights) > 0:
+			err = b.addParts(c, doc, weightedTerms, values.weighted(start, end))
 		case end-start == 1:
 			err = b.addText(c, doc, values.at(start))
 		default:
@@ -73,6 +79,9 @@ func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values val
 func admitBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values *valueArray[O]) (c *column, textBytes int64, err error) {
 	if len(values.Offsets) > 0 && len(values.LargeOffsets) > 0 {
 		return nil, 0, fmt.Errorf("%w: it has both Offsets and LargeOffsets", ErrBatch)
+	}
+	if weights := len(values.Weights); weights > 0 && weights != values.len() {
+		return nil, 0, fmt.Errorf("%w: it has %d weights for %d values", ErrBatch, weights, values.len())
 	}
 	if c, err = b.admit(id, first, values.cells()); err != nil {
 		return nil, 0, err
@@ -95,15 +104,20 @@ func admitBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values *
 		if err := checkSize(c, first+uint32(i), bytes); err != nil {
 			return nil, 0, err
 		}
+		if len(values.Weights) > 0 {
+			if err := c.checkWeights(first+uint32(i), values.weightOf(start, end)); err != nil {
+				return nil, 0, err
+			}
+		}
 		textBytes += bytes
 	}
 	return c, textBytes, nil
 }
 
-// plainSize is a quick check for the usual batch: one without nulls or lists, and with
-// nothing to refuse.
+// plainSize is a quick check for the usual batch: one without nulls, lists or weights,
+// and with nothing to refuse.
 func (a *valueArray[O]) plainSize() (textBytes int64, ok bool) {
-	if len(a.Validity) > 0 || len(a.Lists) > 0 || len(a.offsets) == 0 {
+	if len(a.Validity) > 0 || len(a.Lists) > 0 || len(a.Weights) > 0 || len(a.offsets) == 0 {
 		return 0, false
 	}
 	start := int64(a.offsets[0])
@@ -176,4 +190,65 @@ func (a valueArray[O]) between(start, end int) iter.Seq[Token] {
 func (b *Batch) valid(i int) bool {
 	bit := b.ValidityOffset + i
 	return len(b.Validity) == 0 || b.Validity[bit/8]>>(bit%8)&1 == 1
+}
+
+// LendBatch is AddBatch without the copy. The builder reads the batch in place, perhaps on
+// another goroutine, and calls done once when it no longer needs it, whatever the outcome.
+// Finishing, Reset and Close wait for that. done must not call the builder, or wait.
+//
+// One core analyzes all of a batch, so lend up to about a MiB at a time.
+func (b *Builder) LendBatch(id ColumnID, first uint32, batch Batch, done func()) error {
+	defer runtime.KeepAlive(b)
+	if len(batch.LargeOffsets) == 0 {
+		return lendBatch(b, id, first, &valueArray[int32]{batch, batch.Offsets}, done)
+	}
+	return lendBatch(b, id, first, &valueArray[int64]{batch, batch.LargeOffsets}, done)
+}
+
+func lendBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values *valueArray[O], done func()) error {
+	if done == nil {
+		done = func() {}
+	}
+	c, textBytes, err := admitBatch(b, id, first, values)
+	if err == nil && values.cells() > 0 {
+		b.reach(c, first+uint32(values.cells()-1))
+		if c.info.Stored {
+			err = values.eachCell(first, func(doc uint32, cell *content) error { return b.store(c, doc, cell) })
+		}
+	}
+	if err != nil || textBytes == 0 {
+		done()
+		return err
+	}
+	soFar := b.countText(textBytes)
+	if c.info.Unindexed {
+		done()
+		return nil
+	}
+	addTo := func(l *lane) error {
+		return values.eachCell(first, func(doc uint32, cell *content) error { return l.add(c, doc, cell) })
+	}
+	b.lanes.lend(loan{addTo: addTo, giveBack: done}, soFar)
+	return b.failure()
+}
+
+// eachCell visits the cells that are not null.
+func (a *valueArray[O]) eachCell(first uint32, use func(doc uint32, cell *content) error) error {
+	var cell content
+	for i := range a.cells() {
+		switch start, end := a.valuesOf(i); {
+		case a.isNull(i):
+			continue
+		case len(a.Weights) > 0:
+			cell, _ = newContent(weightedTerms, a.weighted(start, end))
+		case end-start == 1:
+			cell = plainContent(a.at(start))
+		default:
+			cell, _ = newContent(severalValues, a.between(start, end))
+		}
+		if err := use(first+uint32(i), &cell); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -24,6 +24,7 @@ const (
 	oneValue form = iota
 	severalValues
 	readyTokens
+	weightedTerms // whose parts have a weight in the place of a position
 
 	formBits = 2
 )

@@ -127,6 +127,8 @@ func (l *lane) tokenize(c *laneColumn) {
 		l.tokenizeValues(l.tokenizerOf(c), sink)
 	case readyTokens:
 		l.addTokens()
+	case weightedTerms:
+		l.addWeighted()
 	}
 	l.sink.Flush()
 }
@@ -152,15 +154,9 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 		s.capped += over
 		spans = spans[:int64(len(spans))-over]
 	}
-	if s.stopped || !l.reserveTerms(len(spans)) || l.ctx.Err() != nil {
-		s.stopped = true
+	keys := l.countEachOnce(text, spans, s.tokens)
+	if s.stopped {
 		return
-	}
-	var keys []key
-	if s.filter.passesAll() {
-		keys = l.vocabulary.count(s.column, text, spans)
-	} else {
-		keys = l.vocabulary.countSome(s.column, text, spans, s.tokens, &s.filter)
 	}
 	s.tokens += int64(len(spans))
 	if s.positions {
@@ -169,6 +165,20 @@ func (l *lane) countTokens(text []byte, spans []token.Span) {
 			s.stopped = true
 		}
 	}
+}
+
+// countEachOnce counts a batch whose first token has the given number in its cell. It
+// returns their keys, or stops the scan.
+func (l *lane) countEachOnce(text []byte, spans []token.Span, first int64) []key {
+	s := &l.scan
+	if s.stopped || !l.reserveTerms(len(spans)) || l.ctx.Err() != nil {
+		s.stopped = true
+		return nil
+	}
+	if s.filter.passesAll() {
+		return l.vocabulary.count(s.column, text, spans)
+	}
+	return l.vocabulary.countSome(s.column, text, spans, first, &s.filter)
 }
 
 // keepCell turns the counts of a cell into triples.

@@ -28,6 +28,7 @@ type lane struct {
 	content    content      // of the cell being added
 	scan       scan
 	short      shortCells
+	weigher    *weigher // nil until a cell has weights
 
 	vocabulary vocabulary
 	// cells has each cell with tokens. A triple names its document by a place
@@ -114,6 +115,7 @@ func (l *lane) tokenizer(a analysis.Analyzer) analysis.Tokenizer {
 // dropTokenizers is for after a panic, which may leave text inside one.
 func (l *lane) dropTokenizers() {
 	clear(l.tokenizers)
+	l.weigher = nil
 	for i := range l.columns {
 		l.columns[i].tokenizer = nil
 	}

@@ -3,10 +3,12 @@ package segment
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
 )
 
 // Document is what a Writer adds. The caller may reuse its memory at once.
@@ -28,6 +30,9 @@ type List struct {
 	// Tokens may stand in the place of values, for an engine that has analyzed the text
 	// itself, as in fts.Builder.AddTokens.
 	Tokens []fts.Token
+	// Weights, if not empty, has an entry for each value, and makes it a ready term, as
+	// in fts.Builder.AddWeights.
+	Weights []uint32
 }
 
 // NewList returns a list with a copy of the values.
@@ -36,6 +41,17 @@ func NewList(column fts.ColumnID, values ...[]byte) List {
 	for _, value := range values {
 		l.Data = append(l.Data, value...)
 		l.Offsets = append(l.Offsets, int32(len(l.Data)))
+	}
+	return l
+}
+
+// NewWeights returns a list with a copy of the terms and their weights.
+func NewWeights(column fts.ColumnID, terms []fts.WeightedTerm) List {
+	l := NewList(column)
+	for _, term := range terms {
+		l.Data = append(l.Data, term.Text...)
+		l.Offsets = append(l.Offsets, int32(len(l.Data)))
+		l.Weights = append(l.Weights, term.Weight)
 	}
 	return l
 }
@@ -71,7 +87,7 @@ func (d Document) check(lists []List, columns []fts.Column) error {
 }
 
 func (l List) check(c fts.Column) error {
-	if err := cmp.Or(checkSize(l.textBytes(), c), l.checkTokens(c), l.checkStored(c)); err != nil || len(l.Offsets) == 0 {
+	if err := cmp.Or(checkSize(l.textBytes(), c), l.checkTokens(c), l.checkStored(c), l.checkWeights(c)); err != nil || len(l.Offsets) == 0 {
 		return err
 	}
 	if l.Offsets[0] < 0 || !slices.IsSorted(l.Offsets) || int(l.Offsets[len(l.Offsets)-1]) > len(l.Data) {
@@ -102,6 +118,25 @@ func (l List) checkStored(c fts.Column) error {
 	return nil
 }
 
+func (l List) checkWeights(c fts.Column) error {
+	var sum uint64
+	for _, weight := range l.Weights {
+		sum += uint64(weight)
+	}
+	switch {
+	case len(l.Weights) == 0:
+	case len(l.Weights) != len(l.Offsets)-1 || len(l.Tokens) > 0:
+		return fmt.Errorf("%w: the list for column %q does not have a value for each of its %d weights", fts.ErrBatch, c.Name, len(l.Weights))
+	case c.Analyzer != analysis.Whitespace():
+		return fmt.Errorf("%w: column %q has the analyzer %s, and weights need analysis.Whitespace", blob.ErrSchema, c.Name, c.Analyzer.Name())
+	case c.Positions || c.Stored:
+		return fmt.Errorf("%w: column %q keeps positions or text, and weights have neither", blob.ErrSchema, c.Name)
+	case sum > math.MaxUint32:
+		return fmt.Errorf("%w: the document's weights in column %q add up to %d, and the limit is %d", blob.ErrLimit, c.Name, sum, uint32(math.MaxUint32))
+	}
+	return nil
+}
+
 func (l List) textBytes() int64 {
 	bytes := int64(len(l.Data))
 	for _, token := range l.Tokens {
@@ -122,5 +157,5 @@ func (l List) addTo(builder *fts.Builder, doc uint32) error {
 		return builder.AddTokens(l.Column, doc, l.Tokens)
 	}
 	values := int32(max(len(l.Offsets)-1, 0))
-	return builder.AddBatch(l.Column, doc, fts.Batch{Data: l.Data, Offsets: l.Offsets, Lists: []int32{0, values}})
+	return builder.AddBatch(l.Column, doc, fts.Batch{Data: l.Data, Offsets: l.Offsets, Lists: []int32{0, values}, Weights: l.Weights})
 }

@@ -1,12 +1,15 @@
 package segment
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts"
+	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/search"
 )
 
@@ -32,4 +35,21 @@ func TestEachValueOfAListIsAnalyzedAlone(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, []uint32{want}, docsOf(hits), text)
 	}
+}
+
+func TestWeightsAreFrequencies(t *testing.T) {
+	columns := []fts.Column{{Name: "vector", Analyzer: analysis.Whitespace()}, {Name: "text"}}
+	terms := []fts.WeightedTerm{{Text: []byte("##Ing"), Weight: 3}, {Text: []byte("none")}, {Text: []byte("a.b"), Weight: 1}}
+	repeated, weighted := t.TempDir(), t.TempDir()
+	require.NoError(t, commitAndClose(openWriter(t, repeated, Options{}, columns...), document("d", "##Ing ##Ing ##Ing a.b")))
+
+	w := openWriter(t, weighted, Options{}, columns...)
+	d := Document{ID: []byte("d")}
+	require.NoError(t, w.AddLists(d, NewWeights(0, terms)))
+	// None of these may replace that document.
+	require.ErrorIs(t, w.AddLists(d, NewWeights(1, terms)), blob.ErrSchema)
+	require.ErrorIs(t, w.AddLists(d, NewWeights(0, append(terms, fts.WeightedTerm{Text: []byte("x"), Weight: math.MaxUint32}))), blob.ErrLimit)
+	require.ErrorIs(t, w.AddLists(d, List{Weights: []uint32{1}}), fts.ErrBatch)
+	require.NoError(t, w.Commit(nil))
+	require.Equal(t, merged(t, open(t, repeated)), merged(t, open(t, weighted)))
 }

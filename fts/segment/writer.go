@@ -158,10 +158,10 @@ func (w *writer) admitColumn(c blob.ColumnInfo) error {
 // may wait for a merge.
 func (w *Writer) Add(d Document) error { return w.AddLists(d) }
 
-// AddLists is Add for a document with cells of several values, or of ready tokens. The
-// lists are in the order of their columns, which are empty in d.Cells. If they are not,
-// or their offsets do not fit, the error is an fts.ErrBatch. A token whose position goes
-// backwards is an fts.ErrPosition.
+// AddLists is Add for a document with cells of several values, of ready tokens, or of
+// terms with weights. The lists are in the order of their columns, which are empty in
+// d.Cells. If they are not, or their offsets do not fit, the error is an fts.ErrBatch. A
+// token whose position goes backwards is an fts.ErrPosition.
 func (w *Writer) AddLists(d Document, lists ...List) error {
 	defer runtime.KeepAlive(w)
 	if err := cmp.Or(w.usable(), d.check(lists, w.registered), w.checkRoom()); err != nil {
