@@ -42,6 +42,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	f.features.Positions.Register(cmd, "positions", "keep positions, for phrases: in all `columns`, or as --positions=title,body")
 	f.features.Store.Register(cmd, "store", "keep the text: of all `columns`, or as --store=title,url; a field that --columns leaves out is only stored")
 	flags.StringSliceVar(&f.input.Columns, "columns", nil, "the `fields` to index, with dots into nested objects (default every text field)")
+	flags.StringVar(&f.input.Weights, "weights", "", "a `field` of JSON or Parquet that maps ready terms to whole numbers, which become their frequencies")
 	flags.StringVar(&f.input.ID, "id", "", "the `field` that holds each document's id; a file's id is its path")
 	flags.StringVar(&f.input.Format, "input-format", input.FormatAuto, "the inputs' `format`: "+strings.Join(input.Formats(), ", "))
 	flags.StringVar(&f.input.Encoding, "encoding", "auto", "the inputs' `encoding`, such as utf-8, utf-16le or windows-1252")
@@ -63,7 +64,7 @@ func (f *inputFlags) checkNamed(columns []string) error {
 
 // checkInput completes f.input, and reports a flag that cannot work.
 func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *cli.Console) error {
-	for _, name := range []string{"columns", "id", "header", "escapes"} { // as from a shell variable that is not set
+	for _, name := range []string{"columns", "weights", "id", "header", "escapes"} { // as from a shell variable that is not set
 		if flag := f.cmd.Flag(name); flag.Changed && strings.Trim(flag.Value.String(), "[]") == "" {
 			return fmt.Errorf("--%s is empty", name)
 		}
@@ -86,7 +87,7 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	f.input.Warn = console.Warn
 	f.input.UnusedIDs = format == blob.Infino
 	f.input.CheckColumns = f.checkInputColumns
-	if err := f.input.Check(); err != nil || len(f.input.Columns) == 0 {
+	if err := cmp.Or(f.input.Check(), f.features.CheckWeights(f.input.Weights, &f.analyzers)); err != nil || len(f.input.Columns) == 0 {
 		return err
 	}
 	schema := blob.Schema{Format: format}

@@ -79,6 +79,9 @@ func (a *Analyzers) For(column string) analysis.Analyzer {
 	return a.others
 }
 
+// Names reports whether the flag gives a column an analyzer of its own.
+func (a *Analyzers) Names(column string) bool { return a.byColumn[column] != nil }
+
 // CheckColumns reports a column that the flag names and columns lacks.
 func (a *Analyzers) CheckColumns(columns []string) error {
 	for _, name := range slices.Sorted(maps.Keys(a.byColumn)) {

@@ -108,7 +108,7 @@ func (a *Adder) openLedger() error {
 	if err := a.settleFeatures(); err != nil {
 		return fmt.Errorf("%s: %w", a.Options.Output, err)
 	}
-	if a.Sync || a.Conversions != "" {
+	if a.Sync || a.Conversions != "" || a.Options.Weights != "" {
 		a.ledger.Version = strictVersion
 	}
 	for _, key := range keys {
@@ -249,12 +249,12 @@ func (a *Adder) take(record *input.Record) error {
 	return a.add(record, digest)
 }
 
-// takeLists moves the record's cells of several values to a.lists. Only in a keyword
-// column do they give other terms than their joined text.
+// takeLists moves the record's cells of several values, or of weights, to a.lists. Only in a
+// keyword column do they give other terms than their joined text.
 func (a *Adder) takeLists(record *input.Record) (hasKeywordList bool) {
 	a.lists = a.lists[:0]
 	for _, l := range record.TakeLists() {
-		a.lists = append(a.lists, segment.List{Column: fts.ColumnID(l.Column), Data: l.Values.Data, Offsets: l.Values.Offsets})
+		a.lists = append(a.lists, segment.List{Column: fts.ColumnID(l.Column), Data: l.Values.Data, Offsets: l.Values.Offsets, Weights: l.Values.Weights})
 		if a.isKeyword[l.Column] {
 			a.read.Lists += hashPair(uint64(a.read.Records), a.digester.ofList(l))
 			hasKeywordList = true

@@ -17,6 +17,9 @@ func (a *Adder) settleFeatures() error {
 	positions := a.Features.Positions
 	store := a.Features.Store
 	for _, c := range a.Writer.Schema().Columns {
+		if c.Name == a.Options.Weights {
+			continue
+		}
 		if positions.IsGiven() && !c.Unindexed && positions.Has(c.Name) != c.Positions {
 			return featureMismatch(c.Name, c.Positions, "positions", "--positions", "them")
 		}

@@ -11,7 +11,10 @@ import (
 // digester hashes records, and not the bytes they came from, so one way of resuming
 // serves every format, compression and folder. A cell counts with its column's
 // name, since a column's number depends on the inputs that were read before.
-type digester struct{ nameHashes []uint64 }
+type digester struct {
+	nameHashes []uint64
+	numbers    []byte // those of a cell with weights
+}
 
 // of returns the digest of one record. The values of a cell must still be joined.
 func (d *digester) of(r *input.Record, columns []string) uint64 {
@@ -24,7 +27,19 @@ func (d *digester) of(r *input.Record, columns []string) uint64 {
 			cells += hashPair(d.nameHashes[i], xxh3.Hash(text))
 		}
 	}
+	if l, ok := r.Weights(); ok {
+		cells += d.ofWeights(l)
+	}
 	return hashPair(xxh3.Hash(r.ID), cells)
+}
+
+func (d *digester) ofWeights(l input.List) uint64 {
+	d.numbers = d.numbers[:0]
+	for i, weight := range l.Values.Weights {
+		d.numbers = binary.LittleEndian.AppendUint32(d.numbers, uint32(l.Values.Offsets[i+1]))
+		d.numbers = binary.LittleEndian.AppendUint32(d.numbers, weight)
+	}
+	return hashPair(xxh3.Hash(l.Values.Data), xxh3.Hash(d.numbers))
 }
 
 // ofList returns a digest of where a list's values part, which that of its record lacks.

@@ -35,12 +35,28 @@ func (f Features) CheckNamed(columns []string, analyzers *cli.Analyzers, o input
 	return cmp.Or(analyzers.CheckColumns(indexed), f.Positions.CheckColumns(indexed), f.Store.CheckColumns(columns))
 }
 
+// CheckWeights reports a flag that names the column of --weights for what only text has.
+// Those that are for all columns pass over it.
+func (f Features) CheckWeights(column string, analyzers *cli.Analyzers) error {
+	switch {
+	case column == "":
+	case slices.Contains(f.Positions.Named(), column):
+		return fmt.Errorf("--positions names %q, the field of --weights, whose terms have no order", column)
+	case analyzers.Names(column) && analyzers.For(column) != analysis.Whitespace():
+		return fmt.Errorf("--analyzer names %q, the field of --weights, whose terms are not analyzed and whose queries are split at white space", column)
+	}
+	return nil
+}
+
 // Indexed returns the columns that are not only stored.
 func Indexed(columns []string, o input.Options) []string {
 	return slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return !o.Indexes(name) })
 }
 
 func (f Features) column(name string, analyzer analysis.Analyzer, o input.Options) fts.Column {
+	if name == o.Weights {
+		return fts.Column{Name: name, Analyzer: analysis.Whitespace()}
+	}
 	indexed := o.Indexes(name)
 	return fts.Column{
 		Name:      name,

@@ -24,8 +24,9 @@ import (
 // A path that is not UTF-8 is spelled as a quoted Go string.
 type Ledger struct {
 	Version int `json:"ftsblob_add"`
-	// Columns, ID and HasIDs hold for every input.
+	// Columns, Weights, ID and HasIDs hold for every input.
 	Columns []string `json:"columns,omitempty"`
+	Weights string   `json:"weights,omitempty"`
 	ID      string   `json:"id,omitempty"`
 	HasIDs  bool     `json:"has_ids"`
 	// Positions and Store are the last --positions and --store, which a column that is new follows.
@@ -37,7 +38,7 @@ type Ledger struct {
 
 // The versions of a ledger. They are read alike, but the first release refuses to add
 // to a folder with the second. A ledger rises to it with whatever that release would
-// spoil: --sync, --positions, --store, conversions, and lists in a keyword column.
+// spoil: --sync, --positions, --store, --weights, conversions, and lists in a keyword column.
 const (
 	firstVersion  = 1
 	strictVersion = 2
@@ -124,7 +125,7 @@ func (l *Ledger) nameOf(wanted *Mark) string {
 }
 
 func newLedger(o input.Options, hasIDs bool) *Ledger {
-	l := &Ledger{Version: firstVersion, ID: validText(o.ID), HasIDs: hasIDs, Inputs: map[string]*Mark{}}
+	l := &Ledger{Version: firstVersion, Weights: validText(o.Weights), ID: validText(o.ID), HasIDs: hasIDs, Inputs: map[string]*Mark{}}
 	for _, name := range o.Columns {
 		l.Columns = append(l.Columns, validText(name))
 	}
@@ -143,6 +144,7 @@ func (l *Ledger) encode() []byte {
 func (l *Ledger) checkSettings(now *Ledger) error {
 	for _, s := range []struct{ flag, then, now string }{
 		{"--columns", strings.Join(l.Columns, ","), strings.Join(now.Columns, ",")},
+		{"--weights", l.Weights, now.Weights},
 		{"--id", l.ID, now.ID},
 	} {
 		if s.then != s.now {

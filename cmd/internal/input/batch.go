@@ -248,10 +248,12 @@ func (r *Reader) forkParser() func(*inputChunk) {
 	options := r.options
 	options.Warn = func(string) {}
 	known := &schema{columns: r.schema.columns, asked: r.schema.asked}
+	toldOfSpace := r.toldOfSpace
 	return func(c *inputChunk) {
 		fork := &Reader{options: options, schema: known, hasIDs: r.hasIDs, partitions: r.partitions, isFork: true}
 		fork.warnings = make(map[warningKind]int)
-		fork.record.keepEmpty = options.storesAny()
+		fork.toldOfSpace = toldOfSpace
+		fork.record.prepare(options, known)
 		fork.window.ShowPart(c.Text, options.MaxDocumentBytes)
 		fork.parseChunk(c, newParser(fork))
 		fork.record.reset(0)

@@ -38,6 +38,7 @@ type jsonValue struct {
 // sample finds the text fields of the first records, so that a null or a number
 // in the very first does not decide a field's place among the columns.
 func (j *jsonFields) sample(head []byte, whole bool) error {
+	j.scanner.WholePath = j.reader.options.Weights
 	for _, name := range j.reader.options.names() {
 		j.scanner.Expect(strings.Split(name, "."))
 	}
@@ -125,7 +126,8 @@ func (j *jsonFields) visit(key *jsonscan.Field, value jsonscan.Value) {
 func (j *jsonFields) complete(raw []byte) error {
 	r := j.reader
 	if j.scanner.Overflowed() && !r.schema.asked {
-		return fmt.Errorf("the records have more distinct keys than the limit of about %d; choose fields with --columns", jsonscan.MaxFields)
+		return fmt.Errorf("the records have more distinct keys than the limit of about %d; choose fields with --columns%s",
+			jsonscan.MaxFields, r.schema.weightsHint())
 	}
 	r.record.reset(len(r.schema.columns))
 	if len(j.held) < maxHeldValues {
@@ -148,6 +150,10 @@ func (j *jsonFields) complete(raw []byte) error {
 }
 
 func (j *jsonFields) add(f *field, value jsonscan.Value) {
+	if value.Kind == jsonscan.Whole {
+		j.reader.record.weights.addJSON(value.Raw)
+		return
+	}
 	if !f.wanted() {
 		if value.Kind == jsonscan.Literal && !f.takesNumbers {
 			j.reader.skipLiteral(f)

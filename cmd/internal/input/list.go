@@ -17,11 +17,11 @@ type List struct {
 }
 
 // TakeLists moves the cells that have several values out of Cells, where they
-// become nil, and returns them in the order of their columns. They are valid as
-// long as the record. The values are parted in place, so that a long cell is not
-// held twice: whoever needs the joined text must read it first.
+// become nil, and returns them and any weights in the order of their columns. They
+// are valid as long as the record. The values are parted in place, so that a long
+// cell is not held twice: whoever needs the joined text must read it first.
 func (r *Record) TakeLists() []List {
-	if !r.anyJoined {
+	if !r.anyJoined && r.weights == nil {
 		return nil
 	}
 	r.lists = r.lists[:0]
@@ -30,6 +30,10 @@ func (r *Record) TakeLists() []List {
 			r.lists = append(r.lists, List{column, cell.part()})
 			r.Cells[column] = nil
 		}
+	}
+	if list, ok := r.Weights(); ok {
+		r.lists = append(r.lists, list)
+		slices.SortFunc(r.lists, func(a, b List) int { return a.Column - b.Column })
 	}
 	return r.lists
 }

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -77,6 +78,9 @@ type Options struct {
 	Stored []string
 	// StoresAll says that the text of every column is needed (--store, without names).
 	StoresAll bool
+	// Weights names a field that maps terms to weights (--weights). It is a column, even
+	// if Columns leaves it out.
+	Weights string
 	// ID names the field that holds the id (--id). A file's id is its path.
 	ID string
 	// UnusedIDs says that ids are not kept, so that they may have any length.
@@ -131,6 +135,9 @@ func (o Options) Check() error {
 			return fmt.Errorf("--columns names %q twice", name)
 		}
 	}
+	if err := o.checkWeights(); err != nil {
+		return err
+	}
 	if o.MaxDocumentBytes < 0 {
 		return errors.New("--max-document-bytes must be positive")
 	}
@@ -140,12 +147,37 @@ func (o Options) Check() error {
 	return nil
 }
 
+// checkWeights reports a flag that would have the field of weights, or a part of it, as text.
+func (o Options) checkWeights() error {
+	isInside := func(name string) bool { return name != o.Weights && within(name, o.Weights) }
+	switch {
+	case o.Weights == "":
+	case within(o.ID, o.Weights):
+		return fmt.Errorf("--id names %q, and --weights reads terms there", o.ID)
+	case slices.Contains(o.Stored, o.Weights):
+		return fmt.Errorf("--store names %q, the field of --weights, which has no text to keep", o.Weights)
+	case slices.ContainsFunc(slices.Concat(o.Columns, o.Stored), isInside):
+		return fmt.Errorf("--columns or --store names a field inside %q, whose keys --weights reads as terms", o.Weights)
+	case o.Format == FormatCSV || o.Format == FormatTSV:
+		return o.refuseWeights("a table")
+	}
+	return nil
+}
+
+// refuseWeights is for an input that has no maps.
+func (o Options) refuseWeights(kind string) error {
+	if o.Weights != "" {
+		return fmt.Errorf("--weights is for JSON and Parquet, and this is read as %s; see --input-format", kind)
+	}
+	return nil
+}
+
 // pathField is the one name that --id may have for whole files.
 const pathField = "path"
 
 // checkPlainText reports the names asked for that lines or files cannot supply.
 func (o Options) checkPlainText(format string) error {
-	if err := o.refuseHeader("plain text"); err != nil {
+	if err := cmp.Or(o.refuseHeader("plain text"), o.refuseWeights("plain text")); err != nil {
 		return err
 	}
 	for _, name := range o.Columns {
@@ -179,18 +211,20 @@ func (o Options) refuseHeader(kind string) error {
 
 // names returns every field that was asked for.
 func (o Options) names() []string {
-	columns := o.FixedColumns()
-	if o.ID == "" || slices.Contains(columns, o.ID) {
-		return columns
+	names := o.FixedColumns()
+	for _, name := range []string{o.Weights, o.ID} {
+		if name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
 	}
-	return append(columns, o.ID)
+	return names
 }
 
 // FixedColumns returns all columns, or none if they are to be found in the input.
 func (o Options) FixedColumns() []string {
 	columns := slices.Clone(o.Columns)
-	for _, name := range o.Stored {
-		if len(columns) > 0 && !slices.Contains(columns, name) {
+	for _, name := range append([]string{o.Weights}, o.Stored...) {
+		if len(columns) > 0 && name != "" && !slices.Contains(columns, name) {
 			columns = append(columns, name)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/parquetscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/weights"
 )
 
 // parquetParser makes a record of each row, and reads only the columns it needs.
@@ -18,6 +19,7 @@ type parquetParser struct {
 	fields   []*field              // those that are wanted
 	columns  []*parquetscan.Column // one for each of them
 	json     []*jsonColumn         // likewise, and nil unless the column holds JSON
+	weights  *weights.Map          // nil without that field
 	size     int64
 	reported int64 // how much of size is counted as read
 }
@@ -62,7 +64,13 @@ func (p *parquetParser) chooseColumns() error {
 		names = append(names, leaf.Path)
 	}
 	var present []string
+	var ofWeights []parquetscan.Leaf
 	for i, name := range respell(names, p.options.names()) {
+		if p.options.Weights != "" && within(name, p.options.Weights) {
+			ofWeights = append(ofWeights, leaves[i])
+			ofWeights[len(ofWeights)-1].Path = name
+			continue
+		}
 		f := p.schema.field(name)
 		if p.schema.awaitsText(f) {
 			if !leaves[i].IsText && !f.takesNumbers {
@@ -75,6 +83,9 @@ func (p *parquetParser) chooseColumns() error {
 		var json *jsonColumn
 		var inside []string
 		if leaves[i].IsJSON {
+			if within(p.options.Weights, name) {
+				return fmt.Errorf("--weights names a field inside the JSON of the column %q; it must be a column of its own", name)
+			}
 			json = newJSONColumn(p.Reader, f)
 			inside = slices.DeleteFunc(slices.Clone(p.options.names()), func(asked string) bool { return !within(asked, name) })
 			present = append(present, inside...)
@@ -89,6 +100,13 @@ func (p *parquetParser) chooseColumns() error {
 		p.fields = append(p.fields, f)
 		p.columns = append(p.columns, column)
 		p.json = append(p.json, json)
+	}
+	if len(ofWeights) > 0 {
+		present = append(present, p.schema.field(p.options.Weights).name)
+		var err error
+		if p.weights, err = weights.OpenMap(p.file, p.options.Weights, ofWeights); err != nil {
+			return err
+		}
 	}
 	return p.checkNames(present)
 }
@@ -111,10 +129,8 @@ func (p *parquetParser) next() error {
 			var value parquetscan.Value
 			var err error
 			value, more, err = column.Next()
-			if errors.Is(err, parquetscan.ErrPageTooLarge) {
-				return fmt.Errorf("%w: %w", err, p.errTooLong())
-			} else if err != nil {
-				return err
+			if err != nil {
+				return p.explain(err)
 			}
 			size = min(size+len(value.Text), p.options.MaxDocumentBytes+1)
 			switch {
@@ -130,10 +146,25 @@ func (p *parquetParser) next() error {
 			}
 		}
 	}
+	if p.weights != nil {
+		row, err := p.weights.ReadRow(&p.record.weights.Cell, p.options.MaxDocumentBytes)
+		if err != nil {
+			return p.explain(err)
+		}
+		size += row.Bytes
+		p.record.weights.flaw = row.Flaw
+	}
 	if size > p.options.MaxDocumentBytes {
 		return badRecord{p.errTooLong()}
 	}
 	return p.checkRecord()
+}
+
+func (p *parquetParser) explain(err error) error {
+	if errors.Is(err, parquetscan.ErrPageTooLarge) {
+		return fmt.Errorf("%w: %w", err, p.errTooLong())
+	}
+	return err
 }
 
 func (p *parquetParser) reportProgress(read int64) {

@@ -75,6 +75,7 @@ type Reader struct {
 	firstShard  shardFields
 	files       fileTallies
 	loneObjects tally
+	toldOfSpace bool  // in a term with a weight
 	markupCells []int // by column, in the first records
 
 	stats      Stats
@@ -93,7 +94,7 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	r := &Reader{ctx: ctx, options: o.withDefaults(), warnings: make(map[warningKind]int)}
 	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
 	r.schema = newSchema(o)
-	r.record.keepEmpty = o.storesAny()
+	r.record.prepare(o, r.schema)
 	r.chunks = newChunkPool(r.options)
 
 	plan, err := r.plan(paths)
@@ -252,7 +253,7 @@ func (r *Reader) finish() error {
 		return err
 	}
 	if names := r.schema.passedOver(); len(names) > 0 {
-		r.options.Warn("fields with no text are not indexed unless --columns names them: " + quoteNames(names))
+		r.options.Warn("fields with no text are not indexed unless --columns names them: " + quoteNames(names) + r.schema.weightsHint())
 	}
 	return io.EOF
 }

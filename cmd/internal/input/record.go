@@ -8,6 +8,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/columnar"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/markup"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/weights"
 )
 
 // Record is one document.
@@ -22,6 +23,29 @@ type Record struct {
 	joined    []joinedCell // by column
 	anyJoined bool
 	lists     []List
+	weights   *weightsCell // nil without Options.Weights
+}
+
+// weightsCell is a record's cell in the column of Options.Weights.
+type weightsCell struct {
+	weights.Cell
+	column int
+	flaw   error // the first
+}
+
+func (c *weightsCell) addJSON(value []byte) {
+	if c.flaw == nil {
+		c.flaw = c.AddJSON(value)
+	}
+}
+
+// Weights returns the terms and weights of the field of Options.Weights, which are not
+// among Cells. TakeLists gives them too.
+func (r *Record) Weights() (list List, ok bool) {
+	if r.weights == nil {
+		return List{}, false
+	}
+	return List{r.weights.column, r.weights.Batch()}, true
 }
 
 // recordBuilder puts a Record together. A cell with one value points at that
@@ -34,12 +58,24 @@ type recordBuilder struct {
 	err       error
 }
 
+// prepare comes before the first record.
+func (b *recordBuilder) prepare(o Options, s *schema) {
+	b.keepEmpty = o.storesAny()
+	if o.Weights != "" {
+		b.weights = &weightsCell{column: slices.Index(s.columns, o.Weights)}
+	}
+}
+
 // reset starts a record with the given number of empty cells.
 func (b *recordBuilder) reset(columns int) {
 	if b.anyJoined {
 		for i := range b.joined {
 			b.joined[i].reset()
 		}
+	}
+	if b.weights != nil {
+		b.weights.Reset()
+		b.weights.flaw = nil
 	}
 	clear(b.Cells)
 	b.Cells = b.Cells[:min(columns, len(b.Cells))]
@@ -156,6 +192,9 @@ func (b *recordBuilder) textBytes() (total int64) {
 	for _, cell := range b.Cells {
 		total += int64(len(cell))
 	}
+	if b.weights != nil {
+		total += int64(b.weights.TextBytes())
+	}
 	return total
 }
 
@@ -189,6 +228,9 @@ func (r *Reader) checkRecord() error {
 	if len(r.partitions) > 0 {
 		r.addPartitions()
 	}
+	if r.record.weights != nil && r.record.err == nil {
+		r.record.err = r.checkWeights()
+	}
 	switch {
 	case r.record.err != nil:
 		return r.record.err
@@ -202,6 +244,22 @@ func (r *Reader) checkRecord() error {
 		return badRecord{fmt.Errorf("%w: --id names %q, and the fields are %s", errNoID, r.options.ID, quoteNames(r.schema.fieldNames()))}
 	}
 	return badRecord{fmt.Errorf("%w: %q is missing or empty", errNoID, r.options.ID)}
+}
+
+func (r *Reader) checkWeights() error {
+	switch flaw := r.record.weights.flaw; {
+	case flaw != nil && len(r.record.ID) > 0: // an array may have all its records on one line
+		return badRecord{fmt.Errorf("in the record %.80q, %w", r.record.ID, flaw)}
+	case flaw != nil:
+		return badRecord{flaw}
+	case r.toldOfSpace:
+		return nil
+	}
+	if term := r.record.weights.SpacedTerm(); term != nil && r.learn() == nil {
+		r.toldOfSpace = true
+		r.warn(spacedTerm, r.at, "terms with a space, such as %.80q, are indexed whole, and a query is split at white space", term)
+	}
+	return nil
 }
 
 func (r *Reader) checkIDLength() error {

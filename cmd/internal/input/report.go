@@ -80,6 +80,7 @@ const (
 	skippedFile   warningKind = "skipped files"
 	wholeFolder   warningKind = "folders"
 	oneRecord     warningKind = "files that are one record"
+	spacedTerm    warningKind = "terms"
 	escapesGuess  warningKind = "escapes"
 )
 

@@ -17,13 +17,15 @@ type field struct {
 	columns []int // several if both the field and an object around it are asked for
 	isID    bool
 	idCopy  []byte
+	// hasWeights is set for the field of Options.Weights, which gives no column any text.
+	hasWeights bool
 	// takesNumbers is set if a number or boolean makes it a column, as text would.
 	takesNumbers bool
 	// skipped is set once a number or boolean was left out, for want of a column.
 	skipped bool
 }
 
-func (f *field) wanted() bool { return f.isID || len(f.columns) > 0 }
+func (f *field) wanted() bool { return f.isID || f.hasWeights || len(f.columns) > 0 }
 
 // schema maps the fields of all inputs to columns.
 type schema struct {
@@ -31,6 +33,7 @@ type schema struct {
 	asked   bool // the columns are fixed; otherwise each text field becomes one
 	stored  []string
 	id      string
+	weights string
 	found   map[string]bool // the names asked for that some input has
 	fields  []*field        // in order of appearance
 	byName  map[string]*field
@@ -39,14 +42,19 @@ type schema struct {
 }
 
 func newSchema(o Options) *schema {
-	return &schema{
+	s := &schema{
 		columns: o.FixedColumns(),
 		asked:   len(o.Columns) > 0,
 		stored:  o.Stored,
 		id:      o.ID,
+		weights: o.Weights,
 		found:   make(map[string]bool),
 		byName:  make(map[string]*field),
 	}
+	if s.weights != "" {
+		s.columnFor(s.weights)
+	}
+	return s
 }
 
 // field returns the field with the given dotted path.
@@ -58,8 +66,11 @@ func (s *schema) field(name string) *field {
 	if f.isID {
 		s.found[s.id] = true
 	}
+	if f.hasWeights = s.weights != "" && name == s.weights; f.hasWeights {
+		s.found[name] = true
+	}
 	for i, column := range s.columns {
-		if s.asked && within(name, column) {
+		if s.asked && within(name, column) && column != s.weights && !f.hasWeights {
 			f.columns = append(f.columns, i)
 			s.found[column] = true
 		}
@@ -132,7 +143,7 @@ func (s *schema) usePlainText() int {
 // missing returns the names asked for that no input has had so far.
 func (s *schema) missing() (names []string) {
 	for _, name := range s.columns {
-		if s.asked && !s.found[name] {
+		if (s.asked || name == s.weights) && !s.found[name] {
 			names = append(names, name)
 		}
 	}
@@ -151,7 +162,7 @@ func (s *schema) check() error {
 		return errNoSuchField(names, s.fieldNames())
 	}
 	if len(s.columns) == 0 {
-		return fmt.Errorf("no field holds text; choose with --columns from %s", quoteNames(s.fieldNames()))
+		return fmt.Errorf("no field holds text; choose with --columns from %s%s", quoteNames(s.fieldNames()), s.weightsHint())
 	}
 	return nil
 }
@@ -189,6 +200,21 @@ func (s *schema) passedOver() (names []string) {
 		}
 	}
 	return names
+}
+
+// weightsHint ends a message about fields, if an object has so many numbers that its keys may be terms.
+func (s *schema) weightsHint() string {
+	const manyKeys = 16
+	keys := map[string]int{}
+	for _, name := range s.passedOver() {
+		if dot := strings.LastIndexByte(name, '.'); dot > 0 {
+			object := name[:dot]
+			if keys[object]++; keys[object] == manyKeys {
+				return fmt.Sprintf("; if %.80q maps terms to weights, name it in --weights", object)
+			}
+		}
+	}
+	return ""
 }
 
 // skipLiteral notes that a number or boolean is left out, for want of a column.

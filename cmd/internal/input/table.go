@@ -29,6 +29,9 @@ type tableParser struct {
 }
 
 func newTableParser(r *Reader, format string) (parser, error) {
+	if err := r.options.refuseWeights("a table"); err != nil {
+		return nil, err
+	}
 	head, whole, err := r.window.Head(sampleBytes)
 	if err != nil {
 		return nil, err

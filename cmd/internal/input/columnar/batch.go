@@ -46,19 +46,22 @@ func (b *Batch) Held() int {
 type Column struct {
 	data    []byte
 	offsets []int32
-	lists   []int32 // empty while each cell has one value
-	inPlace []byte  // the data, if it is not the column's own
+	lists   []int32  // empty while each cell has one value
+	weights []uint32 // of each value, or empty
+	inPlace []byte   // the data, if it is not the column's own
 }
 
 func (c *Column) reset() {
-	*c = Column{data: c.data[:0], offsets: append(c.offsets[:0], 0), lists: c.lists[:0]}
+	*c = Column{data: c.data[:0], offsets: append(c.offsets[:0], 0), lists: c.lists[:0], weights: c.weights[:0]}
 }
 
-func (c *Column) held() int { return cap(c.data) + OffsetBytes*(cap(c.offsets)+cap(c.lists)) }
+func (c *Column) held() int {
+	return cap(c.data) + OffsetBytes*(cap(c.offsets)+cap(c.lists)) + mem.Bytes(c.weights)
+}
 
 // Values returns the cells. They are valid until the batch is reset.
 func (c *Column) Values() fts.Batch {
-	values := fts.Batch{Data: c.data, Offsets: c.offsets, Lists: c.lists}
+	values := fts.Batch{Data: c.data, Offsets: c.offsets, Lists: c.lists, Weights: c.weights}
 	if c.inPlace != nil {
 		values.Data = c.inPlace
 	}
@@ -76,16 +79,22 @@ func (c *Column) Add(value []byte) {
 // AddAbsent adds a cell of no value, which only stored text tells from an empty one.
 func (c *Column) AddAbsent() { c.AddList(fts.Batch{}) }
 
-// AddList copies a cell of all the values in list.
+// AddList copies a cell of all the values in list. Either all of a column's values have weights, or none.
 func (c *Column) AddList(list fts.Batch) {
 	if len(c.lists) == 0 {
 		for value := range c.offsets {
 			c.lists = append(c.lists, int32(value))
 		}
 	}
-	for i := 1; i < len(list.Offsets); i++ {
-		c.addValue(list.Data[list.Offsets[i-1]:list.Offsets[i]])
+	if len(list.Offsets) > 0 {
+		start, end := list.Offsets[0], list.Offsets[len(list.Offsets)-1]
+		shift := int32(len(c.data)) - start
+		c.data = append(c.data, list.Data[start:end]...)
+		for _, offset := range list.Offsets[1:] {
+			c.offsets = append(c.offsets, offset+shift)
+		}
 	}
+	c.weights = append(c.weights, list.Weights...)
 	c.endList()
 }
 

@@ -21,6 +21,7 @@ type Field struct {
 	Tag any
 
 	spelling string // the key as it stands in the input, with its escapes
+	isWhole  bool
 	children map[string]*Field
 	// Records mostly repeat the order of their keys, which saves the map lookup.
 	firstChild, nextSibling *Field
@@ -73,6 +74,7 @@ func (s *Scanner) addChild(parent *Field, key Value) *Field {
 	if parent != &s.root {
 		field.Path = parent.Path + "." + field.Path
 	}
+	field.isWhole = s.WholePath != "" && field.Path == s.WholePath
 	if parent.children == nil {
 		parent.children = make(map[string]*Field)
 	}
@@ -100,7 +102,7 @@ func (s *Scanner) Freeze(copyTag func(any) any) Scanner {
 }
 
 func (f *Field) clone(copyTag func(any) any) *Field {
-	clone := &Field{Path: f.Path, spelling: f.spelling}
+	clone := &Field{Path: f.Path, spelling: f.spelling, isWhole: f.isWhole}
 	if f.Tag != nil {
 		clone.Tag = copyTag(f.Tag)
 	}

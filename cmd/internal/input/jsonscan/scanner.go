@@ -33,6 +33,9 @@ type Scanner struct {
 	// Visit, if set, gets each value inside a top-level object, in order. It may
 	// have been called by a Scan that then fails.
 	Visit func(*Field, Value)
+	// WholePath, if set before the first Scan, is that of a field whose values are visited
+	// whole, so that the keys inside them do not become fields.
+	WholePath string
 
 	root       Field
 	treeBytes  int
@@ -69,6 +72,11 @@ func (s *Scanner) Multiline() bool { return s.multiline }
 
 func (s *Scanner) value(i int, field *Field, depth int) int {
 	start := i
+	if field != nil && field.isWhole {
+		i = s.value(i, nil, depth)
+		s.visit(field, Value{Whole, s.data[start:i]})
+		return i
+	}
 	var value Value
 	switch s.at(i) {
 	case '"':

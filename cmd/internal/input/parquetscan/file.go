@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/deprecated"
@@ -42,6 +43,32 @@ type Leaf struct {
 
 	isVariant bool // it holds the binary form of a variant
 	column    *parquet.Column
+	// entry is the group that it is a member of, if that repeats, and inMap is set if a map holds that.
+	entry *parquet.Column
+	inMap bool
+}
+
+// IsRepeated reports whether a row may have several values.
+func (l Leaf) IsRepeated() bool { return l.column.MaxRepetitionLevel() > 0 }
+
+// IsNumber reports whether the values are spelled as numbers, or are all null.
+func (l Leaf) IsNumber() bool {
+	switch logicalType(l.column.Type()).(type) {
+	case *format.IntType, *format.DecimalType, *format.NullType:
+		return true
+	case nil:
+		return slices.Contains([]parquet.Kind{parquet.Int32, parquet.Int64, parquet.Float, parquet.Double}, l.column.Type().Kind())
+	}
+	return false
+}
+
+// IsKeyOf reports whether two leaves are the keys and the values of a map at a path. A list
+// of structs of a "key" and a "value" counts too, as writers without maps make those of them.
+func (l Leaf) IsKeyOf(values Leaf, path string) bool {
+	if l.entry == nil || l.entry != values.entry || l.Path != path+"."+l.column.Name() {
+		return false
+	}
+	return l.inMap || l.column.Name() == "key" && values.column.Name() == "value"
 }
 
 const usualHeaderBytes = 512
@@ -115,7 +142,14 @@ func (f *File) addLeaves(column *parquet.Column, path string) {
 		if wrapped := element.Columns(); len(wrapped) == 1 && !isBare {
 			element = wrapped[0]
 		}
+		first := len(f.leaves)
 		f.addLeaves(element, path)
+		for i := first; i < len(f.leaves); i++ {
+			if leaf := &f.leaves[i]; leaf.column.Depth() == element.Depth()+1 && !leaf.column.Repeated() {
+				leaf.entry = element
+				leaf.inMap = isMap(column.Type())
+			}
+		}
 		return
 	}
 	_, isVariant := logicalType(column.Type()).(*format.VariantType)
@@ -128,10 +162,13 @@ func (f *File) addLeaves(column *parquet.Column, path string) {
 }
 
 func isCollection(t parquet.Type) bool {
-	switch logicalType(t).(type) {
-	case *format.ListType, *format.MapType:
-		return true
-	}
+	_, isList := logicalType(t).(*format.ListType)
 	converted := t.ConvertedType()
-	return converted != nil && (*converted == deprecated.List || *converted == deprecated.Map)
+	return isList || converted != nil && *converted == deprecated.List || isMap(t)
+}
+
+func isMap(t parquet.Type) bool {
+	_, is := logicalType(t).(*format.MapType)
+	converted := t.ConvertedType()
+	return is || converted != nil && *converted == deprecated.Map
 }
