@@ -66,7 +66,7 @@ func Tokens(a Analyzer, text string) []string {
 
 // Builtin lists the analyzers of this package.
 func Builtin() []Analyzer {
-	return []Analyzer{Unicode(), UnicodeWithAccents(), English(), ASCII(), Keyword(), Whitespace()}
+	return []Analyzer{Unicode(), UnicodeWithAccents(), English(), ASCII(), Keyword(), Whitespace(), Standard()}
 }
 
 // ByName returns the built-in analyzer with the given name.

@@ -23,7 +23,7 @@ func TestTokensUseNoUnicodeTablesButOurOwn(t *testing.T) {
 	here, err := os.Getwd()
 	require.NoError(t, err)
 	for _, path := range []string{
-		".", "../../internal/ucd", "../../internal/token", "../search",
+		".", "./internal/wordbreak", "../../internal/ucd", "../../internal/token", "../search",
 		"github.com/blevesearch/snowballstem", "github.com/blevesearch/snowballstem/english",
 	} {
 		p, err := build.Import(path, here, 0)

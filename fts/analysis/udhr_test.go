@@ -80,6 +80,7 @@ func BenchmarkUDHR(b *testing.B) {
 	for _, tr := range udhr(b) {
 		text := bytes.Repeat([]byte(tr.text), 1<<20/len(tr.text))
 		b.Run("unicode/"+tr.language, func(b *testing.B) { benchmark(b, Unicode(), text) })
+		b.Run("standard/"+tr.language, func(b *testing.B) { benchmark(b, Standard(), text) })
 		if tr.language == "eng" {
 			b.Run("english/eng", func(b *testing.B) { benchmark(b, English(), text) })
 		}

@@ -28,6 +28,8 @@ func findFolding(a *analyzer) func(string) string {
 		return nil
 	case !strings.ContainsAny(strings.Join(a.tokens("harbour"), ""), "abcdefghijklmnopqrstuvwxyz"):
 		return ownUpper
+	case a.Analyzer == analysis.Standard():
+		return lowerEach
 	case treatsAlike("hárbour", "harbour"):
 		return newAnalyzer(analysis.Unicode()).foldWords
 	case treatsAlike("straße", "strasse"):
@@ -53,6 +55,8 @@ func (a *analyzer) foldWords(text string) string {
 	}
 	return folded.String() + text
 }
+
+func lowerEach(text string) string { return strings.Map(ucd.Lower, text) }
 
 func lowerASCII(text string) string {
 	lower := []byte(text)

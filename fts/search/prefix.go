@@ -12,6 +12,9 @@ var folder = newAnalyzer(analysis.Unicode())
 
 // prefixTokens is tokens for a word that is cut short. The last is the prefix.
 func (a *analyzer) prefixTokens(word string) []string {
+	if a.Analyzer == analysis.Standard() {
+		return a.openTokens(word)
+	}
 	tokens := a.tokens(word)
 	mayBeStopWord := len(tokens) == 0 && !a.isBuiltin
 	if a.Analyzer != analysis.English() && !mayBeStopWord {

@@ -40,9 +40,9 @@ func (p *textPlan) addKeywords(c *column, boost float64) {
 }
 
 // addJoinedWords follows addWords. It adds the sequences that their words, each
-// analyzed alone, would not find. Only an analyzer of the user's can have any.
+// analyzed alone, would not find. Of the built-in analyzers, only standard can have any.
 func (p *textPlan) addJoinedWords(c *column, boost float64) {
-	if c.analyzer.isBuiltin || len(p.words) < 2 {
+	if c.analyzer.isBuiltin && !c.analyzer.joinsAtSpace(p.text) || len(p.words) < 2 {
 		return
 	}
 	if apart := p.tokensApart(c, p.words); len(apart) > 0 && slices.Equal(apart, c.analyzer.tokens(p.text)) {

@@ -45,6 +45,9 @@ func (p *Placer) StartValue() {
 	}
 }
 
+// NextPlace returns the position that the next token will take.
+func (p *Placer) NextPlace() uint32 { return uint32(p.next) }
+
 // Row returns the first position of the batch that is being consumed, if each of the
 // others is known to be one further.
 func (p *Placer) Row() (first uint32, inRow bool) { return p.firstPlace, p.inRow }

@@ -9,7 +9,10 @@ package ucd
 
 //go:generate go test -run TestTablesAreGenerated -update
 
-import "slices"
+import (
+	"slices"
+	"unicode/utf8"
+)
 
 // Set is a set of code points, as ranges in ascending order.
 type Set []Range
@@ -57,6 +60,14 @@ func (m *mapping) of(r rune) string {
 // Caseless returns r in NFKD, with its case fully folded, and in lower case. It
 // leaves a Hangul syllable whole.
 func Caseless(r rune) string { return caseless.of(r) }
+
+// Lower returns the simple lower case of r, which is one character whatever is around it.
+func Lower(r rune) rune {
+	if i, found := slices.BinarySearch(lower.from, r); found {
+		r, _ = utf8.DecodeRuneInString(lower.to[lower.ends[i]:])
+	}
+	return r
+}
 
 // SpellSign returns the NFKC of a character of category S or No, and any other r as it is.
 func SpellSign(r rune) string { return signs.of(r) }

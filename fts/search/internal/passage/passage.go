@@ -1,7 +1,7 @@
 // Package passage finds what a query matches in a text, and picks the passages that
 // show it best. It knows no blob and no query tree.
 //
-// A tokenizer tells no offsets, so a [Finder] works them out by experiment:
+// Most tokenizers tell no offsets, so a [Finder] works them out by experiment:
 //
 //  1. scan.go tokenizes the text as the builder does, and notes each token that is
 //     sought as an occurrence: "the 2nd of the 3 times that this section gives it".
@@ -12,6 +12,7 @@
 //     them their context. In a long text, thin.go drops the hopeless matches on the way.
 //
 // So any analyzer will do, and the text of a range always gives the token that matched.
+// A tokenizer that is a token.Locator does tell offsets, and is spared step 3.
 package passage
 
 import (

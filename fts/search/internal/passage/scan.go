@@ -87,6 +87,35 @@ func (s *scanner) read(text []byte, section Span) []*occurrence {
 	return s.found
 }
 
+// locate makes the spans of a section's occurrences exact. The section's first token is at a place.
+func locate(l token.Locator, text []byte, found []*occurrence, place uint32) {
+	end := 0
+	for _, o := range found {
+		section := text[o.Start:o.End]
+		start := 0
+		for range o.place - place + 1 {
+			start, end, _ = l.NextToken(section, end)
+		}
+		place = o.place + 1
+		o.Span = Span{o.Start + start, o.Start + end}
+		o.isExact = true
+	}
+}
+
+// endAtToken takes the last token off a section that may end inside it, unless no other is left.
+func endAtToken(l token.Locator, text []byte, section Span) Span {
+	if section.End == len(text) || isASCIISpace(text[section.End]) {
+		return section
+	}
+	text = text[section.Start:section.End]
+	for start, end, found := l.NextToken(text, 0); found; start, end, found = l.NextToken(text, end) {
+		if start > 0 {
+			section.End = section.Start + start
+		}
+	}
+	return section
+}
+
 // scan finds the matches of all values.
 func (f *Finder) scan() {
 	f.scanner.sink.StartCell()
@@ -100,8 +129,13 @@ func (f *Finder) scan() {
 
 func (f *Finder) scanValue(value int) {
 	text := f.values[value]
+	locator, canLocate := f.scanner.tokenizer.(token.Locator)
 	for start := 0; start < len(text) && f.ctx.Err() == nil; {
 		section := Span{start, sectionEnd(text, start, f.needs)}
+		if canLocate {
+			section = endAtToken(locator, text, section)
+		}
+		firstPlace := f.scanner.sink.NextPlace()
 		found := f.scanner.read(text, section)
 		if f.needs == ValueContext {
 			for _, o := range found {
@@ -110,7 +144,11 @@ func (f *Finder) scanValue(value int) {
 			}
 			return
 		}
-		f.narrower.narrowRoughly(f.ctx, text, found)
+		if canLocate {
+			locate(locator, text, found, firstPlace)
+		} else {
+			f.narrower.narrowRoughly(f.ctx, text, found)
+		}
 		for _, o := range found {
 			f.addOccurrence(value, o)
 		}
