@@ -107,7 +107,13 @@ func (l *lane) tokenizer(a analysis.Analyzer) analysis.Tokenizer {
 		return a.NewTokenizer()
 	}
 	if l.tokenizers[a] == nil {
-		l.tokenizers[a] = a.NewTokenizer()
+		tokenizer := a.NewTokenizer()
+		if sharer, ok := tokenizer.(token.Sharer); ok {
+			for _, other := range l.tokenizers {
+				sharer.ShareWith(other)
+			}
+		}
+		l.tokenizers[a] = tokenizer
 	}
 	return l.tokenizers[a]
 }

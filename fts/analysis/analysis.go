@@ -66,10 +66,12 @@ func Tokens(a Analyzer, text string) []string {
 
 // Builtin lists the analyzers of this package.
 func Builtin() []Analyzer {
-	return []Analyzer{Unicode(), UnicodeWithAccents(), English(), ASCII(), Keyword(), Whitespace(), Standard()}
+	general := []Analyzer{Unicode(), UnicodeWithAccents(), English(), ASCII(), Keyword(), Whitespace(), Standard()}
+	return append(general, languages()...)
 }
 
-// ByName returns the built-in analyzer with the given name.
+// ByName returns the built-in analyzer with the given name. That of a language has its
+// English name, such as "german": docs/languages.md lists them.
 func ByName(name string) (Analyzer, error) {
 	var names []string
 	for _, a := range Builtin() {

@@ -22,10 +22,16 @@ func TestTokensUseNoUnicodeTablesButOurOwn(t *testing.T) {
 	callsWithTables := regexp.MustCompile(`\b(strings|bytes)\.(ToLower|ToUpper|ToTitle|Title|EqualFold|TrimSpace)|\bstrconv\.Is`)
 	here, err := os.Getwd()
 	require.NoError(t, err)
-	for _, path := range []string{
-		".", "./internal/wordbreak", "../../internal/ucd", "../../internal/token", "../search",
+	paths := []string{
+		".", "./internal/language", "./internal/wordbreak", "../../internal/ucd", "../../internal/token", "../search",
 		"github.com/blevesearch/snowballstem", "github.com/blevesearch/snowballstem/english",
-	} {
+	}
+	for _, a := range languages() {
+		if a.Name() != "persian" {
+			paths = append(paths, "github.com/blevesearch/snowballstem/"+a.Name())
+		}
+	}
+	for _, path := range paths {
 		p, err := build.Import(path, here, 0)
 		require.NoError(t, err)
 		require.NotEmpty(t, p.GoFiles)

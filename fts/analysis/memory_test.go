@@ -26,6 +26,7 @@ func TestATokenizerStaysSmall(t *testing.T) {
 		text = append(text, " ж"+strings.Repeat(piece, 600_000/len(piece))...)
 	}
 	for _, a := range Builtin() {
+		a.NewTokenizer() // the first of a language makes tables that all share
 		sink := discard()
 		before := liveBytes()
 		tokenizer := a.NewTokenizer()

@@ -19,6 +19,8 @@ type analyzer struct {
 	isKeyword, keepsSpaces func() bool
 	// folding returns what fold applies, or nil where case is kept.
 	folding func() func(string) string
+	// unstemmed returns what findUnstemmed does.
+	unstemmed func() *analyzer
 }
 
 func newAnalyzer(of analysis.Analyzer) *analyzer {
@@ -31,6 +33,7 @@ func newAnalyzer(of analysis.Analyzer) *analyzer {
 	})
 	a.keepsSpaces = sync.OnceValue(func() bool { return slices.ContainsFunc(a.tokens("Harbour Lights"), hasSpace) })
 	a.folding = sync.OnceValue(func() func(string) string { return findFolding(a) })
+	a.unstemmed = sync.OnceValue(func() *analyzer { return findUnstemmed(a) })
 	return a
 }
 

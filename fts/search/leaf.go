@@ -78,11 +78,6 @@ func (a *analyzer) termSet(n Node) (set *termset.Set, err error) {
 	return set, nil
 }
 
-// prefixSet takes a token that prefixTokens gave.
-func (a *analyzer) prefixSet(prefix string) *termset.Set {
-	return termset.Prefix(prefix, a.stemsBefore(prefix)...)
-}
-
 func (a *analyzer) wildcardAsRegexp(pattern string) string {
 	var expression, plain strings.Builder
 	endPlain := func() {

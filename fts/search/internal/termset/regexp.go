@@ -14,7 +14,8 @@ const MaxInstructions = 2000
 // nil, the terms are taken to be folded by it, and case is ignored.
 func Regexp(pattern string, fold func(string) string) (*Set, error) {
 	flags := syntax.Perl | syntax.DotNL
-	if fold != nil {
+	// To ignore case, the parser would write i as I, which in Turkish is another letter.
+	if fold != nil && fold("I") == fold("i") {
 		flags |= syntax.FoldCase
 	}
 	tree, err := syntax.Parse(pattern, flags)
