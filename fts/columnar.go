@@ -240,7 +240,7 @@ func (a *valueArray[O]) eachCell(first uint32, use func(doc uint32, cell *conten
 		case a.isNull(i):
 			continue
 		case len(a.Weights) > 0:
-			cell, _ = newContent(weightedTerms, a.weighted(start, end))
+			cell = a.weightedContent(start, end)
 		case end-start == 1:
 			cell = plainContent(a.at(start))
 		default:

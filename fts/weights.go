@@ -75,6 +75,15 @@ func (a valueArray[O]) weighted(start, end int) iter.Seq[Token] {
 	}
 }
 
+// weightedContent is for a cell that is not copied, so its size may count null terms too.
+func (a *valueArray[O]) weightedContent(start, end int) content {
+	if start == end {
+		return content{}
+	}
+	size := int64(a.offsets[end]-a.offsets[start]) + partHeadBytes*int64(end-start)
+	return content{form: weightedTerms, parts: a.weighted(start, end), size: int(min(size, MaxCellBytes))}
+}
+
 // weightOf returns the sum of the weights of some values.
 func (a *valueArray[O]) weightOf(start, end int) (sum uint64) {
 	for i := start; i < end; i++ {

@@ -6,17 +6,6 @@ import "iter"
 // each as it is spelled. Any other value has none. It stops at a syntax error.
 func Parts(value []byte) iter.Seq2[string, []byte] {
 	return func(yield func(key string, part []byte) bool) {
-		for key, part := range Members(value) {
-			if !yield(string(key.AppendText(nil)), part) {
-				return
-			}
-		}
-	}
-}
-
-// Members is Parts with each key as it is spelled too, which needs no allocation.
-func Members(value []byte) iter.Seq2[Value, []byte] {
-	return func(yield func(key Value, part []byte) bool) {
 		s := Scanner{data: value}
 		isObject := s.at(0) == '{'
 		if !isObject && s.at(0) != '[' {
@@ -34,7 +23,7 @@ func Members(value []byte) iter.Seq2[Value, []byte] {
 			}
 			start := i
 			i = s.value(i, nil, 1)
-			if s.err != nil || !yield(key, value[start:i]) {
+			if s.err != nil || !yield(string(key.AppendText(nil)), value[start:i]) {
 				return
 			}
 		}

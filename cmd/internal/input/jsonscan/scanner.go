@@ -113,6 +113,9 @@ func (s *Scanner) object(i int, parent *Field, depth int) int {
 	}
 	var field *Field
 	for {
+		if parent == nil {
+			i = s.passCounts(i)
+		}
 		if s.at(i) != '"' {
 			return s.fail(i, "a key in double quotes")
 		}

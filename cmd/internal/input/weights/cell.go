@@ -6,7 +6,6 @@ package weights
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -20,7 +19,7 @@ type Cell struct {
 	terms    []byte
 	offsets  []int32
 	weights  []uint32
-	sum      uint64
+	sum      uint32
 	document [2]int32
 }
 
@@ -68,13 +67,21 @@ func (c *Cell) AddJSON(value []byte) error {
 	case len(value) > largeBytes:
 		c.reserve(len(value), bytes.Count(value, []byte(":")))
 	}
-	for key, weight := range jsonscan.Members(value) {
-		c.terms = key.AppendText(c.terms)
-		if err := c.weigh(weight); err != nil {
+	for members := jsonscan.MembersOf(value); ; {
+		var err error
+		if count, ok := members.NextCount(); ok {
+			c.terms = append(c.terms, count.Key...)
+			err = c.keep(count.Value)
+		} else if key, weight, ok := members.Next(); ok {
+			c.terms = key.AppendText(c.terms)
+			err = c.weigh(weight)
+		} else {
+			return nil
+		}
+		if err != nil {
 			return err
 		}
 	}
-	return nil
 }
 
 // AddText is AddJSON for a text that may be anything.
@@ -101,24 +108,29 @@ func (c *Cell) reserve(textBytes, terms int) {
 	c.weights = slices.Grow(c.weights, terms)
 }
 
-var errSum = errors.New("brings the record's sum past the limit of 4294967295; quantize with a smaller factor")
+// lastTerm returns the term that has just been appended, and has no weight yet.
+func (c *Cell) lastTerm() []byte { return c.terms[c.offsets[len(c.offsets)-1]:] }
 
-// weigh gives a weight to the term that has just been appended, or takes that back.
+// weigh is keep for a weight that is still spelled.
 func (c *Cell) weigh(spelled []byte) error {
-	start := c.offsets[len(c.offsets)-1]
 	weight, err := parse(spelled)
-	if err == nil && c.sum+uint64(weight) > math.MaxUint32 {
-		err = errSum
+	if err != nil {
+		return fmt.Errorf("the term %.80q has the weight %s, which %w", c.lastTerm(), show(spelled), err)
 	}
-	switch term := c.terms[start:]; {
-	case err != nil:
-		return fmt.Errorf("the term %.80q has the weight %s, which %w", term, show(spelled), err)
+	return c.keep(weight)
+}
+
+// keep gives the last term a weight, or takes it back.
+func (c *Cell) keep(weight uint32) error {
+	switch term := c.lastTerm(); {
 	case weight == 0 || len(term) == 0:
-		c.terms = c.terms[:start]
+		c.terms = c.terms[:len(c.terms)-len(term)]
+	case weight > math.MaxUint32-c.sum:
+		return fmt.Errorf("the term %.80q brings the sum of the weights past the limit of 4294967295; quantize with a smaller factor", term)
 	default:
 		c.offsets = append(c.offsets, int32(len(c.terms)))
 		c.weights = append(c.weights, weight)
-		c.sum += uint64(weight)
+		c.sum += weight
 	}
 	return nil
 }
