@@ -29,6 +29,9 @@ func (c hashClass) each(try func(hashClass) (fit bool, err error)) error {
 func (l *lane) addHuge(c *laneColumn, doc uint32) error {
 	// Memory in proportion to the cell's size keeps the passes over it few.
 	l.extraBytes = l.content.size
+	if l.content.form == weightedTerms {
+		l.extraBytes /= 2 // whoever parsed it holds the terms twice already
+	}
 	defer func() { l.extraBytes = 0 }()
 	filter := tokenFilter{maxTerms: noCap, newBefore: math.MaxInt64}
 	if most := l.options.Pruning.MaxDistinctTokens; most > 0 {

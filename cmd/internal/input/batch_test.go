@@ -52,7 +52,11 @@ func cellOf(b fts.Batch, cell int) (values [][]byte) {
 		from, to = b.Lists[from], b.Lists[to]
 	}
 	for i := from; i < to; i++ {
-		values = append(values, b.Data[b.Offsets[i]:b.Offsets[i+1]])
+		value := b.Data[b.Offsets[i]:b.Offsets[i+1]]
+		if len(b.Weights) > 0 {
+			value = fmt.Appendf(nil, "%s=%d", value, b.Weights[i])
+		}
+		values = append(values, value)
 	}
 	return values
 }
