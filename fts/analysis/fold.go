@@ -13,6 +13,8 @@ type accents uint8
 const (
 	dropAccents accents = iota
 	keepAccents
+	// keepDotless is keepAccents, and also keeps ı apart from i, as Turkish does.
+	keepDotless
 )
 
 // drops reports whether a mark is left off a Latin or Greek letter. The dot of
@@ -47,7 +49,7 @@ func (a accents) fold(r rune) string {
 
 // respell covers the letters that Unicode does not take apart.
 func (a accents) respell(r rune) string {
-	if r == 'ı' { // its capital is I
+	if r == 'ı' && a != keepDotless { // its capital is I
 		return "i"
 	}
 	if a == dropAccents {

@@ -24,10 +24,16 @@ func (a languageAnalyzer) Name() string { return language.All[a.number].Name }
 func (languageAnalyzer) Version() int   { return 1 }
 
 func (a languageAnalyzer) NewTokenizer() Tokenizer {
+	l := &language.All[a.number]
+	accents := keepAccents
+	if l.HasDotlessI() {
+		accents = keepDotless
+	}
 	return &languageTokenizer{
-		language:  &language.All[a.number],
+		language:  l,
+		accents:   accents,
 		unstemmed: a.unstemmed,
-		words:     UnicodeWithAccents().NewTokenizer(),
+		words:     unicodeAnalyzer{accents}.NewTokenizer(),
 		stemmer:   a.newStemmer(),
 	}
 }
@@ -58,6 +64,7 @@ func (a languageAnalyzer) Completions(prefix string) (otherStart string, terms [
 // languageTokenizer is the sink of the tokenizer that it filters.
 type languageTokenizer struct {
 	language  *language.Language
+	accents   accents
 	unstemmed bool
 	words     Tokenizer
 	stemmer   *language.Stemmer
@@ -114,7 +121,7 @@ func (t *languageTokenizer) tokenizeRewritten(text []byte, sink Sink) {
 // is slower, but can be given a word in pieces.
 func (t *languageTokenizer) streamRewritten(text []byte, start int, sink Sink) int {
 	if t.splitter == nil {
-		t.splitter = newSplitter(keepAccents)
+		t.splitter = newSplitter(t.accents)
 	}
 	for start < len(text) && text[start] > ' ' {
 		end := start

@@ -56,7 +56,7 @@ func TestTokensOfLanguagesArePinned(t *testing.T) {
 		"spanish":    "bfae7037f52214fba4a439a3b695cb1f",
 		"swedish":    "8b8bdebdc956a5196c8957ebedb2b278",
 		"tamil":      "b424d68ff06a1107dd2fb28d22a01db8",
-		"turkish":    "57a7314d85198ea86da9d64fc3d977a4",
+		"turkish":    "fb9306fcd12f96f33c30a0fa118ec50b",
 	}
 	for _, a := range languages() {
 		rng := testutil.Rand(1)

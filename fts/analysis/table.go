@@ -14,7 +14,7 @@ type page [pageChars]char
 type charTable [(utf8.MaxRune + 1) / pageChars]atomic.Pointer[page]
 
 var (
-	charTables [keepAccents + 1]charTable
+	charTables [keepDotless + 1]charTable
 	// Most pages hold nothing but ideographs, or nothing at all. One of each
 	// kind serves for them all.
 	uniformPages [unspaced + 1]atomic.Pointer[page]

@@ -19,6 +19,8 @@ func named(t testing.TB, name string) analysis.Analyzer {
 }
 
 // In a row, every word finds all those of its group, and none of another. A bar parts the groups.
+//
+//nolint:misspell // not English
 var spellings = map[string][]string{
 	"arabic": {
 		"اسواق أسواق الأسواق والأسواق أَسْوَاق | مدرسة مدرسه المدرسة المدرسه | مستشفى مستشفي | ١٩٤٨ ۱۹۴۸ 1948",
@@ -154,6 +156,8 @@ func TestQueriesAndHighlightsOfWordsThatALanguageRewrites(t *testing.T) {
 		{"french", `"droit à l'éducation"`, "[droit à l’éducation], droit à éducation, [droit à une éducation]"},
 		{"french", `"mot clé"`, "[mot ' clé]"},
 		{"italian", `"foglie dell'albero"`, "[foglie dell’albero], foglie albero"},
+		{"dutch", `maa*`, "de [maan]"},
+		{"arabic", `الك*`, "[الكتاب]"},
 		{"irish", `uisce`, "an t-[uisce], an [tUisce]"},
 		{"turkish", `"ankara kalesi"`, "[Ankara'nın kalesi]"},
 		{"turkish", `Ankara'd*`, "[Ankara]'da"},

@@ -52,6 +52,8 @@ var All = [...]Language{
 		stopWords: dutchStopWords,
 		stem:      dutch.Stem,
 		suffixes:  tablesOf{&dutch.A_3, &dutch.A_4},
+		// Before a last consonant, the stemmer undoubles a vowel.
+		moreSuffixes: "d f g k l m n p r s t",
 	},
 	{
 		Name:      "finnish",
@@ -177,7 +179,6 @@ var All = [...]Language{
 		Name:      "turkish",
 		rewriter:  &turkishSpelling,
 		elided:    "d l o",
-		same:      dotlessI + "ı",
 		own:       "çğıöşü",
 		stopWords: turkishStopWords,
 		stem:      turkish.Stem,
@@ -197,9 +198,9 @@ const (
 		" \u06f00 \u06f11 \u06f22 \u06f33 \u06f44 \u06f55 \u06f66 \u06f77 \u06f88 \u06f99"
 	// Alef with hamza, madda or wasla is alef. Persian kaf and yeh are the Arabic ones.
 	arabicLetters = "\u0623\u0627 \u0625\u0627 \u0622\u0627 \u0671\u0627 \u06a9\u0643 \u06cc\u064a"
-	// Alef maksura is yeh, teh marbuta is heh, and waw and yeh lose their hamza.
+	// Alef maksura is yeh, ta marbuta is heh, and waw and yeh lose their hamza.
 	arabicLooseLetters = "\u0649\u064a \u0629\u0647 \u0624\u0648 \u0626\u064a"
-	// Arabic kaf, yeh and alef maksura are Persian kaf and yeh. Every heh, and teh marbuta, is heh.
+	// Arabic kaf, yeh and alef maksura are Persian kaf and yeh. Every heh, and ta marbuta, is heh.
 	persianLetters = "\u0643\u06a9 \u064a\u06cc \u0649\u06cc \u06d2\u06cc " +
 		"\u0629\u0647 \u06c0\u0647 \u06c1\u0647 \u06c2\u0647 \u06be\u0647 \u06d5\u0647"
 	// Alef, waw and yeh lose their hamza, madda or wasla.

@@ -45,12 +45,15 @@ type Language struct {
 	stem          func(*snowballstem.Env) bool
 	// suffixes are the stemmer's own tables of what it takes off.
 	suffixes []*[]*snowballstem.Among
-	// moreSuffixes serve where there are no such tables.
+	// moreSuffixes are other endings that change a word.
 	moreSuffixes string
 
 	once sync.Once
 	tables
 }
+
+// HasDotlessI reports whether the tokenizer must keep ı apart from i.
+func (l *Language) HasDotlessI() bool { return strings.ContainsRune(l.own, 'ı') }
 
 // tables are made from the lists when a language is first used.
 type tables struct {

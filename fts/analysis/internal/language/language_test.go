@@ -51,7 +51,7 @@ func TestStemsAndStopWordsArePinned(t *testing.T) {
 	want := map[string]string{
 		"arabic":     "476e3fb215ed4894a9f41a62001a494b",
 		"danish":     "6bb0ba209a72c0ddc55cccaec06da111",
-		"dutch":      "f37ab0032de104c7392f6c97241f706d",
+		"dutch":      "442eb799a90f5a8d7c8662cdee4d415c",
 		"finnish":    "d6dacc46346d70e2ed4c8dc894192548",
 		"french":     "53c5995d2eae792e58c520d0f6647ffe",
 		"german":     "7f37b6ef1c569fee44186f8329cf33b8",
@@ -66,7 +66,7 @@ func TestStemsAndStopWordsArePinned(t *testing.T) {
 		"spanish":    "b069e6474a9b6a836881ae6a08baeef7",
 		"swedish":    "6bb7c4afb0962052c3dfa6e66911cea2",
 		"tamil":      "53e5f0e4695eb4232455e35202c00376",
-		"turkish":    "3735cd3b00ac9e085cbfa2feae96d3d3",
+		"turkish":    "7fbcac49bcdae67e5deee7fa5f32e973",
 	}
 	for number := range All {
 		l, s := &All[number], NewStemmer(number, firstPart)

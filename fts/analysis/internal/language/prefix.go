@@ -3,7 +3,6 @@ package language
 import (
 	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
 // Completions takes the start of a word, as Fold gives it. It returns how the terms of such
@@ -34,7 +33,8 @@ func (s *Stemmer) Completions(prefix string) (otherStart string, terms []string)
 	// No stemmer takes off this ending, so what changes is the start.
 	const filler = "ددد"
 	start, ok := strings.CutSuffix(termOf(prefix+filler), filler)
-	if ok && start != prefix && utf8.RuneCountInString(start) > 1 {
+	// Of two letters, the first is more likely the word's own.
+	if ok && start != prefix && isLongEnough(prefix) {
 		otherStart = start
 	}
 	return otherStart, terms

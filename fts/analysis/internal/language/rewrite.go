@@ -6,11 +6,8 @@ import (
 	"unicode/utf8"
 )
 
-// These letters of phonetic alphabets stand in for what the tokenizer would lose.
-const (
-	apostrophe = "\u02ad"
-	dotlessI   = "\u026a"
-)
+// apostrophe is a letter of a phonetic alphabet, which stands in for one inside a word.
+const apostrophe = "\u02ad"
 
 // apostrophes are the characters that people type for one.
 const apostrophes = "'`´ʹʻʼʽ‘’‛′＇"
@@ -38,7 +35,7 @@ var (
 		change: dropIrishPrefix,
 	}
 	turkishSpelling = rewriter{
-		starts:      [256]bool{'\'': true, '`': true, 0xc2: true, 0xca: true, 0xe2: true, 0xef: true, 'I': true, 0xc4: true},
+		starts:      [256]bool{'\'': true, '`': true, 0xc2: true, 0xca: true, 0xe2: true, 0xef: true, 'I': true},
 		change:      markTurkish,
 		dropsSuffix: true,
 	}
@@ -84,18 +81,14 @@ func markElision(text []byte, at int) (with string, size int) {
 }
 
 func markTurkish(text []byte, at int) (with string, size int) {
-	switch rest := text[at:]; {
-	case rest[0] == 'I':
-		// With a combining mark, it is a decomposed İ or Î.
-		if len(rest) > 1 && rest[1] == "\u0307"[0] {
-			return "", 0
-		}
-		return dotlessI, 1
-	case bytes.HasPrefix(rest, []byte("ı")):
-		return dotlessI, len("ı")
-	default:
-		return apostrophe, apostropheAt(rest)
+	if text[at] != 'I' {
+		return apostrophe, apostropheAt(text[at:])
 	}
+	// With a combining mark, it is a decomposed İ or Î.
+	if next, _ := utf8.DecodeRune(text[at+1:]); isAccent(next) {
+		return "", 0
+	}
+	return "ı", 1
 }
 
 // dropIrishPrefix takes the first letter off "n-athair", "tUisce" and "hÉireann". Only the

@@ -34,6 +34,7 @@ const (
 	// The last line has the affixes that a space or a half-space sets apart.
 	persianStopWords = `و در به از که را با این آن برای تا یا اما اگر هم نیز هر بر است بود هستند او ما شما آنها
 		می نمی ها های هایی ای ی ام اند ایم اید اش تر ترین`
+	//nolint:misspell // not English
 	portugueseStopWords = `o a os as um uma uns umas este esta esse essa isso isto eu tu ele ela eles elas
 		me te se lhe seu sua seus suas que e ou mas como não nao também tambem é foi
 		de do da dos das em no na nos nas ao aos à às por pelo pela para com`
