@@ -51,6 +51,11 @@ func Random(rng *rand.Rand, maxRows int, withIDs bool) Corpus {
 	var c Corpus
 	for _, i := range rng.Perm(len(names))[:1+rng.IntN(4)] {
 		analyzers := analysis.Builtin()
+		if rng.IntN(4) > 0 { // the languages are many, and all take one path through a build
+			analyzers = []analysis.Analyzer{
+				analysis.Unicode(), analysis.English(), analysis.Standard(), analysis.ASCII(), analysis.Keyword(), analysis.Whitespace(),
+			}
+		}
 		c.Columns = append(c.Columns, fts.Column{Name: names[i], Analyzer: analyzers[rng.IntN(len(analyzers))]})
 	}
 	words := 2 + rng.IntN(1<<rng.IntN(17))
