@@ -36,9 +36,12 @@ const (
 //	Positions       bool   // whether it keeps where in a cell each term occurs
 //	Stored          bool   // whether it keeps its text
 //	Unindexed       bool   // whether it keeps only that, and has no terms
+//	GivenLengths    bool   // whether its lengths came with its postings, and need not be the sums of their frequencies
 //
 // BuiltinAnalyzer tells such an analyzer from a program's own of the same name.
-// fts.Column.Info fills in all fields.
+// fts.Column.Info fills in all fields but GivenLengths, which is for indexes from other
+// engines. Such a column has no positions, and a cell with a posting has a length of 1 or
+// more. Write cannot check that its postings carry the lengths of its empty term.
 type ColumnInfo = format.ColumnInfo
 
 // Pruning says what a build leaves out of the index. The zero value leaves out

@@ -58,7 +58,7 @@ func (c *Cursor) BlockBound(target uint32, n Norm) (last uint32, bound float64) 
 }
 
 // shortBound stands in for the bound that a short list does not store. No
-// document is shorter than the frequency of one of its terms.
+// document is shorter than the frequency of one of its terms, unless lengths were given.
 func (c *Cursor) shortBound(first, last uint32, n Norm) float64 {
 	if !c.hasFreqs {
 		c.loadFreqs()
@@ -75,5 +75,9 @@ func (c *Cursor) shortBound(first, last uint32, n Norm) float64 {
 		return 0
 	}
 	const roundingSlack = 1 + 1e-12
-	return n.Density(most, most) * roundingSlack
+	shortest := most
+	if c.column.info.GivenLengths {
+		shortest = 1
+	}
+	return n.Density(most, shortest) * roundingSlack
 }

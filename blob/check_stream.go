@@ -13,8 +13,9 @@ import (
 // Write makes no blob that Verify would refuse.
 type checkedStream struct {
 	posting.Stream
-	contents *Contents
-	column   int
+	contents     *Contents
+	column       int
+	givenLengths bool
 
 	term    []byte
 	started bool
@@ -78,6 +79,8 @@ func (s *checkedStream) checkPosting(doc, freq, length uint32) {
 		s.refuse("has a frequency of 0 for document %d in the term %q", doc, s.term)
 	case s.column == IDColumn && freq != 1:
 		s.refuse("has a frequency of %d for document %d, and an id's is 1", freq, doc)
+	case s.givenLengths && len(s.term) > 0 && length == 0:
+		s.refuse("has a length of 0 for document %d in the term %q", doc, s.term)
 	case len(s.term) == 0:
 		s.byDoc.credit(uint64(doc), freq)
 		s.byLength.credit(uint64(freq)<<32|uint64(doc), freq)
@@ -94,6 +97,7 @@ func (s *checkedStream) checkPosting(doc, freq, length uint32) {
 func (s *checkedStream) checkAccounts() {
 	mayLackTerms := s.column != IDColumn && s.contents.Format.mayLackTerms(s.contents.Pruning)
 	switch {
+	case s.givenLengths: // they owe nothing to the frequencies
 	case !s.byDoc.balances(mayLackTerms):
 		s.refuse("has frequencies that do not add up to the lengths in its empty term")
 	case s.hasBounds && !s.byLength.balances(mayLackTerms):

@@ -59,7 +59,7 @@ func MergeFile(ctx context.Context, path string, inputs []MergeInput, o MergeOpt
 // Merge writes one blob with the documents of all inputs, in order. Its bytes are
 // those of a single build of the same documents. The inputs must have the same
 // columns, analyzers, positions, stored columns and pruning; the first one gives the order
-// of the columns.
+// of the columns. A column has given lengths if it has them in any input.
 // NewDocMap tells the new number of each document. The readers stay the caller's
 // to close, and may be searched meanwhile.
 func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions) (Summary, error) {
@@ -126,8 +126,18 @@ func commonSchema(inputs []MergeInput, o MergeOptions) (Schema, error) {
 		case mismatch != "":
 			return Schema{}, fmt.Errorf("%w: %s does not match %s: %s", ErrSchema, in.label(i), inputs[0].label(0), mismatch)
 		}
+		want.inheritGivenLengths(got)
 	}
 	return want, want.Check()
+}
+
+// inheritGivenLengths marks each column whose lengths are given in other.
+func (s Schema) inheritGivenLengths(other Schema) {
+	for _, c := range other.Columns {
+		if c.GivenLengths {
+			s.Columns[slices.IndexFunc(s.Columns, func(own ColumnInfo) bool { return own.Name == c.Name })].GivenLengths = true
+		}
+	}
 }
 
 // schemaOf returns the schema that a merge of r alone would have.
@@ -166,6 +176,7 @@ func (s Schema) mismatch(other Schema) string {
 			return fmt.Sprintf("its column %q has %s, and the other's has %s; to merge them, drop the positions",
 				got.Name, positionsOrNone(got), positionsOrNone(want))
 		}
+		got.GivenLengths = want.GivenLengths // a column may have lengths of both kinds
 		if got != want {
 			return fmt.Sprintf("its column %q has the analyzer %s, not %s",
 				got.Name, format.DescribeAnalyzer(got), format.DescribeAnalyzer(want))

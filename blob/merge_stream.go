@@ -183,7 +183,7 @@ func (s *blobStream) Read(dst *posting.Chunk, n int) {
 			return
 		}
 		count := min(len(s.blockDocs), len(docs))
-		tokens, fit := s.table.lookUp(lengths, s.blockDocs[:count], s.blockFreqs, s.docs.First)
+		tokens, fit := s.lookUp(lengths, s.blockDocs[:count])
 		if !fit {
 			s.disagree()
 		} else if !s.filtered {
@@ -194,6 +194,14 @@ func (s *blobStream) Read(dst *posting.Chunk, n int) {
 		docs, freqs, lengths = docs[live:], freqs[live:], lengths[live:]
 		s.blockDocs, s.blockFreqs = s.blockDocs[count:], s.blockFreqs[count:]
 	}
+}
+
+// lookUp gives the lengths of the block's first postings, and the tokens that those account for.
+func (s *blobStream) lookUp(lengths, docs []uint32) (tokens int64, fit bool) {
+	if s.column.info.GivenLengths {
+		return 0, s.table.lookUpGiven(lengths, docs, s.blockFreqs, s.docs.First)
+	}
+	return s.table.lookUp(lengths, docs, s.blockFreqs, s.docs.First)
 }
 
 // renumber fills in docs from old, moves the live postings to the front, and
@@ -236,6 +244,7 @@ func (s *blobStream) readCells(docs, freqs, lengths []uint32) {
 
 func (s *blobStream) checkAccounts() {
 	switch {
+	case s.column.info.GivenLengths: // they owe nothing to the frequencies
 	case s.unaccounted > 0 && !s.column.reader.format.traits().RecordsSchema:
 		// The format does not record pruning, so this is the only sign of it.
 		s.fail(fmt.Errorf("%w, or its columns were named in the wrong order: column %q has tokens that no term accounts for",

@@ -83,3 +83,14 @@ func (t *docTable) lookUp(lengths, docs, freqs []uint32, first uint32) (tokens i
 	}
 	return tokens, true
 }
+
+// lookUpGiven is lookUp for given lengths, which need only be above zero.
+func (t *docTable) lookUpGiven(lengths, docs, freqs []uint32, first uint32) (fit bool) {
+	for i, doc := range docs {
+		lengths[i] = t.length(doc - first)
+		if lengths[i] == 0 || freqs[i] == 0 {
+			return false
+		}
+	}
+	return true
+}

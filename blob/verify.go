@@ -62,7 +62,7 @@ func (v *verifier) verify() error {
 		return err
 	}
 	r := v.column.reader
-	if !v.tokens.balances(r.format.mayLackTerms(r.stored.Pruning)) {
+	if !v.column.info.GivenLengths && !v.tokens.balances(r.format.mayLackTerms(r.stored.Pruning)) {
 		return v.column.index.Disagreement()
 	}
 	return v.audit.EndColumn(v.found)
@@ -108,7 +108,7 @@ func (v *verifier) verifyBlock(t *format.Term, docs, freqs []uint32) error {
 		return err
 	}
 	for i, freq := range freqs {
-		if freq == 0 || freq > lengths[i] {
+		if freq == 0 || lengths[i] == 0 || freq > lengths[i] && !v.column.info.GivenLengths {
 			return v.column.index.Disagreement()
 		}
 		v.tokens.debit(uint64(docs[i]), freq)

@@ -205,6 +205,8 @@ func (w *writer) check(column int, stream posting.Stream) posting.Stream {
 	checked := &checkedStream{Stream: stream, contents: w.contents, column: column}
 	if column == IDColumn {
 		w.ids = checked.checkIDs
+	} else {
+		checked.givenLengths = w.contents.Columns[column].GivenLengths
 	}
 	if positions, ok := stream.(posting.PositionStream); ok && w.keepsPositions(column) {
 		return &checkedPositions{checkedStream: checked, source: positions}

@@ -74,6 +74,9 @@ func printColumn(out io.Writer, c *inspect.Column) {
 		c.AnalyzerVersion, spellPositions(c.Positions))
 	fmt.Fprintf(out, "  %s, %s, %s in %s, average length %.2f%s\n", cli.Count(c.Terms, "term"), cli.Count(c.Postings, "posting"),
 		cli.Count(c.Tokens, "token"), cli.Count(c.NonEmpty, "document"), c.AverageLength, spellPositionSize(c.PositionSize))
+	if c.GivenLengths {
+		fmt.Fprintln(out, "  its lengths were given, and need not be the sums of its frequencies")
+	}
 	printStorage(out, c.Storage)
 	if c.Terms == 0 {
 		return

@@ -42,12 +42,13 @@ type Codec struct{}
 // Traits implements format.Codec.
 func (Codec) Traits() format.Traits {
 	return format.Traits{
-		Name:            "compact",
-		Magic:           magic,
-		HoldsIDs:        true,
-		HoldsPositions:  true,
-		HoldsStored:     true,
-		RecordsSchema:   true,
-		LeastWithBounds: posting.BlockSize,
+		Name:              "compact",
+		Magic:             magic,
+		HoldsIDs:          true,
+		HoldsPositions:    true,
+		HoldsStored:       true,
+		HoldsGivenLengths: true,
+		RecordsSchema:     true,
+		LeastWithBounds:   posting.BlockSize,
 	}
 }

@@ -27,8 +27,9 @@ const (
 	featureStored
 	featureDense
 	featureBuiltin
+	featureGivenLengths
 
-	knownRequired = 1<<featurePositions | 1<<featureStored | 1<<featureDense | 1<<featureBuiltin
+	knownRequired = 1<<featurePositions | 1<<featureStored | 1<<featureDense | 1<<featureBuiltin | 1<<featureGivenLengths
 )
 
 // A reader may pass over an optional feature.
@@ -113,17 +114,27 @@ func (t *tableOfContents) requiredFeatures() (mask uint64, records []byte) {
 		mask |= 1 << featureDense
 		records = appendCounted(records, "")
 	}
-	if record := t.builtinRecord(); len(record) > 0 {
+	if record := t.marksRecord(builtinMark); len(record) > 0 {
 		mask |= 1 << featureBuiltin
+		records = appendCounted(records, record)
+	}
+	if record := t.marksRecord(givenLengthsMark); len(record) > 0 {
+		mask |= 1 << featureGivenLengths
 		records = appendCounted(records, record)
 	}
 	return mask, records
 }
 
-// builtinRecord has the number of each column whose analyzer is marked as built in.
-func (t *tableOfContents) builtinRecord() (record []byte) {
+// mark picks the field of a column that a feature sets.
+type mark func(*format.ColumnInfo) *bool
+
+func builtinMark(c *format.ColumnInfo) *bool      { return &c.BuiltinAnalyzer }
+func givenLengthsMark(c *format.ColumnInfo) *bool { return &c.GivenLengths }
+
+// marksRecord has the number of each column that has the mark.
+func (t *tableOfContents) marksRecord(m mark) (record []byte) {
 	for i := range t.columns {
-		if t.columns[i].info.BuiltinAnalyzer {
+		if *m(&t.columns[i].info) {
 			record = appendNumber(record, i)
 		}
 	}
@@ -218,7 +229,10 @@ func readTOC(contents *paged.Section) (*tableOfContents, error) {
 	if t.hasDenseBlocks && len(f.counted()) > 0 {
 		f.fail()
 	}
-	if required&(1<<featureBuiltin) != 0 && !t.readBuiltin(f.counted()) {
+	if required&(1<<featureBuiltin) != 0 && !t.readMarks(f.counted(), builtinMark) {
+		f.fail()
+	}
+	if required&(1<<featureGivenLengths) != 0 && !t.readMarks(f.counted(), givenLengthsMark) {
 		f.fail()
 	}
 	for ; optional != 0; optional &= optional - 1 {
@@ -270,9 +284,9 @@ func (t *tableOfContents) readStored(record []byte, limit int64) (ok bool) {
 	})
 }
 
-// readBuiltin takes the record that builtinRecord made.
-func (t *tableOfContents) readBuiltin(record []byte) (ok bool) {
-	return t.readColumns(record, func(_ *fields, c *columnEntry) { c.info.BuiltinAnalyzer = true })
+// readMarks takes a record that marksRecord made.
+func (t *tableOfContents) readMarks(record []byte, m mark) (ok bool) {
+	return t.readColumns(record, func(_ *fields, c *columnEntry) { *m(&c.info) = true })
 }
 
 // readFeature takes the record of an optional feature, whose sections end before limit.

@@ -33,6 +33,8 @@ type Traits struct {
 	HoldsPositions bool
 	// HoldsStored is set if a column may be stored. The Encoder is then a StoringEncoder.
 	HoldsStored bool
+	// HoldsGivenLengths is set if a column's lengths may be other than the sums of its frequencies.
+	HoldsGivenLengths bool
 	// RecordsSchema is set if a blob tells its own columns, analyzers and pruning.
 	RecordsSchema bool
 	// LeastWithBounds is the fewest postings of a list that stores score bounds.

@@ -38,6 +38,7 @@ type ColumnInfo struct {
 	Positions       bool
 	Stored          bool
 	Unindexed       bool
+	GivenLengths    bool
 }
 
 // DescribeAnalyzer names a column's analyzer for a message.
@@ -96,6 +97,10 @@ func (t Traits) columnFlaw(c ColumnInfo) string {
 		return fmt.Sprintf("keeps positions, which the %s format cannot hold", t.Name)
 	case c.Stored && !t.HoldsStored:
 		return fmt.Sprintf("is stored, and the %s format cannot hold stored text", t.Name)
+	case c.GivenLengths && !t.HoldsGivenLengths:
+		return fmt.Sprintf("has lengths that are not the sums of its frequencies, which the %s format cannot hold", t.Name)
+	case c.GivenLengths && (c.Positions || c.Unindexed):
+		return "has given lengths, so it must be indexed, and without positions"
 	case c.Unindexed && !c.Stored:
 		return "is neither indexed nor stored"
 	case c.Unindexed && c.Positions:

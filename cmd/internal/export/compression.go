@@ -78,6 +78,16 @@ func (c Compression) checkLevel(level int) error {
 	}
 }
 
+// NewWriter compresses into w. Close ends the data, and leaves w open.
+func (c Compression) NewWriter(w io.Writer, level int) (io.WriteCloser, error) {
+	compressor, err := c.newCompressor(level)
+	if err != nil {
+		return nil, err
+	}
+	compressor.Reset(w)
+	return compressor, nil
+}
+
 func (c Compression) newCompressor(level int) (compressor, error) {
 	return codecs[c].newCompressor(cmp.Or(level, codecs[c].defaultLevel))
 }

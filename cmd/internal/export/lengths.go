@@ -23,11 +23,12 @@ type cell struct {
 }
 
 // lengthStream gives postings their lengths, which it learns from the empty term,
-// and checks that the frequencies of each document add up to its length.
+// and checks that the frequencies of each document add up to its length, unless that was given.
 type lengthStream struct {
 	posting.Stream
 	rebuilder *rebuilder
 	column    string
+	given     bool
 	first     uint32
 	cells     []cell
 	unclaimed int64
@@ -41,6 +42,7 @@ func (b *rebuilder) withLengths(stream posting.Stream, column int, docs docRange
 	mem.Free(&b.cells)
 	b.cells = mem.Make[cell](int(docs.size()))
 	s := &lengthStream{Stream: stream, rebuilder: b, column: b.Columns[column].Name, first: uint32(docs.first), cells: b.cells}
+	s.given = b.Columns[column].GivenLengths
 	if positions, ok := stream.(posting.PositionStream); ok {
 		return run.WithPositions(s, positions)
 	}
@@ -52,7 +54,7 @@ func (s *lengthStream) Next() (term []byte, docFreq uint32) {
 		return nil, 0
 	}
 	s.term, docFreq = s.Stream.Next()
-	if docFreq == 0 && s.unclaimed > 0 && s.Err() == nil {
+	if docFreq == 0 && !s.given && s.unclaimed > 0 && s.Err() == nil {
 		s.err = s.explainUnclaimed()
 	}
 	return s.term, docFreq
@@ -64,10 +66,26 @@ func (s *lengthStream) Read(dst *posting.Chunk, n int) {
 		return
 	}
 	added := dst.Slice(dst.Len()-n, dst.Len())
-	if len(s.term) == 0 {
+	switch {
+	case len(s.term) == 0:
 		s.learn(added)
-		return
+	case s.given:
+		s.lookUp(added)
+	default:
+		s.claim(added)
 	}
+}
+
+func (s *lengthStream) lookUp(added posting.Chunk) {
+	for i, doc := range added.Docs {
+		if added.Lengths[i] = s.cells[doc-s.first].length; added.Lengths[i] == 0 {
+			s.err = s.rebuilder.errorf("column %q: document %d has the term %.100q, and no length", s.column, doc, s.term)
+			return
+		}
+	}
+}
+
+func (s *lengthStream) claim(added posting.Chunk) {
 	for i, doc := range added.Docs {
 		c := &s.cells[doc-s.first]
 		freq := added.Freqs[i]
@@ -99,7 +117,7 @@ func (s *lengthStream) learn(cells posting.Chunk) {
 // explainUnclaimed returns nil if the blob may have tokens without a term.
 func (s *lengthStream) explainUnclaimed() error {
 	switch b := s.rebuilder; {
-	case !b.mayLackTerms():
+	case !mayLackTerms(b.Format, b.Pruning.MaxDocShare):
 		i := slices.IndexFunc(s.cells, func(c cell) bool { return c.unclaimed > 0 })
 		return b.errorf("column %q: the tf of document %d add up to %d, less than its length of %d",
 			s.column, s.first+uint32(i), s.cells[i].length-s.cells[i].unclaimed, s.cells[i].length)

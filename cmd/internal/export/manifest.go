@@ -88,6 +88,7 @@ type Column struct {
 	BuiltinAnalyzer bool   `json:"builtin_analyzer,omitempty"`
 	Positions       bool   `json:"positions,omitempty"`
 	Unindexed       bool   `json:"unindexed,omitempty"`
+	GivenLengths    bool   `json:"given_lengths,omitempty"`
 	Totals
 	// Stored is nil for a column that is not stored.
 	Stored *StoredTotals `json:"stored,omitempty"`
@@ -126,7 +127,7 @@ func newManifest(r *blob.Reader, compression Compression) *Manifest {
 	for _, c := range schema.Columns {
 		column := Column{
 			Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, BuiltinAnalyzer: c.BuiltinAnalyzer,
-			Positions: c.Positions, Unindexed: c.Unindexed,
+			Positions: c.Positions, Unindexed: c.Unindexed, GivenLengths: c.GivenLengths,
 		}
 		if c.Stored {
 			column.Stored = &StoredTotals{}
@@ -150,7 +151,7 @@ func (m *Manifest) HasStored() bool {
 }
 
 func (m *Manifest) hasFeatures() bool {
-	return m.HasPositions() || m.HasStored() || slices.ContainsFunc(m.Columns, func(c Column) bool { return c.BuiltinAnalyzer })
+	return m.HasPositions() || m.HasStored() || slices.ContainsFunc(m.Columns, func(c Column) bool { return c.BuiltinAnalyzer || c.GivenLengths })
 }
 
 // Bytes returns the size of all shards.
@@ -174,7 +175,7 @@ func (m *Manifest) schema() blob.Schema {
 	for _, c := range m.Columns {
 		s.Columns = append(s.Columns, blob.ColumnInfo{
 			Name: c.Name, Analyzer: c.Analyzer, AnalyzerVersion: c.AnalyzerVersion, BuiltinAnalyzer: c.BuiltinAnalyzer,
-			Positions: c.Positions, Stored: c.Stored != nil, Unindexed: c.Unindexed,
+			Positions: c.Positions, Stored: c.Stored != nil, Unindexed: c.Unindexed, GivenLengths: c.GivenLengths,
 		})
 	}
 	return s
@@ -182,7 +183,9 @@ func (m *Manifest) schema() blob.Schema {
 
 // mayLackTerms reports whether lengths may count tokens of terms that were
 // dropped. An infino blob does not say if any were.
-func (m *Manifest) mayLackTerms() bool { return m.Format == blob.Infino || m.Pruning.MaxDocShare > 0 }
+func mayLackTerms(format blob.Format, maxDocShare float64) bool {
+	return format == blob.Infino || maxDocShare > 0
+}
 
 func (m *Manifest) encode(w io.Writer) error {
 	encoder := json.NewEncoder(w)
@@ -236,7 +239,7 @@ func (m *Manifest) check() error {
 		return fmt.Errorf("%d ids for %d documents", m.IDs, m.Documents)
 	}
 	if m.hasFeatures() && m.Version < featuresVersion {
-		return fmt.Errorf("an export with positions, stored text or a marked analyzer has version %d", featuresVersion)
+		return fmt.Errorf("an export with positions, stored text, given lengths or a marked analyzer has version %d", featuresVersion)
 	}
 	for _, c := range m.Columns {
 		if c.NonEmpty > m.Documents {

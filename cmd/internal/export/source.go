@@ -3,54 +3,28 @@ package export
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/internal/fault"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
-// source turns a blob into records. It maps nothing, so that the process does not
-// grow with the blob.
+// source turns a blob into records.
 type source struct {
-	file    *fault.File
-	open    func() (*blob.Reader, error)
-	blob    *blob.Reader
-	columns []*blob.Column
+	*BlobFile
 	records recordWriter
 	// postings counts those written.
 	postings  int64
 	positions posting.Block
-
-	// A reader keeps every length that it was asked for, so lengths come from one
-	// of their own, which is replaced after lengthsPerReader.
-	lengthColumns []*blob.Column
-	lengthsKept   int
 }
 
-const lengthsPerReader = 1 << 22
-
 func openSource(path string, columns []blob.ColumnInfo) (*source, error) {
-	file, size, err := openRegular(path)
+	file, err := OpenBlobFile(path, columns)
 	if err != nil {
 		return nil, err
 	}
-	s := &source{file: file}
-	s.open = func() (*blob.Reader, error) { return blob.OpenOptions{Columns: columns}.FromReaderAt(file, size) }
-	s.blob, err = s.open()
-	if err == nil && s.blob.HasUnknownFeatures() {
-		err = fmt.Errorf("%w: an export would lose features of a later release", blob.ErrUnsupported)
-	}
-	if err != nil {
-		file.Close()
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	s.columns = s.blob.Columns()
-	return s, nil
+	return &source{BlobFile: file}, nil
 }
-
-func (s *source) close() { s.file.Close() }
 
 // writeRecords gives emit all records in order, and enters their totals in m.
 func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte) error, progress func(postings, total int64)) error {
@@ -103,33 +77,26 @@ func (s *source) writeColumn(ctx context.Context, column int, m *Manifest) error
 		return err
 	}
 	tokens, err := s.writePostings(s.columns[column])
-	if err != nil || tokens == c.Tokens || tokens < c.Tokens && m.mayLackTerms() {
+	if err != nil {
 		return err
 	}
-	disagreement := fmt.Sprintf("the lengths of column %q disagree with its postings", c.Name)
-	if m.Format == blob.Infino && len(m.Columns) > 1 {
-		disagreement += "; were the columns named in the wrong order?"
-	}
-	return errors.New(disagreement)
+	return s.CheckTokens(column, tokens)
 }
 
 func (s *source) writeLengths(ctx context.Context, column int, c Column) (err error) {
 	const docsPerRead = 4096
-	var docs, lengths [docsPerRead]uint32
+	var lengths [docsPerRead]uint32
 	s.records.startLengths(c.Name)
 	var next uint32
 	unseen := int64(c.NonEmpty)
-	for unseen > 0 && next < s.blob.Documents() && err == nil {
-		n := min(uint32(len(docs)), s.blob.Documents()-next)
-		for i := range n {
-			docs[i] = next + i
-		}
-		if err := s.readLengths(column, lengths[:n], docs[:n]); err != nil {
+	for unseen > 0 && next < s.Reader.Documents() && err == nil {
+		n := min(docsPerRead, s.Reader.Documents()-next)
+		if err := s.ReadLengths(column, next, lengths[:n]); err != nil {
 			return err
 		}
 		for i, length := range lengths[:n] {
 			if length > 0 {
-				s.records.addNumber(docs[i], length)
+				s.records.addNumber(next+uint32(i), length)
 				unseen--
 			}
 		}
@@ -137,19 +104,6 @@ func (s *source) writeLengths(ctx context.Context, column int, c Column) (err er
 		err = cmp.Or(s.records.err, ctx.Err())
 	}
 	return err
-}
-
-func (s *source) readLengths(column int, lengths, docs []uint32) error {
-	if s.lengthColumns == nil || s.lengthsKept >= lengthsPerReader {
-		r, err := s.open()
-		if err != nil {
-			return err
-		}
-		s.lengthColumns = r.Columns()
-		s.lengthsKept = 0
-	}
-	s.lengthsKept += len(docs)
-	return s.lengthColumns[column].Lengths(lengths, docs)
 }
 
 // writePostings returns the sum of their frequencies.
@@ -198,7 +152,7 @@ func (s *source) writePositions(cursor *blob.Cursor) {
 }
 
 func (s *source) writeIDs() (count uint32, err error) {
-	err = s.blob.EachID(func(doc uint32, id []byte) error {
+	err = s.Reader.EachID(func(doc uint32, id []byte) error {
 		s.records.addID(doc, id)
 		count++
 		return s.records.err

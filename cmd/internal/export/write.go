@@ -58,7 +58,7 @@ func Write(ctx context.Context, blobPath, folder string, o Options) (Result, err
 	if err != nil {
 		return Result{}, err
 	}
-	defer src.close()
+	defer src.Close()
 	d, err := openDestination(folder, blobPath)
 	if err != nil {
 		return Result{}, err
@@ -92,7 +92,7 @@ func stageExport(ctx context.Context, src *source, d *destination, o Options) (*
 	}
 	shards := shardWriter{destination: d, compressor: compressor, extension: codecs[o.Compression].extension, target: o.ShardBytes}
 	defer shards.close()
-	m := newManifest(src.blob, o.Compression)
+	m := newManifest(src.Reader, o.Compression)
 	if err := src.writeRecords(ctx, m, shards.add, o.Progress); err != nil {
 		return nil, err
 	}

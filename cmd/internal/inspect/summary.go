@@ -46,6 +46,7 @@ type Column struct {
 	Analyzer        cli.Text `json:"analyzer"`
 	AnalyzerVersion int      `json:"analyzer_version"`
 	BuiltinAnalyzer bool     `json:"builtin_analyzer,omitempty"`
+	GivenLengths    bool     `json:"given_lengths,omitempty"`
 	Positions       bool     `json:"positions"`
 	PositionSize
 	Storage
@@ -123,7 +124,7 @@ func summarizeColumn(c *blob.Column) (Column, error) {
 	info := c.Info()
 	column := Column{
 		Name: cli.Text(info.Name), Analyzer: cli.Text(info.Analyzer), AnalyzerVersion: info.AnalyzerVersion,
-		BuiltinAnalyzer: info.BuiltinAnalyzer, Positions: info.Positions,
+		BuiltinAnalyzer: info.BuiltinAnalyzer, GivenLengths: info.GivenLengths, Positions: info.Positions,
 		NonEmpty: stats.NonEmpty, Terms: stats.Terms, Postings: stats.Postings, Tokens: stats.Tokens,
 		AverageLength: c.AverageLength(), Histogram: []Bucket{}, Commonest: []Term{},
 	}
