@@ -6,7 +6,7 @@ PLATFORMS = linux/amd64 linux/arm64 linux/386 darwin/amd64 darwin/arm64 windows/
 LINT = $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 LINT_VERSION = v2.15.0
 
-.PHONY: build demo test lint cross api-tools api api-check fuzz bench bench-memory bench-peers dist clean
+.PHONY: build demo test lint cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
 
 build:
 	$(GO) build -o bin/ ./cmd/...
@@ -43,6 +43,15 @@ api: api-tools
 
 api-check: api-tools
 	.tools/apicheck testdata/released/api.export
+
+# check-ciff holds our CIFF against ciff-toolkit and PISA. It needs Python, cargo, and Cranfield in FTSBLOB_EXTERNAL.
+CIFF_TOOLS = .tools/ciff
+check-ciff: build
+	test -d "$(FTSBLOB_EXTERNAL)/cranfield" || { echo "FTSBLOB_EXTERNAL must name a folder that holds cranfield" >&2; exit 1; }
+	test -d $(CIFF_TOOLS)/venv || python3 -m venv $(CIFF_TOOLS)/venv
+	$(CIFF_TOOLS)/venv/bin/python -m pip install --quiet -r tools/ciff/requirements.txt
+	cargo install --quiet ciff --version 0.3.1 --bin ciff2pisa --root $(CIFF_TOOLS)
+	$(CIFF_TOOLS)/venv/bin/python tools/ciff/check.py bin $(CIFF_TOOLS)/bin/ciff2pisa "$(FTSBLOB_EXTERNAL)/cranfield"
 
 FUZZTIME ?= 1m
 fuzz:

@@ -34,16 +34,21 @@ func newBuild() *cobra.Command {
 		Short: "Build a blob from files, folders or standard input",
 		Long: `Build a blob from plain lines, JSON, CSV, TSV, Parquet or folders of files.
 Text may be compressed with gzip, zstd, bzip2 or xz. The input - is standard
-input. A folder that "blob-dump export" wrote gives back its blob.`,
+input. A folder that "blob-dump export" wrote gives back its blob. A file
+named .ciff or .ciff.gz is an index from another engine, and becomes one column.`,
 		Example: `  ftsblob build notes.txt -o notes.fts
   ftsblob build ./src -o src.fts
   ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
   ftsblob build pages.jsonl --columns title,body --store=title,url -o pages.fts
+  ftsblob build robust04.ciff.gz -o robust04.fts
   zcat logs/*.gz | ftsblob build - --memory 64MiB -o logs.fts`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
 			if i := slices.IndexFunc(paths, export.Is); i >= 0 {
 				return rebuildExport(cmd, &b.outputFlags, paths, i, out)
+			}
+			if i := slices.IndexFunc(paths, isCIFF); i >= 0 && b.input.Format == input.FormatAuto {
+				return b.buildFromCIFF(paths, i, out)
 			}
 			if i := slices.IndexFunc(paths, segmentdir.Is); i >= 0 && b.input.Format == input.FormatAuto {
 				return cli.Usagef(`%s is a segment folder, and so already indexed; "ftsblob merge" makes one blob of it`, paths[i])

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -33,19 +34,35 @@ func rebuildExport(cmd *cobra.Command, output *outputFlags, paths []string, inde
 	return r.run(cmd, r.check, func(ctx context.Context) error { return r.rebuild(ctx, out) })
 }
 
-func (r rebuildCommand) check() (err error) {
+func (r rebuildCommand) check() error {
 	if export.Owns(r.folder, r.path) {
 		return fmt.Errorf("the output %s is part of the export", r.path)
 	}
-	// All other flags of build are about text, and an export has none.
+	if flag := flagAboutText(r.cmd); flag != "" {
+		return fmt.Errorf("--%s does not apply to %s, which is an export and so already indexed", flag, r.folder)
+	}
+	return nil
+}
+
+// flagAboutText returns a flag of build that was given, and is neither about the output
+// nor one of the exceptions. An input that is already indexed has no use for it.
+func flagAboutText(cmd *cobra.Command, exceptions ...string) (name string) {
 	honoured := &cobra.Command{}
 	new(outputFlags).register(honoured)
-	r.cmd.Flags().Visit(func(given *pflag.Flag) {
-		if honoured.Flag(given.Name) == nil && r.cmd.Root().Flag(given.Name) == nil {
-			err = fmt.Errorf("--%s does not apply to %s, which is an export and so already indexed", given.Name, r.folder)
+	cmd.Flags().Visit(func(given *pflag.Flag) {
+		if honoured.Flag(given.Name) == nil && cmd.Root().Flag(given.Name) == nil && !slices.Contains(exceptions, given.Name) {
+			name = given.Name
 		}
 	})
-	return err
+	return name
+}
+
+// write has fill write the blob: to out, or to the file as a whole or not at all.
+func (f *outputFlags) write(out io.Writer, fill func(io.Writer) error) error {
+	if f.toStdout() {
+		return fill(out)
+	}
+	return atomicfile.Write(f.path, fill)
 }
 
 func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
@@ -74,12 +91,7 @@ func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	r.console.Progress(string(fts.PhaseSort), 0, 0, nil)
-	if r.toStdout() {
-		err = write(out)
-	} else {
-		err = atomicfile.Write(r.path, write)
-	}
-	if err != nil {
+	if err := r.write(out, write); err != nil {
 		return err
 	}
 

@@ -8,8 +8,9 @@ import (
 
 var zlib = packed("compressed with zlib", "pigz -dz, or hadoop fs -text")
 
-// kindsByExtension are the codecs with no signature, or one that text may start with.
+// kindsByExtension are the formats with no signature, or one that text may start with.
 var kindsByExtension = map[string]*Kind{
+	".ciff":        ciff,
 	".deflate":     zlib,
 	".zz":          zlib,
 	".br":          packed("compressed with Brotli", "brotli -d"),
@@ -23,7 +24,11 @@ func OfFile(name string, head []byte) *Kind {
 	if kind := Of(head); kind != nil {
 		return kind
 	}
-	kind := kindsByExtension[strings.ToLower(filepath.Ext(name))]
+	name = strings.ToLower(name)
+	kind := kindsByExtension[filepath.Ext(name)]
+	if strings.HasSuffix(name, ".ciff.gz") {
+		kind = ciff
+	}
 	if kind == nil || !slices.ContainsFunc(head, IsControl) {
 		return nil
 	}

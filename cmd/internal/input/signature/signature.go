@@ -4,6 +4,7 @@ package signature
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"regexp"
 )
@@ -19,7 +20,7 @@ const (
 	Archive
 	// Records are in a format for data sets.
 	Records
-	// Index files are ftsblob's own.
+	// Index files are ftsblob's own, or another engine's.
 	Index
 	// Pointer files stand in for data that was never fetched.
 	Pointer
@@ -48,6 +49,7 @@ func packed(name, command string) *Kind {
 
 var (
 	blob   = &Kind{"a blob, and so already indexed", `"ftsblob merge" joins blobs`, Index}
+	ciff   = &Kind{"a CIFF file, and so already indexed", `"ftsblob build" takes it as its only input, if its name ends in .ciff or .ciff.gz`, Index}
 	arrow  = records("an Arrow file", "pyarrow, or the to_parquet of Hugging Face's datasets")
 	rData  = records("a data file of R", "R's arrow package")
 	stats  = records("a data file of SPSS, Stata or SAS", "pandas")
@@ -148,10 +150,20 @@ func Of(head []byte) *Kind {
 	if isDuckDB(head) {
 		return duckDB
 	}
+	if isCIFF(head) {
+		return ciff
+	}
 	return nil
 }
 
 // isDuckDB looks for "DUCK" between a checksum and a version, each of 8 bytes.
 func isDuckDB(head []byte) bool {
 	return len(head) >= 20 && string(head[8:12]) == "DUCK" && string(head[14:20]) == "\x00\x00\x00\x00\x00\x00"
+}
+
+// isCIFF looks for how a header starts: its size, version 1, and the tag of its count of lists or documents.
+func isCIFF(head []byte) bool {
+	_, sizeBytes := binary.Uvarint(head[:min(len(head), 2)])
+	fields := head[max(sizeBytes, 0):]
+	return sizeBytes > 0 && (bytes.HasPrefix(fields, []byte("\x08\x01\x10")) || bytes.HasPrefix(fields, []byte("\x08\x01\x18")))
 }
