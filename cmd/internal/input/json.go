@@ -121,6 +121,7 @@ func (p *jsonParser) fork() func(*Reader) lineWise {
 	return func(r *Reader) lineWise {
 		fork := &jsonParser{Reader: r, fields: jsonFields{reader: r, scanner: known}, lineEnd: '\n', records: 1}
 		fork.fields.scanner.Visit = fork.fields.visit
+		fork.fields.connectWeights()
 		return fork
 	}
 }

@@ -38,7 +38,7 @@ type jsonValue struct {
 // sample finds the text fields of the first records, so that a null or a number
 // in the very first does not decide a field's place among the columns.
 func (j *jsonFields) sample(head []byte, whole bool) error {
-	j.scanner.WholePath = j.reader.options.Weights
+	j.connectWeights()
 	for _, name := range j.reader.options.names() {
 		j.scanner.Expect(strings.Split(name, "."))
 	}
@@ -99,8 +99,19 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 	return nil
 }
 
+// connectWeights has each scan fill the record's cell of weights, if there is one.
+func (j *jsonFields) connectWeights() {
+	if cell := j.reader.record.weights; cell != nil {
+		j.scanner.Map = cell
+		j.scanner.MapPath = j.reader.options.Weights
+	}
+}
+
 func (j *jsonFields) scan(data []byte) (length int, err error) {
 	j.held = j.held[:0]
+	if cell := j.reader.record.weights; cell != nil {
+		cell.ResetForTrial()
+	}
 	return j.scanner.Scan(data)
 }
 
@@ -130,11 +141,14 @@ func (j *jsonFields) complete(raw []byte) error {
 			jsonscan.MaxFields, r.schema.weightsHint())
 	}
 	r.record.reset(len(r.schema.columns))
-	if len(j.held) < maxHeldValues {
+	if cell := r.record.weights; len(j.held) < maxHeldValues && (cell == nil || !cell.GaveUp()) {
 		for _, value := range j.held {
 			j.add(value.field, value.Value)
 		}
 	} else {
+		if cell != nil {
+			cell.ResetFor(raw)
+		}
 		j.direct = true
 		_, _ = j.scanner.Scan(raw) // it passed before
 		j.direct = false
@@ -150,10 +164,6 @@ func (j *jsonFields) complete(raw []byte) error {
 }
 
 func (j *jsonFields) add(f *field, value jsonscan.Value) {
-	if value.Kind == jsonscan.Whole {
-		j.reader.record.weights.addJSON(value.Raw)
-		return
-	}
 	if !f.wanted() {
 		if value.Kind == jsonscan.Literal && !f.takesNumbers {
 			j.reader.skipLiteral(f)

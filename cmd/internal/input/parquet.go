@@ -146,13 +146,15 @@ func (p *parquetParser) next() error {
 			}
 		}
 	}
+	if p.record.weights != nil {
+		p.record.weights.Reset()
+	}
 	if p.weights != nil {
-		row, err := p.weights.ReadRow(&p.record.weights.Cell, p.options.MaxDocumentBytes)
+		textBytes, err := p.weights.ReadRow(p.record.weights, p.options.MaxDocumentBytes)
 		if err != nil {
 			return p.explain(err)
 		}
-		size += row.Bytes
-		p.record.weights.flaw = row.Flaw
+		size += textBytes
 	}
 	if size > p.options.MaxDocumentBytes {
 		return badRecord{p.errTooLong()}

@@ -297,6 +297,7 @@ func (r *Reader) Close() error {
 	r.inputs.close()
 	r.window.Reset(nil, 0)
 	r.record.reset(0)
+	r.record.weights = nil
 	r.parser = nil
 	r.err = fs.ErrClosed
 	return nil

@@ -23,20 +23,10 @@ type Record struct {
 	joined    []joinedCell // by column
 	anyJoined bool
 	lists     []List
-	weights   *weightsCell // nil without Options.Weights
-}
 
-// weightsCell is a record's cell in the column of Options.Weights.
-type weightsCell struct {
-	weights.Cell
-	column int
-	flaw   error // the first
-}
-
-func (c *weightsCell) addJSON(value []byte) {
-	if c.flaw == nil {
-		c.flaw = c.AddJSON(value)
-	}
+	// weights is nil without Options.Weights. The parser resets it.
+	weights       *weights.Cell
+	weightsColumn int
 }
 
 // Weights returns the terms and weights of the field of Options.Weights, which are not
@@ -45,7 +35,7 @@ func (r *Record) Weights() (list List, ok bool) {
 	if r.weights == nil {
 		return List{}, false
 	}
-	return List{r.weights.column, r.weights.Batch()}, true
+	return List{r.weightsColumn, r.weights.Batch()}, true
 }
 
 // recordBuilder puts a Record together. A cell with one value points at that
@@ -62,7 +52,8 @@ type recordBuilder struct {
 func (b *recordBuilder) prepare(o Options, s *schema) {
 	b.keepEmpty = o.storesAny()
 	if o.Weights != "" {
-		b.weights = &weightsCell{column: slices.Index(s.columns, o.Weights)}
+		b.weights = new(weights.Cell)
+		b.weightsColumn = slices.Index(s.columns, o.Weights)
 	}
 }
 
@@ -72,10 +63,6 @@ func (b *recordBuilder) reset(columns int) {
 		for i := range b.joined {
 			b.joined[i].reset()
 		}
-	}
-	if b.weights != nil {
-		b.weights.Reset()
-		b.weights.flaw = nil
 	}
 	clear(b.Cells)
 	b.Cells = b.Cells[:min(columns, len(b.Cells))]
@@ -247,7 +234,7 @@ func (r *Reader) checkRecord() error {
 }
 
 func (r *Reader) checkWeights() error {
-	switch flaw := r.record.weights.flaw; {
+	switch flaw := r.record.weights.Flaw(); {
 	case flaw != nil && len(r.record.ID) > 0: // an array may have all its records on one line
 		return badRecord{fmt.Errorf("in the record %.80q, %w", r.record.ID, flaw)}
 	case flaw != nil:

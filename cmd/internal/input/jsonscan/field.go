@@ -21,7 +21,7 @@ type Field struct {
 	Tag any
 
 	spelling string // the key as it stands in the input, with its escapes
-	isWhole  bool
+	isMap    bool
 	children map[string]*Field
 	// Records mostly repeat the order of their keys, which saves the map lookup.
 	firstChild, nextSibling *Field
@@ -74,7 +74,7 @@ func (s *Scanner) addChild(parent *Field, key Value) *Field {
 	if parent != &s.root {
 		field.Path = parent.Path + "." + field.Path
 	}
-	field.isWhole = s.WholePath != "" && field.Path == s.WholePath
+	field.isMap = s.Map != nil && field.Path == s.MapPath
 	if parent.children == nil {
 		parent.children = make(map[string]*Field)
 	}
@@ -94,7 +94,7 @@ func (s *Scanner) Expect(keys []string) {
 // unknown stands for every key that a frozen tree lacks.
 var unknown = new(Field)
 
-// Freeze returns a scanner without Visit that knows the same fields, with a copy of each tag.
+// Freeze returns a scanner without Visit and Map that knows the same fields, with a copy of each tag.
 // It learns no more, and visits other keys as a field without a tag. So copies of it may
 // run at once.
 func (s *Scanner) Freeze(copyTag func(any) any) Scanner {
@@ -102,7 +102,7 @@ func (s *Scanner) Freeze(copyTag func(any) any) Scanner {
 }
 
 func (f *Field) clone(copyTag func(any) any) *Field {
-	clone := &Field{Path: f.Path, spelling: f.spelling, isWhole: f.isWhole}
+	clone := &Field{Path: f.Path, spelling: f.spelling, isMap: f.isMap}
 	if f.Tag != nil {
 		clone.Tag = copyTag(f.Tag)
 	}

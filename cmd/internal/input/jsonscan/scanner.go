@@ -33,9 +33,10 @@ type Scanner struct {
 	// Visit, if set, gets each value inside a top-level object, in order. It may
 	// have been called by a Scan that then fails.
 	Visit func(*Field, Value)
-	// WholePath, if set before the first Scan, is that of a field whose values are visited
-	// whole, so that the keys inside them do not become fields.
-	WholePath string
+	// Map, if set before the first Scan, takes the values of the field at MapPath. Visit
+	// gets an Empty value for each.
+	Map     Map
+	MapPath string
 
 	root       Field
 	treeBytes  int
@@ -45,6 +46,7 @@ type Scanner struct {
 	data      []byte
 	err       error
 	multiline bool
+	counts    *[countsAtOnce]Count // nil until there is a map
 }
 
 // Scan checks the value that starts data, and returns its length. After a syntax
@@ -72,9 +74,9 @@ func (s *Scanner) Multiline() bool { return s.multiline }
 
 func (s *Scanner) value(i int, field *Field, depth int) int {
 	start := i
-	if field != nil && field.isWhole {
-		i = s.value(i, nil, depth)
-		s.visit(field, Value{Whole, s.data[start:i]})
+	if field != nil && field.isMap {
+		i = s.mapValue(i, depth)
+		s.visit(field, Value{})
 		return i
 	}
 	var value Value
@@ -113,9 +115,6 @@ func (s *Scanner) object(i int, parent *Field, depth int) int {
 	}
 	var field *Field
 	for {
-		if parent == nil {
-			i = s.passCounts(i)
-		}
 		if s.at(i) != '"' {
 			return s.fail(i, "a key in double quotes")
 		}
@@ -193,20 +192,26 @@ func (s *Scanner) quoted(i int) (int, Value) {
 	return i, Value{}
 }
 
+const (
+	wordBytes = 8
+	ones      = 0x0101010101010101
+	highBits  = 0x8080808080808080
+)
+
+// flagSpecial sets the high bit of a word's first quote, backslash or control byte. A
+// borrow can only flag bytes after that one.
+func flagSpecial(word uint64) uint64 {
+	// Swapping the quote with the space puts it next to the control bytes.
+	quoteOrControl := (word ^ ones*('"'^' ')) - ones*(' '+1)
+	backslash := (word ^ ones*'\\') - ones
+	return (quoteOrControl | backslash) &^ word & highBits
+}
+
 // skipPlain returns the offset of the next quote, backslash or control byte. It
-// tests eight bytes at a time; a borrow can only flag bytes after a true match.
+// tests eight bytes at a time.
 func skipPlain(data []byte, i int) int {
-	const (
-		wordBytes = 8
-		ones      = 0x0101010101010101
-		highBits  = 0x8080808080808080
-	)
 	for ; i <= len(data)-wordBytes; i += wordBytes {
-		word := binary.LittleEndian.Uint64(data[i : i+wordBytes])
-		// Swapping the quote with the space puts it next to the control bytes.
-		quoteOrControl := (word ^ ones*('"'^' ')) - ones*(' '+1)
-		backslash := (word ^ ones*'\\') - ones
-		if found := (quoteOrControl | backslash) &^ word & highBits; found != 0 {
+		if found := flagSpecial(binary.LittleEndian.Uint64(data[i : i+wordBytes])); found != 0 {
 			return i + bits.TrailingZeros64(found)/8
 		}
 	}

@@ -15,7 +15,6 @@ const (
 	Literal                   // a number, true or false
 	String                    // a string with no escapes
 	EscapedString             // a string with escapes
-	Whole                     // any value of the field at Scanner.WholePath, as it is spelled
 )
 
 // Value is a part of the input. For a string, Raw is what stands between the quotes.

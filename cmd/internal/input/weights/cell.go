@@ -1,11 +1,12 @@
 // Package weights reads the field that maps terms to weights.
 //
-// A [Cell] gathers the terms of one record, from a JSON object or from the [Map] of a
-// Parquet file. Either way a weight comes as it is spelled in JSON, and must be whole.
+// A [Cell] gathers the terms of one record, while a JSON record is scanned or from the [Map]
+// of a Parquet file. Either way a weight comes as it is spelled in JSON, and must be whole.
 package weights
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -14,17 +15,23 @@ import (
 	"github.com/ftsblob/ftsblob/fts"
 )
 
-// Cell is the terms of one record that have a weight above zero. Reset it before use.
+// Cell is the terms of one record that have a weight above zero. It is a [jsonscan.Map].
+// Reset it before use.
 type Cell struct {
 	terms    []byte
 	offsets  []int32
 	weights  []uint32
-	sum      uint32
+	sum      uint64
+	flaw     error
+	isTrial  bool
 	document [2]int32
+	scanner  jsonscan.Scanner
 }
 
-// largeBytes is the size from which a cell is measured beforehand, and not kept afterwards.
+// largeBytes is the text from which a cell ends a trial, and its memory is not kept.
 const largeBytes = 1 << 20
+
+var errGaveUp = errors.New("the cell is too large for a trial")
 
 // Reset empties the cell.
 func (c *Cell) Reset() {
@@ -35,7 +42,31 @@ func (c *Cell) Reset() {
 	c.offsets = append(c.offsets[:0], 0)
 	c.weights = c.weights[:0]
 	c.sum = 0
+	c.flaw = nil
+	c.isTrial = false
 }
+
+// ResetForTrial is Reset for a record that may turn out to be cut short. The cell gives up
+// once it is large, since it would be filled again and again, and copied as it grows.
+func (c *Cell) ResetForTrial() {
+	c.Reset()
+	c.isTrial = true
+}
+
+// GaveUp reports whether the record must be scanned again, after ResetFor.
+func (c *Cell) GaveUp() bool { return errors.Is(c.flaw, errGaveUp) }
+
+// ResetFor is Reset with room for all terms of a JSON record.
+func (c *Cell) ResetFor(record []byte) {
+	c.Reset()
+	members := bytes.Count(record, []byte(":"))
+	c.terms = slices.Grow(c.terms, len(record))
+	c.offsets = slices.Grow(c.offsets, members)
+	c.weights = slices.Grow(c.weights, members)
+}
+
+// Flaw returns the first in the terms and weights. What follows it was passed over.
+func (c *Cell) Flaw() error { return c.flaw }
 
 // Batch returns the cell as one document. It is valid until the cell changes.
 func (c *Cell) Batch() fts.Batch {
@@ -56,81 +87,89 @@ func (c *Cell) SpacedTerm() []byte {
 	return c.terms[c.offsets[end-1]:c.offsets[end]]
 }
 
-// AddJSON adds the members of an object whose syntax has been checked. An array without
-// elements is taken for an object without members, as some languages write those alike.
-func (c *Cell) AddJSON(value []byte) error {
-	switch {
-	case string(value) == "null", value[0] == '[' && string(bytes.Trim(value[1:], " \t\r\n")) == "]":
-		return nil
-	case value[0] != '{':
-		return errNoObject(value)
-	case len(value) > largeBytes:
-		c.reserve(len(value), bytes.Count(value, []byte(":")))
+// takesMore reports whether terms are still added.
+func (c *Cell) takesMore() bool {
+	if c.isTrial && c.flaw == nil && len(c.terms) > largeBytes {
+		c.flaw = errGaveUp
 	}
-	for members := jsonscan.MembersOf(value); ; {
-		var err error
-		if count, ok := members.NextCount(); ok {
-			c.terms = append(c.terms, count.Key...)
-			err = c.keep(count.Value)
-		} else if key, weight, ok := members.Next(); ok {
-			c.terms = key.AppendText(c.terms)
-			err = c.weigh(weight)
-		} else {
-			return nil
+	return c.flaw == nil
+}
+
+// AddCounts implements [jsonscan.Map].
+func (c *Cell) AddCounts(data []byte, counts []jsonscan.Count) {
+	type padded = [jsonscan.KeyPadding]byte
+	if !c.takesMore() {
+		return
+	}
+	end := len(c.terms)
+	terms := slices.Grow(c.terms, len(counts)*len(padded{}))
+	terms = terms[:cap(terms)]
+	offsets := c.offsets
+	weights := c.weights
+	sum := c.sum
+	for _, count := range counts {
+		if count.Value == 0 || count.KeyEnd == count.KeyStart {
+			continue
 		}
-		if err != nil {
-			return err
+		if sum += uint64(count.Value); sum > math.MaxUint32 {
+			c.flaw = errSum(data[count.KeyStart:count.KeyEnd])
+			break
 		}
+		key := *(*padded)(data[count.KeyStart:]) // a copy of a fixed size needs no call
+		*(*padded)(terms[end:]) = key
+		end += count.KeyEnd - count.KeyStart
+		offsets = append(offsets, int32(end))
+		weights = append(weights, count.Value)
 	}
+	c.terms = terms[:end]
+	c.offsets = offsets
+	c.weights = weights
+	c.sum = sum
 }
 
-// AddText is AddJSON for a text that may be anything.
-func (c *Cell) AddText(text []byte) error {
-	text = bytes.Trim(text, " \t\r\n")
-	if len(text) == 0 {
-		return nil
+// AddMember implements [jsonscan.Map].
+func (c *Cell) AddMember(key jsonscan.Value, value []byte) {
+	if !c.takesMore() {
+		return
 	}
-	var checker jsonscan.Scanner
-	if length, err := checker.Scan(text); err != nil || length < len(text) {
-		return errNoObject(text)
-	}
-	return c.AddJSON(text)
-}
-
-func errNoObject(value []byte) error {
-	return fmt.Errorf(`the field of --weights must map terms to weights, as in {"harbour":212}, but holds %.40q`, value)
-}
-
-// reserve spares a large cell the copies of growing.
-func (c *Cell) reserve(textBytes, terms int) {
-	c.terms = slices.Grow(c.terms, textBytes)
-	c.offsets = slices.Grow(c.offsets, terms)
-	c.weights = slices.Grow(c.weights, terms)
-}
-
-// lastTerm returns the term that has just been appended, and has no weight yet.
-func (c *Cell) lastTerm() []byte { return c.terms[c.offsets[len(c.offsets)-1]:] }
-
-// weigh is keep for a weight that is still spelled.
-func (c *Cell) weigh(spelled []byte) error {
-	weight, err := parse(spelled)
-	if err != nil {
-		return fmt.Errorf("the term %.80q has the weight %s, which %w", c.lastTerm(), show(spelled), err)
-	}
-	return c.keep(weight)
-}
-
-// keep gives the last term a weight, or takes it back.
-func (c *Cell) keep(weight uint32) error {
-	switch term := c.lastTerm(); {
+	terms := key.AppendText(c.terms)
+	term := terms[len(c.terms):]
+	switch weight, err := parse(value); {
+	case err != nil:
+		c.flaw = fmt.Errorf("the term %.80q has the weight %s, which %w", term, show(value), err)
 	case weight == 0 || len(term) == 0:
-		c.terms = c.terms[:len(c.terms)-len(term)]
-	case weight > math.MaxUint32-c.sum:
-		return fmt.Errorf("the term %.80q brings the sum of the weights past the limit of 4294967295; quantize with a smaller factor", term)
+	case c.sum+uint64(weight) > math.MaxUint32:
+		c.flaw = errSum(term)
 	default:
-		c.offsets = append(c.offsets, int32(len(c.terms)))
+		c.terms = terms
+		c.offsets = append(c.offsets, int32(len(terms)))
 		c.weights = append(c.weights, weight)
-		c.sum += weight
+		c.sum += uint64(weight)
 	}
-	return nil
+}
+
+func errSum(term []byte) error {
+	return fmt.Errorf("the term %.80q brings the sum of the weights past the limit of 4294967295; quantize with a smaller factor", term)
+}
+
+const space = " \t\r\n"
+
+// AddOther implements [jsonscan.Map]. An array without elements is taken for an object
+// without members, as some languages write those alike.
+func (c *Cell) AddOther(value []byte) {
+	isEmpty := string(value) == "null" || value[0] == '[' && string(bytes.Trim(value[1:], space)) == "]"
+	if !isEmpty && c.flaw == nil {
+		c.flaw = fmt.Errorf(`the field of --weights must map terms to weights, as in {"harbour":212}, but holds %.40q`, value)
+	}
+}
+
+// addText adds a text that should be a JSON object, or empty.
+func (c *Cell) addText(text []byte) {
+	if text = bytes.Trim(text, space); len(text) == 0 {
+		return
+	}
+	c.scanner.Map = c
+	if length, err := c.scanner.ScanMap(text); err != nil || length < len(text) {
+		c.AddOther(text)
+	}
 }

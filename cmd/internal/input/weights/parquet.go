@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/parquetscan"
 )
 
@@ -33,32 +34,24 @@ func OpenMap(file *parquetscan.File, path string, leaves []parquetscan.Leaf) (*M
 	return &Map{terms, weights}, errors.Join(termsErr, weightsErr)
 }
 
-// Row tells how the reading of a row went, if the file is sound.
-type Row struct {
-	// Bytes is the size of its text.
-	Bytes int
-	// Flaw is the first in its terms and weights.
-	Flaw error
-}
-
-// ReadRow adds the next row to a cell. It passes over what follows a flaw, or so many bytes.
-func (m *Map) ReadRow(c *Cell, mostBytes int) (row Row, err error) {
+// ReadRow adds the next row to a cell, and returns the size of its text. It passes over
+// what is beyond so many bytes.
+func (m *Map) ReadRow(c *Cell, mostBytes int) (textBytes int, err error) {
 	for more := true; more; {
 		var term, weight parquetscan.Value
 		if term, weight, more, err = m.next(); err != nil {
-			return row, err
+			return 0, err
 		}
-		row.Bytes = min(row.Bytes+len(term.Text)+len(weight.Text), mostBytes+1)
+		textBytes = min(textBytes+len(term.Text)+len(weight.Text), mostBytes+1)
 		switch {
-		case row.Flaw != nil, row.Bytes > mostBytes:
+		case textBytes > mostBytes:
 		case m.weights == nil:
-			row.Flaw = c.AddText(term.Text)
+			c.addText(term.Text)
 		case weight.Defined:
-			c.terms = append(c.terms, term.Text...)
-			row.Flaw = c.weigh(weight.Text)
+			c.AddMember(jsonscan.Value{Kind: jsonscan.String, Raw: term.Text}, weight.Text)
 		}
 	}
-	return row, nil
+	return textBytes, nil
 }
 
 var errUneven = errors.New("the Parquet file is damaged: a map does not have as many keys as values")

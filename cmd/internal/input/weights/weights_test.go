@@ -62,11 +62,13 @@ func byTheLibrary(object []byte) (members []string, ok bool) {
 }
 
 func FuzzObjects(f *testing.F) {
+	const last = `"the last, after which there is room for a window":2}`
 	for _, seed := range []string{
-		`{"a":1,"##ing":57,"a long key with.dots":1234567,"b":12345678,"":3,"c":0,"d":90,"the last":2}`,
-		`{"a": 1, "\u00e9\"": 20, "b": 5.7e1,  "c": null , "d" : 4,` + "\n" + `"e": 300, "the last": 2}`,
-		`{"a":01,"the last of them":2}`, `{"a":1,                }`, `{"a":1:,"the last of them":2}`, `{"a":,"the last of them":2}`,
-		`{"a":4294967295,"b":1,"the last of them":0}`, `{"a":{"b":1,"the last of them":2}}`, `{"a":-1}`, `{}`, `[ ]`, `5`,
+		`{"sixteen bytes...":1,"seventeen bytes..": 22, "12345678":333,"1234567":4444,` + last,
+		`{"a":1,"##ing":57,"a long key with.dots":1234567,"b":12345678,"":3,"c":0,"d":90,` + last,
+		`{"a": 1, "\u00e9\"": 20, "b": 5.7e1,  "c": null , "d" : 4,` + "\n" + `"e": 300, ` + last,
+		`{"a":01,` + last, `{"a":1,                }`, `{"a":1:,` + last, `{"a":,` + last,
+		`{"a":4294967295,"b":1,` + last, `{"a":{"b":1,"the last of them":2}}`, `{"a":-1}`, `{}`, `[ ]`, `5`,
 	} {
 		f.Add([]byte(seed))
 	}
@@ -74,7 +76,8 @@ func FuzzObjects(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text []byte) {
 		var c Cell
 		c.Reset()
-		err := c.AddText(text)
+		c.addText(text)
+		err := c.Flaw()
 		if !bytes.HasPrefix(text, []byte("{")) || !utf8.Valid(text) || hugeExponent.Match(text) {
 			return
 		}
