@@ -62,7 +62,8 @@ func addBatch[O int32 | int64](b *Builder, id ColumnID, first uint32, values val
 		case values.isNull(i):
 			b.reach(c, doc)
 		case len(values.Weights) > 0:
-			err = b.addParts(c, doc, weightedTerms, values.weighted(start, end))
+			cell, textBytes := values.weightedContent(start, end)
+			err = b.add(c, doc, &cell, textBytes)
 		case end-start == 1:
 			err = b.addText(c, doc, values.at(start))
 		default:
@@ -240,7 +241,7 @@ func (a *valueArray[O]) eachCell(first uint32, use func(doc uint32, cell *conten
 		case a.isNull(i):
 			continue
 		case len(a.Weights) > 0:
-			cell = a.weightedContent(start, end)
+			cell, _ = a.weightedContent(start, end)
 		case end-start == 1:
 			cell = plainContent(a.at(start))
 		default:

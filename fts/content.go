@@ -14,6 +14,8 @@ type content struct {
 	// parts gives the caller's own tokens, or values without a position, as often
 	// as it is asked.
 	parts iter.Seq[Token]
+	// weighInPlace, if set, is a quicker way through the parts of weighted terms.
+	weighInPlace func(*weigher)
 	// size is that of a copy.
 	size int
 }

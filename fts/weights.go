@@ -2,7 +2,6 @@ package fts
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"runtime"
 
@@ -64,31 +63,66 @@ func (c *column) checkWeights(doc uint32, sum uint64) error {
 	return nil
 }
 
-// weighted is between for a batch with weights.
-func (a valueArray[O]) weighted(start, end int) iter.Seq[Token] {
-	return func(yield func(Token) bool) {
+// weightedContent is the cell of some values of a batch that has weights. It takes a copy
+// of the array, which keeps any other batch off the heap.
+func (a valueArray[O]) weightedContent(start, end int) (cell content, textBytes int64) {
+	parts := func(yield func(Token) bool) {
 		for i := start; i < end; i++ {
 			if !yield(weightedPart(a.at(i), a.Weights[i])) {
 				return
 			}
 		}
 	}
+	if len(a.Validity) > 0 || start == end {
+		return newContent(weightedTerms, parts)
+	}
+	textBytes = int64(a.offsets[end] - a.offsets[start])
+	size := min(textBytes+partHeadBytes*int64(end-start), MaxCellBytes)
+	inPlace := func(w *weigher) { a.weighInPlace(w, start, end) }
+	return content{form: weightedTerms, parts: parts, weighInPlace: inPlace, size: int(size)}, textBytes
 }
 
-// weightedContent is for a cell that is not copied, so its size may count null terms too.
-func (a *valueArray[O]) weightedContent(start, end int) content {
-	if start == end {
-		return content{}
+// weighInPlace counts values where they lie. It copies only those that are unusual.
+func (a *valueArray[O]) weighInPlace(w *weigher, start, end int) {
+	for start < end {
+		spans, sum := a.usualSpans(w.spans[:0], start, end)
+		if len(spans) == 0 {
+			w.add(a.at(start), a.Weights[start])
+			start++
+			continue
+		}
+		w.terms.Flush()
+		w.lane.scan.tokens += sum
+		w.count(a.Data[a.offsets[start]:], spans, a.Weights[start:])
+		start += len(spans)
 	}
-	size := int64(a.offsets[end]-a.offsets[start]) + partHeadBytes*int64(end-start)
-	return content{form: weightedTerms, parts: a.weighted(start, end), size: int(min(size, MaxCellBytes))}
+}
+
+// usualSpans appends the values from start on that keep the limits of a batch of tokens
+// and have a weight, and returns the sum of their weights.
+func (a *valueArray[O]) usualSpans(spans []token.Span, start, end int) (_ []token.Span, sum int64) {
+	base := a.offsets[start]
+	room := O(min(len(a.Data)-int(base)-token.Padding, token.BatchBytes))
+	weights := a.Weights[start:min(end, start+token.BatchTokens)]
+	ends := a.offsets[start+1:][:len(weights)]
+	var from O
+	for i, weight := range weights {
+		to := ends[i] - base
+		if weight == 0 || to == from || to-from > token.MaxBytes || to > room {
+			break
+		}
+		spans = append(spans, token.Span{Start: uint16(from), End: uint16(to)})
+		sum += int64(weight)
+		from = to
+	}
+	return spans, sum
 }
 
 // weightOf returns the sum of the weights of some values.
 func (a *valueArray[O]) weightOf(start, end int) (sum uint64) {
-	for i := start; i < end; i++ {
-		if a.valid(i) {
-			sum += uint64(a.Weights[i])
+	for i, weight := range a.Weights[start:end] {
+		if a.valid(start + i) {
+			sum += uint64(weight)
 		}
 	}
 	return sum
@@ -99,42 +133,54 @@ func (a *valueArray[O]) weightOf(start, end int) (sum uint64) {
 type weigher struct {
 	lane    *lane
 	terms   token.Batcher
-	weights []uint32 // of the terms that wait
-	counted int64    // the terms of the cell before those
+	weights []uint32                      // of the terms that wait
+	counted int64                         // the terms of the cell before those
+	spans   [token.BatchTokens]token.Span // of terms that are counted in place
+}
+
+func newWeigher(l *lane) *weigher {
+	w := &weigher{lane: l}
+	w.terms.Consume = func(text []byte, spans []token.Span) {
+		w.count(text, spans, w.weights)
+		w.weights = w.weights[:0]
+	}
+	return w
 }
 
 func (l *lane) addWeighted() {
 	if l.weigher == nil {
-		l.weigher = &weigher{lane: l}
-		l.weigher.terms.Consume = l.weigher.count
+		l.weigher = newWeigher(l)
 	}
-	l.weigher.addCell()
-}
-
-func (w *weigher) addCell() {
-	s := &w.lane.scan
+	w := l.weigher
 	w.counted = 0
 	w.terms.Cut = 0
-	for part := range w.lane.content.eachPart {
-		if len(part.Text) == 0 {
-			continue
-		}
-		given := int64(part.Position)
-		kept := min(given, s.maxTokens-s.tokens)
-		s.tokens += kept
-		s.capped += given - kept
-		if kept > 0 {
-			w.terms.Add(part.Text) // which may first count those that wait
-			w.weights = append(w.weights, uint32(kept))
+	if l.content.weighInPlace != nil && l.options.Pruning.MaxTokens == 0 {
+		l.content.weighInPlace(w)
+	} else {
+		for part := range l.content.eachPart {
+			w.add(part.Text, part.Position)
 		}
 	}
 	w.terms.Flush()
-	w.lane.sink.Cut = w.terms.Cut
+	l.sink.Cut = w.terms.Cut
 }
 
-func (w *weigher) count(text []byte, spans []token.Span) {
-	weights := w.weights
-	w.weights = weights[:0]
+// add has a copy of a term wait to be counted.
+func (w *weigher) add(text []byte, weight uint32) {
+	if len(text) == 0 {
+		return
+	}
+	s := &w.lane.scan
+	kept := min(int64(weight), s.maxTokens-s.tokens)
+	s.tokens += kept
+	s.capped += int64(weight) - kept
+	if kept > 0 {
+		w.terms.Add(text) // which may first count those that wait
+		w.weights = append(w.weights, uint32(kept))
+	}
+}
+
+func (w *weigher) count(text []byte, spans []token.Span, weights []uint32) {
 	l := w.lane
 	keys := l.countEachOnce(text, spans, w.counted)
 	w.counted += int64(len(spans))

@@ -129,6 +129,16 @@ func TestWeightsGiveTheBytesOfRepeatedTerms(t *testing.T) {
 	require.Positive(t, spilled)
 }
 
+func TestNullTermsAreLeftOut(t *testing.T) {
+	terms := []fts.WeightedTerm{{Text: []byte("null"), Weight: math.MaxUint32}, {Text: []byte("a"), Weight: 3}}
+	batch := mapBatch(terms)
+	batch.Validity = []byte{0b10}
+	b := builderOf(t, fts.Options{}, vectorColumn)
+	require.NoError(t, b.AddBatch(0, 0, batch))
+	_, stats := blobOf(t, b)
+	require.EqualValues(t, 3, stats.Tokens)
+}
+
 func TestTheLargestWeightsAreKept(t *testing.T) {
 	const docs = 5000
 	weightOf := func(doc uint32) uint32 { return math.MaxUint32 - 1 - doc%3*(doc<<18) }
