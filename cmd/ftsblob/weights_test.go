@@ -153,3 +153,19 @@ func TestParquetMapsGiveTheBlobOfJSON(t *testing.T) {
 	writeRows(t, []float32{1, 2})
 	requireRefusal(t, ftsblob, build+"in.parquet", 1, "must map terms to weights")
 }
+
+func TestALargeRecordKeepsAllItsWeights(t *testing.T) {
+	var members, text strings.Builder
+	for i := range 50_000 { // more than is gathered while it may yet be cut short
+		term := fmt.Sprintf("%0*d", 12+i%2*30, i)
+		fmt.Fprintf(&members, `"%s":2,`, term)
+		fmt.Fprintf(&text, "%s %s ", term, term)
+	}
+	const record = `{"a":"x\ny","v":%s,"b":"z"}` + "\n"
+	ftsblob := inFolder(t, map[string]string{
+		"w.jsonl": fmt.Sprintf(record+record, "{"+members.String()+`"last":1}`, `{"next":1}`),
+		"r.jsonl": fmt.Sprintf(record+record, `"`+text.String()+`last"`, `"next"`),
+	})
+	const build = "build -o - --columns a,v,b "
+	require.True(t, ftsblob.OK(build+"r.jsonl --analyzer v=whitespace").Out == ftsblob.OK(build+"w.jsonl --weights v").Out)
+}
