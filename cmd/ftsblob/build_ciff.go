@@ -142,9 +142,9 @@ func (c *ciffCommand) explain(index *ciff.Index) {
 	if index.HasOwnLengths() {
 		c.console.Say("the file's lengths are not the sums of its frequencies, and scores go by the file's")
 	}
-	zeroLengths := "gave %s with postings and a length of 0 the sum of its frequencies"
+	zeroLengths := "found %s with postings and a length of 0, and took the sum of the frequencies"
 	if index.HasOwnLengths() {
-		zeroLengths = "gave %s with postings and a length of 0 a length of 1"
+		zeroLengths = "found %s with postings and a length of 0, and took 1"
 	}
 	for _, oddity := range []struct {
 		count         int64
