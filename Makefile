@@ -6,7 +6,7 @@ PLATFORMS = linux/amd64 linux/arm64 linux/386 darwin/amd64 darwin/arm64 windows/
 LINT = $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 LINT_VERSION = v2.15.0
 
-.PHONY: build demo test lint cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
+.PHONY: build demo test lint lint-python cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
 
 build:
 	$(GO) build -o bin/ ./cmd/...
@@ -28,6 +28,15 @@ lint: $(LINT)
 	$(LINT) run --build-tags purego ./...
 	cd bench/peers && $(LINT) run ./...
 	cd tools && $(LINT) run ./...
+
+PYTHON_FILES = $(shell git ls-files '*.py')
+PYTHON_LINT = .tools/python-lint/bin
+lint-python:
+	test -d $(PYTHON_LINT) || python3 -m venv $(dir $(PYTHON_LINT))
+	$(PYTHON_LINT)/python -m pip install --quiet -r tools/requirements-lint.txt
+	$(PYTHON_LINT)/ruff check --no-cache $(PYTHON_FILES)
+	$(PYTHON_LINT)/ruff format --no-cache --check $(PYTHON_FILES)
+	$(PYTHON_LINT)/mypy --config-file tools/mypy.ini $(PYTHON_FILES)
 
 cross:
 	set -e; for platform in $(PLATFORMS); do \

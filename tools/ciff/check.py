@@ -1,7 +1,6 @@
 """Holds our CIFF against ciff-toolkit and PISA, on Cranfield. `make check-ciff` runs it."""
 
 import argparse
-import importlib
 import json
 import re
 import subprocess
@@ -10,13 +9,12 @@ import tempfile
 from collections import Counter, defaultdict
 from pathlib import Path
 
-# These have no types that mypy could check, and need not be installed for it.
-messages = importlib.import_module("ciff_toolkit.ciff_pb2")
-reading = importlib.import_module("ciff_toolkit.read")
-writing = importlib.import_module("ciff_toolkit.write")
-measures = importlib.import_module("ir_measures")
-pandas = importlib.import_module("pandas")
-pisa = importlib.import_module("pyterrier_pisa")
+import ir_measures as measures
+import pandas
+import pyterrier_pisa as pisa
+from ciff_toolkit import ciff_pb2 as messages
+from ciff_toolkit import read as reading
+from ciff_toolkit import write as writing
 
 K1, B = 1.2, 0.75
 TOLERANCE = 0.01

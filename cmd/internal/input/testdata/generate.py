@@ -12,15 +12,28 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-WORDS = "harbour lights night train ship café Zoë 港 quay tide rope 🚢".split()
+WORDS = [
+    "harbour",
+    "lights",
+    "night",
+    "train",
+    "ship",
+    "café",
+    "Zoë",
+    "港",
+    "quay",
+    "tide",
+    "rope",
+    "🚢",
+]
 rng = random.Random(1)
 
 
-def words(most):
+def words(most: int) -> list[str]:
     return [rng.choice(WORDS) for _ in range(rng.randint(0, most))]
 
 
-def sometimes(value):
+def sometimes(value: object) -> object:
     return value if rng.random() < 0.8 else None
 
 
@@ -30,7 +43,9 @@ rows = [
         "title": sometimes(" ".join(words(3))) if n else None,
         "body": " ".join(words(8)),
         # One list is longer than a batch of values.
-        "tags": ["quay", "tide"] * 150 if n == 20 else sometimes([sometimes(w) for w in words(3)]),
+        "tags": ["quay", "tide"] * 150
+        if n == 20
+        else sometimes([sometimes(w) for w in words(3)]),
         "meta": sometimes({"port": sometimes(rng.choice(WORDS)), "berth": n}),
         "crew": [{"name": w} for w in words(2)],
         "tons": sometimes(rng.randint(-8, 400) / 4),
@@ -42,7 +57,7 @@ with open("rows.jsonl", "w", encoding="utf-8") as out:
     out.writelines(json.dumps(row, ensure_ascii=False) + "\n" for row in rows)
 
 ships = pa.Table.from_pylist(rows)
-for name, options in {
+variants: dict[str, dict[str, object]] = {
     "snappy": {"row_group_size": 20},
     "gzip-plain": {"compression": "gzip", "use_dictionary": False},
     "brotli": {"compression": "brotli", "use_compliant_nested_type": False},
@@ -58,10 +73,19 @@ for name, options in {
             "tons": "BYTE_STREAM_SPLIT",
         },
     },
-}.items():
-    pq.write_table(ships, f"rows-pyarrow-{name}.parquet", store_schema=False, write_statistics=False, **options)
+}
+for name, options in variants.items():
+    pq.write_table(
+        ships,
+        f"rows-pyarrow-{name}.parquet",
+        store_schema=False,
+        write_statistics=False,
+        **options,
+    )
 duckdb.sql("COPY (FROM ships) TO 'rows-duckdb-snappy.parquet'")
-duckdb.sql("COPY (FROM ships) TO 'rows-duckdb-zstd-v2.parquet' (COMPRESSION zstd, PARQUET_VERSION v2)")
+duckdb.sql(
+    "COPY (FROM ships) TO 'rows-duckdb-zstd-v2.parquet' (COMPRESSION zstd, PARQUET_VERSION v2)"
+)
 pq.write_table(ships.slice(0, 0), "no-rows.parquet", store_schema=False)
 
 moment = datetime.datetime(2024, 2, 29, 13, 5, 9, 250000)
@@ -79,5 +103,12 @@ types = {
     "null": pa.array([None]),
     "map": pa.array([[("colour", "red")]], pa.map_(pa.string(), pa.string())),
 }
-pq.write_table(pa.table(types), "types.parquet", store_schema=False, write_statistics=False)
-pq.write_table(pa.table({"local": types["local"]}), "int96.parquet", store_schema=False, use_deprecated_int96_timestamps=True)
+pq.write_table(
+    pa.table(types), "types.parquet", store_schema=False, write_statistics=False
+)
+pq.write_table(
+    pa.table({"local": types["local"]}),
+    "int96.parquet",
+    store_schema=False,
+    use_deprecated_int96_timestamps=True,
+)
