@@ -61,6 +61,11 @@ func (a languageAnalyzer) Completions(prefix string) (otherStart string, terms [
 	return a.newStemmer().Completions(prefix)
 }
 
+// WithoutLooseEnding is for the same. See language.Stemmer.WithoutLooseEnding.
+func (a languageAnalyzer) WithoutLooseEnding(word string) string {
+	return a.newStemmer().WithoutLooseEnding(word)
+}
+
 // languageTokenizer is the sink of the tokenizer that it filters.
 type languageTokenizer struct {
 	language  *language.Language

@@ -43,7 +43,7 @@ var spellings = map[string][]string{
 	"norwegian": {"bil bilen bilene | båt båten | bat | Ålesund Aalesund | kafé kafe"},
 	"persian": {
 		"کشتی كشتي كشتى | کتاب کتاب\u200cها کتابها كتابهاي | خانه خانۀ خانهٔ خانة | ۱۴۰۰ ١٤٠٠ 1400",
-		"می\u200cخواهم میخواهم خواهم | آب اب | میدان | دان",
+		"می\u200cخواهم میخواهم خواهم | آب اب | میدان | دان | میلیارد میلیاردها میلیارد\u200cها",
 	},
 	"portuguese": {"informação informações informacao informacoes | coração coracao | livro livros"},
 	"romanian":   {"țară ţară tara | știință ştiinţă stiinta | informație informaţie informatie informația | copil copilul"},
@@ -165,6 +165,9 @@ func TestQueriesAndHighlightsOfWordsThatALanguageRewrites(t *testing.T) {
 		{"turkish", `/IŞ.K/`, "[ışık] işik"},
 		{"turkish", `東京*`, "[東京]"},
 		{"persian", `کتاب`, "[کتاب\u200cها]"},
+		{"persian", "کتاب\u200cه*", "[کتاب\u200cها]"},
+		{"persian", "کتاب\u200cهاي*", "[کتاب\u200cهای]"},
+		{"persian", "کتاب\u200cخا*", "[کتاب] [خانه]"},
 	} {
 		text := unmark.Replace(c.marked)
 		s := placedSearcher(t, body(named(t, c.language), text))

@@ -19,6 +19,8 @@ type language interface {
 	// Completions takes a token of that, and returns another way in which the terms of words
 	// that start so may start, if there is one, and terms of theirs that start in neither.
 	Completions(prefix string) (otherStart string, terms []string)
+	// WithoutLooseEnding takes off the start of an ending that would be dropped as a word of its own.
+	WithoutLooseEnding(word string) string
 }
 
 // prefixTokens is tokens for a word that is cut short. The last is the prefix.
@@ -27,6 +29,7 @@ func (a *analyzer) prefixTokens(word string) []string {
 		return a.openTokens(word)
 	}
 	if unstemmed := a.unstemmed(); unstemmed != nil {
+		word = a.Analyzer.(language).WithoutLooseEnding(word)
 		return withLastOf(a.placedTokens(word), unstemmed.placedTokens(word))
 	}
 	tokens := a.tokens(word)

@@ -64,12 +64,13 @@ func dropArabicConjunction(word string) string {
 
 const persianPlurals = "هایی های ها"
 
-// dropPersianAffixes takes off a plural ending, or the prefix of a verb, that was typed with
-// no space or half-space. With one, it is a stop word.
+// dropPersianAffixes takes off a plural ending, and the prefix of a verb, that were typed with
+// no space or half-space. With one, they are stop words.
 func dropPersianAffixes(word string) string {
 	for plural := range strings.FieldsSeq(persianPlurals) {
 		if rest, ok := strings.CutSuffix(word, plural); ok && isLongEnough(rest) {
-			return rest
+			word = rest // a noun may look like a verb, and its plural must lose the same
+			break
 		}
 	}
 	const verbEndings = "مدیت"

@@ -125,6 +125,7 @@ var All = [...]Language{
 		before:       dropPersianAffixes,
 		stopWords:    persianStopWords,
 		moreSuffixes: persianPlurals,
+		looseEndings: persianEndings,
 	},
 	{
 		Name:      "portuguese",

@@ -47,6 +47,8 @@ type Language struct {
 	suffixes []*[]*snowballstem.Among
 	// moreSuffixes are other endings that change a word.
 	moreSuffixes string
+	// looseEndings are the stop words that a half-space joins to the end of a word.
+	looseEndings string
 
 	once sync.Once
 	tables

@@ -59,7 +59,7 @@ func TestStemsAndStopWordsArePinned(t *testing.T) {
 		"irish":      "f4c3910a82a94adf1681f9c0cde0a9ae",
 		"italian":    "8686948db2f77719066f27f8dfbdcca6",
 		"norwegian":  "1447a68ed32ba59aa051e407d98eb6b5",
-		"persian":    "7533b9b58c2afa1273285e98cb67403c",
+		"persian":    "faa17e79f27d93a7e07fb0819cdbbf6d",
 		"portuguese": "21d0f1bd02076ce48f7ebd0db7c91eb2",
 		"romanian":   "2eb1febb0deec026e20900244dc182de",
 		"russian":    "8ac44fd2c43917e07e3755ac78aa9c35",

@@ -40,6 +40,22 @@ func (s *Stemmer) Completions(prefix string) (otherStart string, terms []string)
 	return otherStart, terms
 }
 
+// WithoutLooseEnding takes a word that is cut short. If what follows its last half-space may
+// become an ending, which is never indexed, it returns what is before that.
+func (s *Stemmer) WithoutLooseEnding(word string) string {
+	at := strings.LastIndex(word, nonJoiner)
+	if at <= 0 {
+		return word
+	}
+	typed, _ := s.unify([]byte(word[at+len(nonJoiner):]))
+	for ending := range strings.FieldsSeq(s.language.looseEndings) {
+		if strings.HasPrefix(ending, string(typed)) {
+			return word[:at]
+		}
+	}
+	return word
+}
+
 // suffixes returns the endings that the stemmer takes off, folded.
 func (s *Stemmer) suffixes() []string {
 	l := s.language

@@ -125,9 +125,11 @@ func endsInLetter(text []byte) bool {
 	return last >= 'À' && last <= lastLatin || isAccent(last)
 }
 
+// nonJoiner is the half-space of Persian.
+const nonJoiner = "\u200c"
+
 // widenHalfSpace makes a space of a zero-width non-joiner, for which many type one.
 func widenHalfSpace(text []byte, at int) (with string, size int) {
-	const nonJoiner = "\u200c"
 	if bytes.HasPrefix(text[at:], []byte(nonJoiner)) {
 		return " ", len(nonJoiner)
 	}

@@ -33,7 +33,8 @@ const (
 		og eller men at som hvis når da så ikke ikkje også er var har hadde å av i på til for fra frå med om ved`
 	// The last line has the affixes that a space or a half-space sets apart.
 	persianStopWords = `و در به از که را با این آن برای تا یا اما اگر هم نیز هر بر است بود هستند او ما شما آنها
-		می نمی ها های هایی ای ی ام اند ایم اید اش تر ترین`
+		می نمی ` + persianEndings
+	persianEndings = `ها های هایی ای ی ام اند ایم اید اش تر ترین`
 	//nolint:misspell // not English
 	portugueseStopWords = `o a os as um uma uns umas este esta esse essa isso isto eu tu ele ela eles elas
 		me te se lhe seu sua seus suas que e ou mas como não nao também tambem é foi
