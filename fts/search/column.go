@@ -39,15 +39,18 @@ func (s *Searcher) column(name string, needsAnalyzer bool) (*column, error) {
 	}
 	c := s.columns[stored]
 	if c.analyzer == nil && needsAnalyzer {
-		return nil, unknownAnalyzer(c.Info())
+		return nil, unknownAnalyzer(c.Info(), s.reader.Format())
 	}
 	return c, nil
 }
 
-func unknownAnalyzer(info blob.ColumnInfo) error {
+func unknownAnalyzer(info blob.ColumnInfo, format blob.Format) error {
 	why := "which is neither built in nor given"
 	if namesake, err := analysis.ByName(info.Analyzer); err == nil && !info.BuiltinAnalyzer && namesake.Version() == info.AnalyzerVersion {
 		why = "which is a program's own, not the built-in one of that name, and is not given"
+		if format == blob.Infino { // it has only what the caller said of it
+			why += "; for the built-in one, open the blob with the column's fts.Column.Info"
+		}
 	}
 	return fmt.Errorf("%w: the column %q needs version %d of the analyzer %q, %s",
 		blob.ErrSchema, info.Name, info.AnalyzerVersion, info.Analyzer, why)

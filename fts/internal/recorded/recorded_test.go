@@ -67,6 +67,24 @@ func TestANamesakeIsNeverTakenForTheBuiltinOne(t *testing.T) {
 	}
 }
 
+func TestAnInfinoBlobHasTheAnalyzerThatItIsOpenedWith(t *testing.T) {
+	column := fts.Column{Name: "body", Analyzer: analysis.Standard()}
+	var infino bytes.Buffer
+	_, err := blob.Merge(t.Context(), &infino, []blob.MergeInput{{Reader: build(t, column.Analyzer)}}, blob.MergeOptions{Format: blob.Infino})
+	require.NoError(t, err)
+	searchAs := func(info blob.ColumnInfo) ([]search.Hit, error) {
+		r, err := blob.OpenOptions{Columns: []blob.ColumnInfo{info}}.FromBytes(infino.Bytes())
+		require.NoError(t, err)
+		return search.New(r).Search(t.Context(), search.Query{Text: text})
+	}
+
+	hits, err := searchAs(column.Info())
+	require.NoError(t, err)
+	assert.Len(t, hits, 1)
+	_, err = searchAs(blob.ColumnInfo{Name: "body", Analyzer: "standard", AnalyzerVersion: 1})
+	require.ErrorContains(t, err, "fts.Column.Info")
+}
+
 func TestAFolderTellsANamesakeApart(t *testing.T) {
 	builtin := analysis.Whitespace()
 	for _, pair := range [][2]analysis.Analyzer{{builtin, namesake{builtin}}, {namesake{builtin}, builtin}} {
