@@ -12,6 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/search"
 	"github.com/ftsblob/ftsblob/internal/testutil"
@@ -97,4 +99,31 @@ func TestWeightsScoreEveryKindOfClause(t *testing.T) {
 		assert.InEpsilon(t, c.want, hits[0].Score, 1e-8, c.Node)
 	}
 	assert.ErrorIs(t, search.Query{Scoring: search.ScoreByWeights + 1}.Check(), search.ErrQuery)
+}
+
+func TestScoresThatRoundAlikeAreTies(t *testing.T) {
+	b, err := fts.NewBuilder(t.Context(), fts.Options{})
+	require.NoError(t, err)
+	defer b.Close()
+	column, err := b.RegisterColumn(fts.Column{Name: "vector", Analyzer: analysis.Whitespace()})
+	require.NoError(t, err)
+	const heavy = 3
+	for doc := range uint32(40) {
+		terms := []fts.WeightedTerm{{Text: []byte("common"), Weight: doc + 1}}
+		if doc < heavy {
+			terms = append(terms, fts.WeightedTerm{Text: []byte("rare"), Weight: 1 << 31})
+		}
+		require.NoError(t, b.AddWeights(column, doc, terms))
+	}
+	data, _, err := b.Finish()
+	require.NoError(t, err)
+	r, err := blob.FromBytes(data)
+	require.NoError(t, err)
+
+	q := search.Query{Tree: vector{"rare": 1 << 29, "common": 1}.tree(), K: 1, Scoring: search.ScoreByWeights}
+	for doc := range uint32(heavy) {
+		hits := hitsOf(t, search.New(r), q)
+		require.Equal(t, []search.Hit{{Doc: doc, Score: 1 << 60}}, hits)
+		q.After = &hits[0]
+	}
 }

@@ -38,7 +38,7 @@ func (r *Run) Rank(root *Clause, wish Wish) (hits []Hit, count uint64, err error
 				continue
 			}
 			count++
-			if score > best.toBeat && r.hit(b.docs[i], score).follows(wish.After) {
+			if score = score.rounded(); score > best.toBeat && r.hit(b.docs[i], score).follows(wish.After) {
 				best.offer(scoredDoc{b.docs[i], score})
 			}
 		}
@@ -93,7 +93,7 @@ func (r *Run) headStart(m matcher, wish Wish) points {
 		}
 		return best.toBeat
 	})
-	return max(best.toBeat-1, noMatch)
+	return max(best.toBeat.below(), noMatch)
 }
 
 // isCountedQuickly reports whether a pass that only counts, and one that skips, take less

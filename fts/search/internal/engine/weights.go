@@ -43,3 +43,10 @@ func (s *scorer) linearScores(scores []points, freqs []uint32) {
 func (s *scorer) linearBound(density float64) points {
 	return s.step() * points(min(density*boundSlack, math.MaxUint32))
 }
+
+// rounded drops the bits that a Hit's score lacks, as a sum of weights may have more than 53.
+// Hits whose scores are equal must rank by document, or the next page would miss one.
+func (p points) rounded() points { return points(float64(p)) }
+
+// below returns a score that p exceeds even when both are rounded.
+func (p points) below() points { return min(p-1, points(math.Nextafter(float64(p), 0))) }
