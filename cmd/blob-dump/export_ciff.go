@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -38,7 +39,8 @@ func (e *exportCommand) checkCIFF(cmd *cobra.Command, source string) error {
 			return cli.Usagef("--%s does not apply to --format ciff, which writes one file", name)
 		}
 	}
-	endsInGz := strings.HasSuffix(strings.ToLower(e.output), ".gz")
+	extension := strings.ToLower(filepath.Ext(e.output))
+	endsInGz := extension == ".gz"
 	if endsInGz && !cmd.Flags().Changed("compress") {
 		e.options.Compression = export.Gzip
 	}
@@ -55,6 +57,8 @@ func (e *exportCommand) checkCIFF(cmd *cobra.Command, source string) error {
 		return cli.Usagef("--column is empty")
 	case e.options.Compression != export.None && e.options.Compression != export.Gzip:
 		return cli.Usagef("--compress is %q, and a CIFF file takes none or gzip", e.options.Compression)
+	case slices.Contains([]string{".zst", ".zstd", ".xz", ".bz2", ".zip"}, extension):
+		return cli.Usagef("the name %s promises a compression, and a CIFF file takes none or gzip", e.output)
 	case endsInGz && e.options.Compression != export.Gzip:
 		return cli.Usagef("--compress none contradicts the name %s", e.output)
 	}

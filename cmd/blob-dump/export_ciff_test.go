@@ -48,6 +48,7 @@ func TestExportAsCIFFWrongCalls(t *testing.T) {
 		"--format ciff --compress zstd":               "none or gzip",
 		"--format ciff --level 3":                     "needs a compression",
 		"--format ciff --compress none -o a.ciff.gz":  "contradicts",
+		"--format ciff -o a.ciff.zst":                 "promises a compression",
 		"--format ciff -o -":                          "must name a file",
 		"--format ciff --column body -o ./sample.fts": "the blob itself",
 		"--format xml":                                "jsonl or ciff",
