@@ -146,8 +146,20 @@ func TestParquetMapsGiveTheBlobOfJSON(t *testing.T) {
 	writeRows(t, `{"a": 2}`)
 	require.True(t, want == ftsblob.OK(build+"in.parquet").Out)
 
+	type valueFirst struct {
+		Value int32  `parquet:"value"`
+		Key   string `parquet:"key"`
+	}
+	type row struct {
+		ID     string       `parquet:"id"`
+		Vector []valueFirst `parquet:"vector,list"`
+	}
+	require.NoError(t, parquet.WriteFile("in.parquet", []row{{"d0", []valueFirst{{2, "a"}, {3, "b"}}}}))
+	overwrite(t, "in.jsonl", `{"id":"d0","vector":{"a":2,"b":3}}`)
+	requireSame("")
+
 	writeRows(t, struct{ Harbour, Ship int32 }{1, 2})
-	requireRefusal(t, ftsblob, build+"in.parquet", 1, "is a struct with 2 fields, which is what pyarrow and pandas make of dicts")
+	requireRefusal(t, ftsblob, build+"in.parquet", 1, "is a struct, which is what pyarrow and pandas make of dicts")
 	writeRows(t, map[string]string{"a": "2"})
 	requireRefusal(t, ftsblob, build+"in.parquet", 1, "are not numbers")
 	writeRows(t, []float32{1, 2})
@@ -168,4 +180,11 @@ func TestALargeRecordKeepsAllItsWeights(t *testing.T) {
 	})
 	const build = "build -o - --columns a,v,b "
 	require.True(t, ftsblob.OK(build+"r.jsonl --analyzer v=whitespace").Out == ftsblob.OK(build+"w.jsonl --weights v").Out)
+}
+
+func TestALargeFirstRecordIsNotSaidToLackFields(t *testing.T) {
+	large := `{"v":{` + strings.Repeat(`"harbour":1,`, 30_000) + `"last":1},"id":"d1"}` + "\n"
+	ftsblob := inFolder(t, map[string]string{"w.jsonl": large + `{"v":{"next":1},"id":"d2"}`})
+	assert.NotContains(t, ftsblob.OK("build w.jsonl -o out.fts --id id --weights v").Err, "warning")
+	requireRefusal(t, ftsblob, "build w.jsonl -o out.fts --columns id --weights w", 1, `no record has a field "w"`)
 }

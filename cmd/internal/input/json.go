@@ -62,7 +62,7 @@ func newJSONParser(r *Reader) (parser, error) {
 	if err := p.fields.sample(head, whole); err != nil {
 		return nil, err
 	}
-	if missing := r.schema.missing(); len(missing) > 0 && !whole {
+	if missing := r.schema.missing(); len(missing) > 0 && !whole && !p.fields.firstOutgrowsHead {
 		r.warn(fieldNotice, r.at, "the first records have no field %s, only %s", quoteNames(missing), quoteNames(r.schema.fieldNames()))
 	}
 	return p, nil

@@ -23,6 +23,8 @@ type jsonFields struct {
 	held    []jsonValue
 	direct  bool // the record is known to be whole, so values are not held
 	err     error
+	// firstOutgrowsHead is set if the sample shows only some fields of even the first record.
+	firstOutgrowsHead bool
 
 	// In a bulk request, an action before each record may hold its id.
 	bulk        bool
@@ -64,8 +66,9 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 		}
 		names = names[:0]
 		length, err := j.scan(head)
-		outgrowsHead := record == 0 && !whole && errors.Is(err, jsonscan.ErrIncomplete)
-		if err != nil && !outgrowsHead {
+		if record == 0 && !whole && errors.Is(err, jsonscan.ErrIncomplete) {
+			j.firstOutgrowsHead = true
+		} else if err != nil {
 			if errors.Is(err, jsonscan.ErrIncomplete) {
 				break
 			}

@@ -17,17 +17,20 @@ type Map struct {
 // OpenMap starts reading the field at a path, which has the given leaves.
 func OpenMap(file *parquetscan.File, path string, leaves []parquetscan.Leaf) (*Map, error) {
 	const advice = "write it as a map of strings to integers, as with pyarrow's type map_(string(), int32())"
+	if len(leaves) == 2 && !leaves[0].IsKeyOf(leaves[1], path) {
+		leaves = []parquetscan.Leaf{leaves[1], leaves[0]} // a struct may have its value first
+	}
 	isPairs := len(leaves) == 2 && leaves[0].IsKeyOf(leaves[1], path)
 	switch {
 	case len(leaves) == 1 && leaves[0].Path == path:
 		objects, err := file.Column(leaves[0])
 		return &Map{terms: objects}, err
 	case !isPairs && !leaves[0].IsRepeated():
-		return nil, fmt.Errorf("the column %q of --weights is a struct with %d fields, which is what pyarrow and pandas make of dicts; %s", path, len(leaves), advice)
+		return nil, fmt.Errorf("the column %q of --weights is a struct, which is what pyarrow and pandas make of dicts; %s", path, advice)
 	case !isPairs:
 		return nil, fmt.Errorf("the column %q of --weights does not map each term to one number; %s", path, advice)
 	case !leaves[1].IsNumber():
-		return nil, fmt.Errorf("the values of the column %q of --weights are not numbers; %s", path, advice)
+		return nil, fmt.Errorf("the values of the column %q of --weights are not numbers, or are floats of 16 bits; %s", path, advice)
 	}
 	terms, termsErr := file.Column(leaves[0])
 	weights, weightsErr := file.Column(leaves[1])
