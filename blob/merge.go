@@ -41,6 +41,8 @@ type MergeOptions struct {
 	// DropStored leaves out all stored text, and so the columns that are not indexed. Without
 	// it, a column must be stored in every input or in none, and not in the infino format.
 	DropStored bool
+	// MaxDocShare is that of Pruning, for the result, which then cannot be merged again.
+	MaxDocShare float64
 	// Progress, if set, is told now and then how many postings were written, from
 	// one goroutine at a time.
 	Progress func(postings int64)
@@ -128,6 +130,7 @@ func commonSchema(inputs []MergeInput, o MergeOptions) (Schema, error) {
 		}
 		want.inheritGivenLengths(got)
 	}
+	want.Pruning.MaxDocShare = o.MaxDocShare
 	return want, want.Check()
 }
 

@@ -56,6 +56,11 @@ named .ciff or .ciff.gz is an index from another engine, and becomes one column.
 			return b.run(cmd, b.check, func(ctx context.Context) error { return b.build(ctx, paths, out) })
 		}),
 	}
+	b.register(cmd)
+	return cmd
+}
+
+func (b *buildCommand) register(cmd *cobra.Command) {
 	b.outputFlags.register(cmd)
 	b.inputFlags.register(cmd)
 
@@ -66,7 +71,6 @@ named .ciff or .ciff.gz is an index from another engine, and becomes one column.
 	flags.Uint32Var(&b.options.Pruning.MaxTokens, "max-tokens", 0, "index only the first `n` tokens of a cell")
 	flags.Uint32Var(&b.options.Pruning.MaxDistinctTokens, "max-distinct-tokens", 0, "index only the first `n` different tokens of a cell")
 	flags.Float64Var(&b.options.Pruning.MaxDocShare, "max-doc-share", 0, "drop terms found in more than this `share` of documents; the blob cannot be merged")
-	return cmd
 }
 
 func (b *buildCommand) check() error {

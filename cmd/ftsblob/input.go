@@ -18,9 +18,6 @@ import (
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
-// inputShare divides the budget to give what reading ahead and decompression may hold.
-const inputShare = 8
-
 // inputFlags are those of every command that indexes the user's files.
 type inputFlags struct {
 	cmd              *cobra.Command
@@ -82,7 +79,7 @@ func (f *inputFlags) checkInput(format blob.Format, r blob.Resources, console *c
 	f.features.Ask(&f.input)
 	f.input.Stdin = f.cmd.InOrStdin()
 	f.input.MaxDocumentBytes = int(f.maxDocumentBytes)
-	f.input.Memory = r.Memory / inputShare
+	f.input.Memory = r.Memory / ingest.InputShare
 	f.input.Threads = r.Threads
 	f.input.Warn = console.Warn
 	f.input.UnusedIDs = format == blob.Infino

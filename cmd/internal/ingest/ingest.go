@@ -20,6 +20,9 @@ import (
 	"github.com/ftsblob/ftsblob/fts/analysis"
 )
 
+// InputShare divides the budget to give what reading ahead and decompression may hold.
+const InputShare = 8
+
 // Feeder adds records as documents, numbered from zero.
 type Feeder struct {
 	Builder *fts.Builder
@@ -134,6 +137,9 @@ func (f *Feeder) addBatch(batch input.Batch) error {
 	return nil
 }
 
+// RepeatedIDAdvice ends the message of a repeated id.
+const RepeatedIDAdvice = "Make the ids differ, or name another field with --id"
+
 // Locate adds to a repeated id the places of its two records. A build does not
 // keep them, so the inputs are read again, if they can be.
 func Locate(ctx context.Context, err error, paths []string, o input.Options) error {
@@ -141,9 +147,8 @@ func Locate(ctx context.Context, err error, paths []string, o input.Options) err
 	if !ok {
 		return err
 	}
-	const advice = "Make the ids differ, or name another field with --id"
 	if slices.ContainsFunc(paths, readableOnce) {
-		return fmt.Errorf("%w; they are records %d and %d. %s", err, int64(duplicate.First)+1, int64(duplicate.Second)+1, advice)
+		return fmt.Errorf("%w; they are records %d and %d. %s", err, int64(duplicate.First)+1, int64(duplicate.Second)+1, RepeatedIDAdvice)
 	}
 	o.Warn = func(string) {}
 	r, openErr := input.Open(ctx, paths, o)
@@ -160,7 +165,7 @@ func Locate(ctx context.Context, err error, paths []string, o input.Options) err
 		case duplicate.First:
 			first = r.Where()
 		case duplicate.Second:
-			return fmt.Errorf("%s: %w; the first is at %s. %s", r.Where(), err, first, advice)
+			return fmt.Errorf("%s: %w; the first is at %s. %s", r.Where(), err, first, RepeatedIDAdvice)
 		}
 	}
 }

@@ -87,13 +87,13 @@ type Options struct {
 	UnusedIDs bool
 	// CheckColumns, if set, reports a column that is needed and not among those given.
 	// Open fails if no record has it, and warns if only a pipe's later records can tell.
-	CheckColumns func(columns []string) error
+	CheckColumns func(columns []string) error `json:"-"`
 	// MayBeEmpty spares an input without records its warning.
 	MayBeEmpty bool
 	// SkipBad counts and passes over broken records (--skip-bad).
 	SkipBad bool
 	// Stdin is what the path "-" reads. The default is os.Stdin.
-	Stdin io.Reader
+	Stdin io.Reader `json:"-"`
 	// Output is the file or folder being written. It is refused as an input, and
 	// passed over in a folder, as are its temporary files.
 	Output string
@@ -104,7 +104,7 @@ type Options struct {
 	// Threads limits how many inputs are decompressed, and how many chunks are parsed, at once.
 	Threads int
 	// Warn is called, from Open and Next, with each guess and omission.
-	Warn func(message string)
+	Warn func(message string) `json:"-"`
 }
 
 // Check reports a wrong option, without touching any input.
