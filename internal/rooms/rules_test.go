@@ -74,7 +74,7 @@ func roomOf(folder string) int {
 func isWithin(name, folder string) bool { return strings.HasPrefix(name+"/", folder+"/") }
 
 func isTestHelper(folder string) bool {
-	return strings.HasPrefix(folder, "internal/test") || folder == "cmd/internal/clitest"
+	return strings.HasPrefix(folder, "internal/test") || folder == "cmd/internal/clitest" || folder == "cmd/internal/object/objecttest"
 }
 
 // suitsLibrary reports whether the library may import a package.

@@ -156,7 +156,7 @@ func (f *File) Close() {
 func (f *File) open() {
 	// The first write may come from any goroutine, and may call the user's logger.
 	f.err = guard.Call("creating a file", func() (err error) {
-		f.file, err = f.folder.create()
+		f.file, err = f.folder.Create()
 		return err
 	})
 	if f.err != nil {

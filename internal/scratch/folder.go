@@ -37,7 +37,8 @@ func (d Folder) Check() error {
 	return nil
 }
 
-func (d Folder) create() (*fault.File, error) {
+// Create makes a plain scratch file. Unless it is kept, the caller removes it after closing it.
+func (d Folder) Create() (*fault.File, error) {
 	dir := d.resolve()
 	if d.Keep {
 		path := filepath.Join(dir, fmt.Sprintf("ftsblob-%016x.scratch", rand.Uint64()))
