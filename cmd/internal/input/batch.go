@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"sync/atomic"
 
@@ -89,7 +90,7 @@ func (r *Reader) NextBatch(most uint32) (Batch, bool) {
 	if !s.parser.atLineStart() {
 		return Batch{}, false
 	}
-	offset := s.file.Offset() - int64(r.raw.Held()+len(r.window.Bytes()))
+	offset := r.offset()
 	if offset < s.startAt || r.ctx.Err() != nil {
 		return Batch{}, false
 	}
@@ -147,7 +148,7 @@ func (r *Reader) chunkAt(offset int64, most uint32) *inputChunk {
 // startChunks reports whether enough of the file is left to be worth it.
 func (r *Reader) startChunks(offset int64) bool {
 	s := r.shortcut
-	size := s.file.Size()
+	size := cmp.Or(r.stretch.end, s.file.Size())
 	if size-offset < int64(r.chunks.Range) {
 		r.endShortcut()
 		return false
@@ -192,16 +193,29 @@ func (r *Reader) pauseChunks(offset int64) {
 func (r *Reader) passChunk(c *inputChunk) error {
 	s := r.shortcut
 	p := &c.Parsed
-	if err := s.file.MoveTo(c.Start + int64(p.bytes)); err != nil {
+	if err := r.moveTo(c.Start+int64(p.bytes), p.lines); err != nil {
 		return err
 	}
-	r.raw.Forget()
-	r.decoder.Moved(p.lines - int64(bytes.Count(r.window.Bytes(), []byte{'\n'})))
-	r.window.Reset(r.decoder, r.options.MaxDocumentBytes)
 	s.parser.passLines(p.lines)
 	r.stats.Records += int64(p.Records)
 	r.stats.TextBytes += p.textBytes
 	r.stats.EmptyRows += p.emptyRows
+	return nil
+}
+
+// offset returns that of the window in the current input, whose bytes the decoder passes on.
+func (r *Reader) offset() int64 {
+	return r.input.stream.File().Offset() - int64(r.raw.Held()+len(r.window.Bytes()))
+}
+
+// moveTo takes the window to the start of a line, which counts as so many further on.
+func (r *Reader) moveTo(offset, lines int64) error {
+	if err := r.input.stream.File().MoveTo(offset); err != nil {
+		return err
+	}
+	r.raw.Forget()
+	r.decoder.Moved(lines - int64(bytes.Count(r.window.Bytes(), []byte{'\n'})))
+	r.window.Reset(r.decoder, r.options.MaxDocumentBytes)
 	return nil
 }
 

@@ -122,7 +122,7 @@ func (r *Reader) parserFor(in *openInput) (parser, error) {
 // decodeText points the window at the text of r.raw.
 func (r *Reader) decodeText(named encoding.Encoding) {
 	r.decoder = charset.NewReader(&r.raw, named, func(line int64, message string) {
-		r.warn(encodingGuess, position{name: r.at.name, line: line}, "%s", message)
+		r.warn(encodingGuess, r.atLine(line), "%s", message)
 	})
 	r.window.Reset(r.decoder, r.options.MaxDocumentBytes)
 }

@@ -27,7 +27,10 @@ const (
 var noRecords = regexp.MustCompile(`^\s*(\[\s*\]\s*)?$`)
 
 var (
-	errNotAnObject   = errors.New("the record is not a JSON object")
+	errNotAnObject = errors.New("the record is not a JSON object")
+	// errCutRecord is no bad record: the next part cannot know that it starts inside one.
+	errCutRecord = errors.New("a record or an array goes on over the line end at which the plan cut this file; " +
+		"write one record a line, as jq -c does, or plan again with --part-bytes above the file's size")
 	errArrayAsRecord = fmt.Errorf("%w, but an array; %s", errNotAnObject, jsonshape.GeneralAdvice)
 )
 
@@ -62,7 +65,7 @@ func newJSONParser(r *Reader) (parser, error) {
 	if err := p.fields.sample(head, whole); err != nil {
 		return nil, err
 	}
-	if missing := r.schema.missing(); len(missing) > 0 && !whole && !p.fields.firstOutgrowsHead {
+	if missing := r.schema.missing(); len(missing) > 0 && !r.isPart && !whole && !p.fields.firstOutgrowsHead {
 		r.warn(fieldNotice, r.at, "the first records have no field %s, only %s", quoteNames(missing), quoteNames(r.schema.fieldNames()))
 	}
 	return p, nil
@@ -112,6 +115,11 @@ func (p *jsonParser) atLineStart() bool {
 	}
 }
 
+func (p *jsonParser) hasRecordPerLine() bool {
+	isArray := bytes.HasPrefix(bytes.TrimLeft(p.window.Bytes(), " \t\r\n"), []byte{'['})
+	return p.lineEnd == '\n' && !isArray && !p.fields.bulk && !p.fields.spansLines
+}
+
 func (p *jsonParser) nextLine() int64 { return p.line }
 
 func (p *jsonParser) passLines(lines int64) { p.line += lines }
@@ -135,7 +143,7 @@ func (p *jsonParser) nextObject() (raw []byte, err error) {
 	}
 	err = p.seekRecord()
 	p.at.line = p.line
-	if errors.Is(err, io.EOF) && p.records == 1 {
+	if errors.Is(err, io.EOF) && p.records == 1 && p.stretch.end == 0 {
 		p.warnOfOneRecord()
 	}
 	if err != nil {
@@ -149,6 +157,9 @@ func (p *jsonParser) nextObject() (raw []byte, err error) {
 	raw = p.window.Bytes()[:length]
 	p.window.Discard(length)
 	if p.fields.scanner.Multiline() {
+		if p.stretch.end > 0 && p.offset() > p.stretch.end {
+			return nil, errCutRecord
+		}
 		p.line += int64(bytes.Count(raw, []byte{p.lineEnd}))
 	}
 	p.recordEnd = p.line
@@ -227,7 +238,7 @@ func (p *jsonParser) scan() (int, error) {
 				err = fmt.Errorf("%w; it is the first JSON object, and %s", err, jsonshape.GeneralAdvice)
 			}
 		} else if lines := bytes.Count(data[:length], []byte{p.lineEnd}); lines > 0 && length < len(data) {
-			err = fmt.Errorf("%w on line %d", err, p.line+int64(lines))
+			err = p.errFurtherDown(err, lines)
 		}
 		if p.state != outsideArray {
 			return 0, err // nothing tells where the next element starts
@@ -237,11 +248,24 @@ func (p *jsonParser) scan() (int, error) {
 	}
 }
 
+// errFurtherDown is for a fault that lies so many lines below the record's first.
+func (p *jsonParser) errFurtherDown(err error, lines int) error {
+	if p.at.origin > 0 {
+		return fmt.Errorf("%w on the record's line %d", err, lines+1)
+	}
+	return fmt.Errorf("%w on line %d", err, p.line+int64(lines))
+}
+
 // seekRecord moves past the space and the array punctuation before a record.
 func (p *jsonParser) seekRecord() error {
 	for {
 		next, err := p.skipSpace()
+		isBeyond := err == nil && p.stretch.end > 0 && !p.markRecord()
 		switch {
+		case isBeyond && p.state != outsideArray:
+			return errCutRecord
+		case isBeyond:
+			return io.EOF
 		case errors.Is(err, io.EOF) && p.state != outsideArray:
 			return errors.New("the JSON array is not closed: the input is cut short")
 		case err != nil:
@@ -319,6 +343,9 @@ func (p *jsonParser) skipBrokenRecord() error {
 		inside := p.indent > recordIndent && (nested || next != '{')
 		if !inside && next != '}' && next != '"' {
 			return nil
+		}
+		if p.stretch.end > 0 && p.offset() >= p.stretch.end {
+			return errCutRecord
 		}
 		nested = true
 	}

@@ -25,6 +25,8 @@ type jsonFields struct {
 	err     error
 	// firstOutgrowsHead is set if the sample shows only some fields of even the first record.
 	firstOutgrowsHead bool
+	// spansLines is set if a record of the sample does.
+	spansLines bool
 
 	// In a bulk request, an action before each record may hold its id.
 	bulk        bool
@@ -75,9 +77,12 @@ func (j *jsonFields) sample(head []byte, whole bool) error {
 			_, head, _ = bytes.Cut(head, []byte{'\n'})
 			continue
 		}
+		text := head
 		if err == nil {
 			j.reader.shard.note(names)
+			text = head[:length]
 		}
+		j.spansLines = j.spansLines || bytes.IndexByte(text, '\n') >= 0
 		for _, value := range j.held {
 			if value.Kind != jsonscan.Literal || value.field.takesNumbers {
 				hasText[value.field] = true

@@ -52,6 +52,9 @@ func (p *lineParser) next() error {
 	}
 	p.line++
 	p.at.line = p.line
+	if p.stretch.end > 0 && !p.markRecord() {
+		return io.EOF
+	}
 
 	data := p.window.Bytes()
 	length := p.index(data)
@@ -82,6 +85,8 @@ func (p *lineParser) next() error {
 
 // atLineStart is false before the first line, which is in the window already, however long.
 func (p *lineParser) atLineStart() bool { return p.lineEnd == '\n' && !p.tooLong && p.line > 0 }
+
+func (p *lineParser) hasRecordPerLine() bool { return p.lineEnd == '\n' }
 
 func (p *lineParser) nextLine() int64 { return p.line + 1 }
 

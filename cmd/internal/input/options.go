@@ -97,6 +97,8 @@ type Options struct {
 	// Output is the file or folder being written. It is refused as an input, and
 	// passed over in a folder, as are its temporary files.
 	Output string
+	// Work is where a plan keeps its files. It is treated as Output is.
+	Work string
 	// MaxDocumentBytes limits the size of one record (--max-document-bytes).
 	MaxDocumentBytes int
 	// Memory is what reading ahead and decompression may hold.

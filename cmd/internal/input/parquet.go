@@ -20,6 +20,7 @@ type parquetParser struct {
 	columns  []*parquetscan.Column // one for each of them
 	json     []*jsonColumn         // likewise, and nil unless the column holds JSON
 	weights  *weights.Map          // nil without that field
+	from, to int64                 // the rows to read, counted from 0
 	size     int64
 	reported int64 // how much of size is counted as read
 }
@@ -41,6 +42,13 @@ func newParquetParser(r *Reader, in *openInput) (parser, error) {
 	}
 	if p.file, err = parquetscan.Open(file, in.size, r.options.MaxDocumentBytes); err != nil {
 		return nil, err
+	}
+	p.to = p.file.Rows()
+	if in.piece.isStretch() {
+		p.from, p.to = in.piece.From, in.piece.To
+		p.file.KeepRows(p.from, p.to)
+		p.at.row = p.from
+		p.size = in.piece.Bytes
 	}
 	return p, p.chooseColumns()
 }
@@ -113,14 +121,13 @@ func (p *parquetParser) chooseColumns() error {
 
 func (p *parquetParser) next() error {
 	const rowsPerReport = 256
-	rows := p.file.Rows()
-	if p.at.row >= rows {
+	if p.at.row >= p.to {
 		p.reportProgress(p.size)
 		return io.EOF
 	}
 	p.at.row++
 	if p.at.row%rowsPerReport == 0 {
-		p.reportProgress(int64(float64(p.size) * float64(p.at.row) / float64(rows)))
+		p.reportProgress(int64(float64(p.size) * float64(p.at.row-p.from) / float64(p.to-p.from)))
 	}
 	p.record.reset(len(p.schema.columns))
 	size := 0

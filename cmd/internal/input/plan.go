@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/input/walk"
 	"github.com/ftsblob/ftsblob/internal/fspath"
 )
 
@@ -18,7 +19,7 @@ import (
 // which may be millions: a folder is walked once to plan, and again to read.
 type plan struct {
 	roots      []root
-	output     output
+	outputs    walk.Outputs
 	wholeFiles bool  // each file is one document
 	totalBytes int64 // 0 if unknown
 }
@@ -39,10 +40,10 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 	if i := slices.Index(paths, stdinPath); i >= 0 && slices.Contains(paths[i+1:], stdinPath) {
 		return nil, errors.New("standard input is given twice")
 	}
-	p := &plan{output: newOutput(r.options.Output), wholeFiles: r.options.Format == FormatFiles}
+	p := &plan{outputs: walk.NewOutputs(r.options.Output, r.options.Work), wholeFiles: r.options.Format == FormatFiles}
 	for _, name := range paths {
 		r.at = position{name: source{path: name}.name()}
-		found, err := r.examine(name, p.output)
+		found, err := r.examine(name, p.outputs)
 		if err != nil {
 			return nil, r.locate(err)
 		}
@@ -69,23 +70,23 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 }
 
 // canBeReadTwice reports whether every input is a file or a folder with a name of its own.
-func (p *plan) canBeReadTwice() bool {
-	return !slices.ContainsFunc(p.roots, func(given root) bool {
-		target, _ := fspath.Follow(given.path)
-		_, isDescriptor := fspath.DescriptorAt(target)
-		return given.path == stdinPath || given.size < 0 || isDescriptor
-	})
+func (p *plan) canBeReadTwice() bool { return !slices.ContainsFunc(p.roots, root.isReadOnce) }
+
+func (r root) isReadOnce() bool {
+	target, _ := fspath.Follow(r.path)
+	_, isDescriptor := fspath.DescriptorAt(target)
+	return r.path == stdinPath || r.size < 0 || isDescriptor
 }
 
 func (r root) holdsDocuments() bool { return r.isFolder && r.picks == nil }
 
-func (r *Reader) examine(name string, out output) (root, error) {
+func (r *Reader) examine(name string, out walk.Outputs) (root, error) {
 	found := root{source: source{path: name, id: path.Clean(filepath.ToSlash(name)), size: -1}}
 	info, err := r.stat(name)
 	switch {
 	case info == nil:
 		return found, err
-	case out.is(info) && (info.IsDir() || info.Mode().IsRegular()):
+	case out.Hold(info) && (info.IsDir() || info.Mode().IsRegular()):
 		return found, errors.New("this input is also the output; choose another output")
 	case info.Mode().IsRegular():
 		found.size = info.Size()
@@ -117,7 +118,7 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 				if given.picks != nil {
 					prefix = ""
 				}
-				files = walk(ctx, given.path, prefix, p.output, stats)
+				files = filesBelow(ctx, given.path, prefix, p.outputs, stats)
 			}
 			for file := range files {
 				file.root = i
@@ -128,6 +129,18 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 				} else if !yield(file) {
 					return
 				}
+			}
+		}
+	}
+}
+
+// filesBelow yields the files of a folder, with ids that start with prefix.
+func filesBelow(ctx context.Context, folder, prefix string, out walk.Outputs, stats *Stats) iter.Seq[source] {
+	rules := walk.Rules{Outputs: out, VCS: &stats.SkippedVCS, Other: &stats.SkippedOther}
+	return func(yield func(source) bool) {
+		for file := range walk.Folder(ctx, folder, prefix, rules) {
+			if !yield(source{path: file.Path, id: file.ID, size: file.Size, version: file.Version, err: file.Err}) {
+				return
 			}
 		}
 	}

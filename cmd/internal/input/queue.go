@@ -36,6 +36,8 @@ type source struct {
 	wholeFile bool   // the file is one document
 	isShard   bool   // it is one of a folder's files of records
 	err       error  // why it cannot be read
+	version   string // the only one that may be read, or ""
+	piece     *Piece // what is read of it, if the reader has a Part
 }
 
 // name is how a position calls the source.
@@ -134,6 +136,9 @@ func (q *queue) open(in *openInput) {
 	config := q.config
 	if in.wholeFile {
 		config.AheadBytes = 0 // nothing else happens until the file is read
+	}
+	if in.err = in.checkVersion(q.ctx); in.err != nil {
+		return
 	}
 	if in.path == stdinPath {
 		in.stream = stream.New(q.ctx, q.stdin, config)

@@ -16,6 +16,7 @@ package input
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"sync/atomic"
@@ -59,9 +60,17 @@ type Reader struct {
 	chunks   *chunk.Pool[parsed]
 	isFork   bool // it parses one chunk for another reader
 	lessons  int  // counts the calls of learn
+	isPart   bool // it reads one Part, and Split has spoken of the whole
+	opened   int  // counts the inputs
+	// mostSkipped, unless it is 0, ends the search for a sound record.
+	mostSkipped int64
+	// muted, if set, chooses warnings that are left to another reader.
+	muted func(warningKind) bool
 
 	// The current input.
+	input      *openInput
 	parser     parser
+	stretch    stretch
 	root       int
 	at         position
 	raw        stream.Peeker
@@ -88,30 +97,15 @@ type Reader struct {
 // Open checks that the inputs exist, and reads enough of the first to know its
 // columns. A path is a file, a folder, or "-" for standard input.
 func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
-	if err := o.Check(); err != nil {
+	r, err := newReader(ctx, o)
+	if err != nil {
 		return nil, err
 	}
-	r := &Reader{ctx: ctx, options: o.withDefaults(), warnings: make(map[warningKind]int)}
-	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
-	r.schema = newSchema(o)
-	r.record.prepare(o, r.schema)
-	r.chunks = newChunkPool(r.options)
-
 	plan, err := r.plan(paths)
 	if err != nil {
 		return nil, err
 	}
-	r.totalBytes = plan.totalBytes
-	r.oneInput = len(plan.roots) == 1 && !plan.roots[0].isFolder
-	r.hasIDs = o.ID != "" || plan.wholeFiles
-	r.pathIDs = plan.wholeFiles
-	r.inputs = newQueue(ctx, plan.inputs(ctx, &r.stats), r.options, &r.bytesRead)
-	if plan.wholeFiles {
-		r.schema.usePlainText()
-	} else {
-		err = r.openFirst()
-	}
-	if err == nil {
+	if err = r.follow(plan); err == nil {
 		err = r.checkColumns(paths, plan)
 	}
 	if err != nil {
@@ -121,7 +115,34 @@ func Open(ctx context.Context, paths []string, o Options) (*Reader, error) {
 	return r, nil
 }
 
+// newReader returns one that has no inputs yet.
+func newReader(ctx context.Context, o Options) (*Reader, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	r := &Reader{ctx: ctx, options: o.withDefaults(), warnings: make(map[warningKind]int)}
+	r.encoding, _ = charset.Lookup(o.Encoding) // Check has accepted it
+	r.schema = newSchema(o)
+	r.record.prepare(o, r.schema)
+	r.chunks = newChunkPool(r.options)
+	return r, nil
+}
+
+// follow starts on the inputs of a plan. The reader must be closed even if it fails.
+func (r *Reader) follow(p *plan) error {
+	r.totalBytes = p.totalBytes
+	r.oneInput = len(p.roots) == 1 && !p.roots[0].isFolder
+	r.hasIDs = r.options.ID != "" || p.wholeFiles
+	r.pathIDs = p.wholeFiles
+	r.inputs = newQueue(r.ctx, p.inputs(r.ctx, &r.stats), r.options, &r.bytesRead)
+	return r.openFirst()
+}
+
 func (r *Reader) openFirst() error {
+	if r.pathIDs {
+		r.schema.usePlainText()
+		return nil
+	}
 	switch err := r.openNext(); {
 	case errors.Is(err, io.EOF) && len(r.schema.columns) == 0:
 		r.schema.usePlainText() // a blob needs a column, even with no documents
@@ -156,7 +177,11 @@ func (r *Reader) read() error {
 	if r.parser == nil {
 		return io.EOF
 	}
-	return r.parser.next()
+	err := r.parser.next()
+	if r.isPart && err == nil {
+		return r.schema.checkSettled()
+	}
+	return err
 }
 
 // handle deals with what kept the parser from giving a record. It returns nil if
@@ -164,6 +189,8 @@ func (r *Reader) read() error {
 func (r *Reader) handle(err error) error {
 	if errors.Is(err, io.EOF) {
 		err = r.openNext()
+	} else if changed := r.checkInput(); changed != nil {
+		return r.locate(changed) // the likely cause, and never one to pass over
 	}
 	var bad badRecord
 	switch {
@@ -172,7 +199,9 @@ func (r *Reader) handle(err error) error {
 	case errors.Is(err, io.EOF):
 		return r.finish()
 	case r.options.SkipBad && errors.As(err, &bad) && r.ctx.Err() == nil:
-		r.stats.SkippedBad++
+		if r.stats.SkippedBad++; r.stats.SkippedBad == r.mostSkipped {
+			return r.locate(fmt.Errorf("%d of the first records are broken, which is too many to plan by; this one: %w", r.mostSkipped, bad.cause))
+		}
 		r.warn(skippedRecord, r.at, "skipped: %v", bad.cause)
 		return nil
 	}
@@ -185,10 +214,15 @@ func (r *Reader) openNext() (err error) {
 	r.warnOfUnknownEncoding()
 	r.parser = nil
 	for r.parser == nil && err == nil {
+		if err := r.checkInput(); err != nil {
+			return err
+		}
 		next, ok := r.inputs.next()
+		r.input = next
 		if !ok {
 			return io.EOF
 		}
+		r.opened++
 		r.root = next.root
 		r.at = position{name: next.name()}
 		r.parser, err = r.start(next)
@@ -203,7 +237,7 @@ func (r *Reader) start(in *openInput) (parser, error) {
 	}
 	r.shard = shardFields{source: in.source}
 	r.findPartitions(in.source)
-	p, err := r.parserFor(in)
+	p, err := r.parserForPiece(in)
 	if p == nil || err != nil {
 		return nil, err
 	}
@@ -212,7 +246,7 @@ func (r *Reader) start(in *openInput) (parser, error) {
 		return nil, err
 	}
 	r.offerShortcut(in, p)
-	return r.withStripping(p), nil
+	return r.withStripping(p), r.schema.checkSettled()
 }
 
 func (r *Reader) withStripping(p parser) parser {
@@ -240,9 +274,10 @@ func (r *Reader) finish() error {
 	if err := r.ctx.Err(); err != nil {
 		return err
 	}
-	r.warnOfFiles()
-	r.warnOfLoneObjects()
-	r.warnOfMarkup()
+	if r.isPart {
+		return io.EOF
+	}
+	r.warnOfWhole()
 	if r.stats.Records == 0 && r.stats.SkippedBad == 0 {
 		if !r.options.MayBeEmpty {
 			r.options.Warn("the input has no records, so it adds nothing")
@@ -252,9 +287,7 @@ func (r *Reader) finish() error {
 	if err := r.schema.check(); err != nil {
 		return err
 	}
-	if names := r.schema.passedOver(); len(names) > 0 {
-		r.options.Warn("fields with no text are not indexed unless --columns names them: " + quoteNames(names) + r.schema.weightsHint())
-	}
+	r.warnOfPassedOver()
 	return io.EOF
 }
 
@@ -299,6 +332,7 @@ func (r *Reader) Close() error {
 	r.record.reset(0)
 	r.record.weights = nil
 	r.parser = nil
+	r.input = nil
 	r.err = fs.ErrClosed
 	return nil
 }

@@ -19,6 +19,9 @@ type position struct {
 	name string // "" is standard input
 	line int64
 	row  int64 // of a Parquet file
+	// In a stretch from the midst of a file, lines count from the byte at origin, and
+	// offset is that of the record, or 0.
+	origin, offset int64
 }
 
 func (p position) String() string {
@@ -27,6 +30,10 @@ func (p position) String() string {
 		where = strconv.Quote(p.name)
 	}
 	switch {
+	case p.offset > 0:
+		return fmt.Sprintf("%s, byte offset %d", where, p.offset)
+	case p.line > 0 && p.origin > 0:
+		return fmt.Sprintf("%s, line %d counted from byte offset %d", where, p.line, p.origin)
 	case p.line > 0:
 		return fmt.Sprintf("%s, line %d", where, p.line)
 	case p.row > 0:
@@ -54,9 +61,14 @@ func (r *Reader) locate(err error) error {
 		return cancelled
 	}
 	if unknown, ok := errors.AsType[*charset.UnknownError](err); ok {
-		r.at.line = unknown.Line
+		r.at = r.atLine(unknown.Line)
 	}
 	return fmt.Errorf("%s: %w", r.at, withoutPath(err))
+}
+
+// atLine returns the position of a line of the current input.
+func (r *Reader) atLine(line int64) position {
+	return position{name: r.at.name, line: line, origin: r.at.origin}
 }
 
 // withoutPath strips the path from an error of the file system, for a message
@@ -82,17 +94,34 @@ const (
 	oneRecord     warningKind = "files that are one record"
 	spacedTerm    warningKind = "terms"
 	escapesGuess  warningKind = "escapes"
+	uncutFile     warningKind = "files that are not cut"
 )
 
 const maxWarningsOfAKind = 10
 
 func (r *Reader) warn(kind warningKind, at position, format string, args ...any) {
+	if r.muted != nil && r.muted(kind) {
+		return
+	}
 	r.warnings[kind]++
 	switch count := r.warnings[kind]; {
 	case count <= maxWarningsOfAKind:
 		r.options.Warn(at.String() + ": " + fmt.Sprintf(format, args...))
 	case count == maxWarningsOfAKind+1:
 		r.options.Warn("further warnings about " + string(kind) + " are not shown")
+	}
+}
+
+// warnOfWhole says what the records so far show of all the inputs.
+func (r *Reader) warnOfWhole() {
+	r.warnOfFiles()
+	r.warnOfLoneObjects()
+	r.warnOfMarkup()
+}
+
+func (r *Reader) warnOfPassedOver() {
+	if names := r.schema.passedOver(); len(names) > 0 {
+		r.options.Warn("fields with no text are not indexed unless --columns names them: " + quoteNames(names) + r.schema.weightsHint())
 	}
 }
 
@@ -146,7 +175,7 @@ func (r *Reader) warnOfUnknownEncoding() {
 		return
 	}
 	if unknown, ok := errors.AsType[*charset.UnknownError](r.decoder.Unknown()); ok {
-		r.warn(encodingGuess, position{name: r.at.name, line: unknown.Line}, "indexed byte for byte: %v", unknown)
+		r.warn(encodingGuess, r.atLine(unknown.Line), "indexed byte for byte: %v", unknown)
 	}
 	r.decoder = nil
 }

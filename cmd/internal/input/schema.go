@@ -23,6 +23,8 @@ type field struct {
 	takesNumbers bool
 	// skipped is set once a number or boolean was left out, for want of a column.
 	skipped bool
+	// blanked is the same for a blank cell of a table.
+	blanked bool
 }
 
 func (f *field) wanted() bool { return f.isID || f.hasWeights || len(f.columns) > 0 }
@@ -39,6 +41,8 @@ type schema struct {
 	byName  map[string]*field
 	// mayGrow is set if an input may have fields that its start does not show.
 	mayGrow bool
+	// settled is set for a Part, which may bring no other columns.
+	settled *Settled
 }
 
 func newSchema(o Options) *schema {
@@ -78,6 +82,9 @@ func (s *schema) field(name string) *field {
 	if f.isID && !s.asked && slices.Contains(s.stored, s.id) {
 		f.columns = []int{s.columnFor(s.id)}
 	}
+	if s.settled != nil && slices.Contains(s.settled.Fields, exact(name)) {
+		f.columns = []int{s.columnFor(columnName(name))}
+	}
 	s.fields = append(s.fields, f)
 	s.byName[name] = f
 	return f
@@ -102,12 +109,27 @@ func (s *schema) awaitsText(f *field) bool { return !s.asked && !f.wanted() }
 
 // addColumn makes a column of a field that awaits text.
 func (s *schema) addColumn(f *field) error {
+	if s.settled != nil {
+		return errNewField(f.name)
+	}
 	name := columnName(f.name)
 	if len(s.columns) >= maxFoundColumns && !slices.Contains(s.columns, name) {
 		return fmt.Errorf("there are more text fields than the limit of %d; choose some with --columns", maxFoundColumns)
 	}
 	f.columns = []int{s.columnFor(name)}
 	return nil
+}
+
+// checkSettled reports a column that a Part has brought in another way than by addColumn.
+func (s *schema) checkSettled() error {
+	if s.settled != nil && len(s.columns) > len(s.settled.Columns) {
+		return errNewField(s.columns[len(s.settled.Columns)])
+	}
+	return nil
+}
+
+func errNewField(name string) error {
+	return fmt.Errorf("%.80q holds text, and had none in the first records, from which the plan took its columns; plan again, and name all columns with --columns", name)
 }
 
 // columnFor returns the column of a name, which is added if it is new.
@@ -224,10 +246,20 @@ func (r *Reader) skipLiteral(f *field) {
 	}
 }
 
+// skipBlank is skipLiteral for a blank cell. Only Split asks, and it has no forks, which share their fields.
+func (r *Reader) skipBlank(f *field) {
+	if !r.isFork {
+		f.blanked = true
+	}
+}
+
 // addLateColumn makes a column of a field whose first text is in the current record.
 func (r *Reader) addLateColumn(f *field) error {
 	if err := r.learn(); err != nil {
 		return err
+	}
+	if r.isPart {
+		return errNewField(f.name)
 	}
 	if f.skipped {
 		r.warn(fieldNotice, r.at, "%q holds text for the first time, and is indexed from here on; to index its earlier numbers too, name it in --columns", f.name)

@@ -24,10 +24,14 @@ const hiveNull = "__HIVE_DEFAULT_PARTITION__"
 // that was given. Those above count only if they are asked for by name.
 func (r *Reader) findPartitions(in source) {
 	r.partitions = r.partitions[:0]
-	if r.options.Format == FormatLines || !strings.Contains(in.path, "=") {
+	given := in.path
+	if in.piece != nil && in.piece.Given != "" {
+		given = string(in.piece.Given)
+	}
+	if r.options.Format == FormatLines || !strings.Contains(given, "=") {
 		return
 	}
-	folders := strings.Split(path.Dir(filepath.ToSlash(in.path)), "/")
+	folders := strings.Split(path.Dir(filepath.ToSlash(given)), "/")
 	above := len(folders)
 	if in.isShard {
 		above -= strings.Count(in.id, "/")

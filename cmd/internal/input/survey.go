@@ -10,6 +10,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/lake"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/signature"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/walk"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -55,9 +56,9 @@ type census struct {
 // enoughDocuments is how many files are opened to see that a folder holds no shards.
 const enoughDocuments = 32
 
-func (r *Reader) takeCensus(folder string, out output) *census {
+func (r *Reader) takeCensus(folder string, out walk.Outputs) *census {
 	c := new(census)
-	for file := range walk(r.ctx, folder, "", out, new(Stats)) {
+	for file := range filesBelow(r.ctx, folder, "", out, new(Stats)) {
 		c.all.add(file)
 		if segmentdir.IsOwnName(file.id) {
 			c.indexFiles++
@@ -130,7 +131,7 @@ func (c *census) hasOnlyShards() bool {
 var errSegmentFolder = errors.New(`these are the files of a segment folder, and so no text; "ftsblob merge" joins its blobs`)
 
 // survey decides whether a folder holds shards or documents, and adds up their size.
-func (r *Reader) survey(folder *root, out output) error {
+func (r *Reader) survey(folder *root, out walk.Outputs) error {
 	c := r.takeCensus(folder.path, out)
 	folder.size = c.all.bytes
 	switch {
@@ -160,7 +161,7 @@ func (r *Reader) survey(folder *root, out output) error {
 	return nil
 }
 
-func (r *Reader) surveyLake(folder *root, c *census, out output) error {
+func (r *Reader) surveyLake(folder *root, c *census, out walk.Outputs) error {
 	r.at = position{name: filepath.Join(folder.path, filepath.FromSlash(c.lakeFolder))}
 	switch {
 	case c.lake != lake.Delta:
@@ -174,7 +175,7 @@ func (r *Reader) surveyLake(folder *root, c *census, out output) error {
 	}
 	folder.picks = func(file source) bool { return current[file.id] }
 	folder.size = 0
-	for file := range walk(r.ctx, folder.path, "", out, new(Stats)) {
+	for file := range filesBelow(r.ctx, folder.path, "", out, new(Stats)) {
 		if current[file.id] {
 			folder.size += file.size
 		}

@@ -275,7 +275,11 @@ func (p *tableParser) complete() error {
 	for i, f := range p.fields {
 		cell := &p.scanner.Fields[i]
 		if !f.wanted() {
-			if p.schema.asked || isBlank(cell.Raw) || cell.IsNull() {
+			if p.schema.asked {
+				continue
+			}
+			if isBlank(cell.Raw) || cell.IsNull() {
+				p.skipBlank(f)
 				continue
 			}
 			if csvscan.IsLiteral(bytes.TrimSpace(cell.Raw)) {

@@ -94,6 +94,9 @@ type Reader struct {
 	partial []byte // the start of a character that a read cut in two
 	unknown error
 	strict  bool
+	// whole is set if the reader has passed over a part of its stream, which it can read there.
+	whole io.ReaderAt
+	err   error
 }
 
 // NewReader reads raw in the encoding that its byte-order mark gives, or else in
@@ -181,6 +184,9 @@ func (r *Reader) Moved(lines int64) {
 }
 
 func (r *Reader) Read(into []byte) (int, error) {
+	if r.err != nil {
+		return 0, r.err
+	}
 	if r.strict && r.unknown != nil {
 		return 0, r.unknown
 	}
@@ -215,9 +221,16 @@ func (r *Reader) Read(into []byte) (int, error) {
 }
 
 func (r *Reader) guess(sample []byte) {
+	if r.whole != nil && !mostlyUTF8(sample) {
+		if sample, r.err = firstSample(r.whole); r.err != nil {
+			return
+		}
+	}
 	switch {
 	case mostlyUTF8(sample):
 		r.state = checkingUTF8
+	case looksWestern(sample) && r.whole != nil:
+		r.err = ErrLateGuess
 	case looksWestern(sample):
 		r.text = transform.NewReader(r.raw, new(westernDecoder))
 		r.settle("the text is not UTF-8, and is read as Windows-1252; --encoding names another encoding")

@@ -141,7 +141,7 @@ func (s *Sequence[T]) awaitChunk() *Chunk[T] {
 
 // read sets Text to the lines that start in the range at from.
 func (c *Chunk[T]) read(from int64) {
-	size := c.pool.Range
+	size := int(min(int64(c.pool.Range), c.sequence.job.To-from))
 	if c.buffer == nil {
 		c.buffer = mem.Grow(c.buffer, c.pool.ownBytes()/2)
 	}

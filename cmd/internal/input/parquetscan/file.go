@@ -125,6 +125,35 @@ func (f *File) addRowGroups(footer *footer) error {
 // Rows returns the number of rows.
 func (f *File) Rows() int64 { return f.rows }
 
+// Group tells of a row group.
+type Group struct{ Rows, Bytes int64 }
+
+// Groups returns the row groups that have rows.
+func (f *File) Groups() []Group {
+	groups := make([]Group, len(f.groups))
+	for i, group := range f.groups {
+		groups[i].Rows = group.Rows
+		for _, c := range group.Chunks {
+			groups[i].Bytes += min(max(c.Pages.Bytes, 0), f.size)
+		}
+	}
+	return groups
+}
+
+// KeepRows leaves the columns only the row groups that start from one row and before
+// another, counted from 0. It comes before they are read.
+func (f *File) KeepRows(from, to int64) {
+	var kept []rowGroup
+	var row int64
+	for _, group := range f.groups {
+		if from <= row && row < to {
+			kept = append(kept, group)
+		}
+		row += group.Rows
+	}
+	f.groups = kept
+}
+
 // Leaves returns the columns, in the order of the schema.
 func (f *File) Leaves() []Leaf { return f.leaves }
 

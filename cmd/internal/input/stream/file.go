@@ -2,6 +2,7 @@ package stream
 
 import (
 	"io"
+	"math"
 	"os"
 )
 
@@ -14,6 +15,7 @@ type File struct {
 
 	offset  int64 // of the file's next read
 	counted int64 // the offset up to which bytes count as read
+	countTo int64
 	// shortRead is what the read after a move is cut to. A read shows what is wrong with its
 	// encoding at once, so reads must end where they would have for warnings to keep their order.
 	shortRead int
@@ -32,7 +34,7 @@ func newFile(source io.Reader, raw *Peeker, counter *countingReader) *File {
 	if err != nil {
 		return nil
 	}
-	return &File{file: file, raw: raw, counter: counter, offset: offset, counted: offset}
+	return &File{file: file, raw: raw, counter: counter, offset: offset, counted: offset, countTo: math.MaxInt64}
 }
 
 // ReadAt neither moves the stream nor counts as progress.
@@ -61,6 +63,13 @@ func (f *File) MoveTo(offset int64) error {
 	return nil
 }
 
+// CountOnly makes progress that of the bytes between two offsets. What was read before does not count.
+func (f *File) CountOnly(from, to int64) {
+	f.counter.add(-f.counter.own.Load())
+	f.counted = from
+	f.countTo = to
+}
+
 // Read is for the stream alone.
 func (f *File) Read(into []byte) (int, error) {
 	if f.shortRead > 0 {
@@ -74,7 +83,7 @@ func (f *File) Read(into []byte) (int, error) {
 
 func (f *File) reach(offset int64) {
 	f.offset = offset
-	if offset > f.counted {
+	if offset = min(offset, f.countTo); offset > f.counted {
 		f.counter.add(offset - f.counted)
 		f.counted = offset
 	}

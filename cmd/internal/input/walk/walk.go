@@ -1,4 +1,6 @@
-package input
+// Package walk lists the files below a folder, on disk or on object storage, in one order:
+// depth first, with each folder's names in byte order.
+package walk
 
 import (
 	"context"
@@ -8,30 +10,24 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 var versionControlFolders = []string{".git", ".hg", ".svn", ".bzr", ".jj", "_darcs", ".pijul", "CVS"}
 
-// output is the file or folder being written, which must never be read.
-type output struct {
-	info       fs.FileInfo // nil if it does not exist yet
-	path       string      // with links resolved
-	tempPrefix string
+// File is one of the files below a folder.
+type File struct {
+	Path    string
+	ID      string // its path below the folder with forward slashes, after the prefix
+	Size    int64
+	Version string // of an object; "" on disk
+	Err     error  // why it, or the folder at Path, cannot be read
 }
 
-const tempSuffix = ".ftsblob-tmp"
-
-func newOutput(name string) output {
-	if name == "" || name == stdinPath {
-		return output{}
-	}
-	o := output{tempPrefix: "." + filepath.Base(name) + "."}
-	o.info, _ = os.Stat(name)
-	if folder, err := resolve(filepath.Dir(name)); err == nil {
-		o.path = filepath.Join(folder, filepath.Base(name))
-	}
-	return o
+// Rules say what a walk passes over, and where it counts that.
+type Rules struct {
+	Outputs Outputs
+	// VCS counts version-control folders, and Other looping or dangling links and devices.
+	VCS, Other *int64
 }
 
 // resolve returns an absolute path with no links in it.
@@ -43,34 +39,25 @@ func resolve(name string) (string, error) {
 	return filepath.EvalSymlinks(absolute)
 }
 
-func (o output) is(info fs.FileInfo) bool { return o.info != nil && os.SameFile(o.info, info) }
-
-func (o output) isAt(resolved string) bool {
-	name := filepath.Base(resolved)
-	isTemp := o.tempPrefix != "" && strings.HasPrefix(name, o.tempPrefix) && strings.HasSuffix(name, tempSuffix)
-	return isTemp || resolved == o.path
-}
-
 // walker lists the files below a folder, each folder's names in byte order.
 type walker struct {
-	ctx    context.Context
-	output output
-	stats  *Stats
-	yield  func(source) bool
+	Rules
+	ctx   context.Context
+	yield func(File) bool
 	// trees are the resolved folders that are walked: the root, and those that links
 	// lead to. A link to a folder that overlaps one of them would repeat files.
 	trees []string
 }
 
-// walk yields the files below root, with ids that start with prefix.
-func walk(ctx context.Context, root, prefix string, out output, stats *Stats) iter.Seq[source] {
-	return func(yield func(source) bool) {
+// Folder yields the files below root, with ids that start with prefix.
+func Folder(ctx context.Context, root, prefix string, rules Rules) iter.Seq[File] {
+	return func(yield func(File) bool) {
 		resolved, err := resolve(root)
 		if err != nil {
-			yield(source{path: root, err: err})
+			yield(File{Path: root, Err: err})
 			return
 		}
-		w := walker{ctx: ctx, output: out, stats: stats, yield: yield, trees: []string{resolved}}
+		w := walker{Rules: rules, ctx: ctx, yield: yield, trees: []string{resolved}}
 		w.folder(root, resolved, prefix)
 	}
 }
@@ -80,7 +67,7 @@ func walk(ctx context.Context, root, prefix string, out output, stats *Stats) it
 func (w *walker) folder(name, resolved, id string) bool {
 	bases, err := sortedNames(name)
 	if err != nil {
-		return w.yield(source{path: name, id: id, err: err})
+		return w.yield(File{Path: name, ID: id, Err: err})
 	}
 	for _, base := range bases {
 		if w.ctx.Err() != nil || !w.entry(base, filepath.Join(name, base), filepath.Join(resolved, base), path.Join(id, base)) {
@@ -103,7 +90,7 @@ func sortedNames(folder string) ([]string, error) {
 }
 
 func (w *walker) entry(base, name, resolved, id string) bool {
-	if w.output.isAt(resolved) {
+	if w.Outputs.holdAt(resolved) {
 		return true
 	}
 	info, err := os.Lstat(name)
@@ -113,16 +100,16 @@ func (w *walker) entry(base, name, resolved, id string) bool {
 	}
 	switch {
 	case err != nil && !isLink:
-		return w.yield(source{path: name, id: id, err: err})
+		return w.yield(File{Path: name, ID: id, Err: err})
 	case err != nil:
-		w.stats.SkippedOther++
-	case w.output.is(info):
+		*w.Other++
+	case w.Outputs.Hold(info):
 	case base == ".git", info.IsDir() && slices.Contains(versionControlFolders, base):
-		w.stats.SkippedVCS++ // in a worktree or submodule, .git is a file
+		*w.VCS++ // in a worktree or submodule, .git is a file
 	case info.Mode().IsRegular():
-		return w.yield(source{path: name, id: id, size: info.Size()})
+		return w.yield(File{Path: name, ID: id, Size: info.Size()})
 	case !info.IsDir():
-		w.stats.SkippedOther++
+		*w.Other++
 	case isLink:
 		return w.linkedFolder(name, id)
 	default:
@@ -135,7 +122,7 @@ func (w *walker) linkedFolder(name, id string) bool {
 	target, err := resolve(name)
 	overlaps := func(tree string) bool { return contains(tree, target) || contains(target, tree) }
 	if err != nil || slices.ContainsFunc(w.trees, overlaps) {
-		w.stats.SkippedOther++
+		*w.Other++
 		return true
 	}
 	w.trees = append(w.trees, target)

@@ -1,0 +1,313 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/input/parquetscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
+	"github.com/ftsblob/ftsblob/internal/fspath"
+)
+
+const (
+	// The columns are settled from so many records, or from those that have so much text.
+	settleRecords = 1000
+	settleBytes   = 4 << 20
+	// searchFactor is how many times as far a name that was asked for is looked for.
+	searchFactor = 100
+
+	// mostPieces bounds the list that a part is.
+	mostPieces = 50_000
+	// A file that cannot be cut draws a warning if it is so many times a part.
+	oversizeFactor = 4
+)
+
+// Split cuts the inputs into parts of about partBytes, at least one, and gives them to each
+// in order. Their records are those of Open, or else one of them fails. It reads the first
+// records, and the start or the footer of each file that is to be cut.
+func Split(ctx context.Context, paths []string, o Options, partBytes int64, each func(Part) error) (Settled, error) {
+	if partBytes < 1 {
+		return Settled{}, errors.New("--part-bytes must be positive")
+	}
+	r, err := newReader(ctx, o)
+	if err != nil {
+		return Settled{}, err
+	}
+	p, err := r.planParts(paths)
+	if err != nil {
+		return Settled{}, err
+	}
+	settled, err := r.settle(p)
+	if err != nil {
+		return Settled{}, err
+	}
+	s := splitter{reader: r, settled: settled, partBytes: partBytes, each: each}
+	if s.folder, err = os.Getwd(); err != nil {
+		return Settled{}, err
+	}
+	return settled, s.split(p)
+}
+
+// planParts is plan, for inputs that others will read.
+func (r *Reader) planParts(paths []string) (*plan, error) {
+	const advice = "each task of a plan reads its own part, so the input must be a file or a folder"
+	if slices.Contains(paths, stdinPath) {
+		return nil, errors.New("standard input: " + advice)
+	}
+	p, err := r.plan(paths)
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(p.roots, root.isReadOnce); i >= 0 {
+		return nil, fmt.Errorf("%s is a pipe or a descriptor: %s", position{name: p.roots[i].path}, advice)
+	}
+	return p, nil
+}
+
+// settle reads the first records, makes the checks that they allow, and closes the reader.
+func (r *Reader) settle(p *plan) (Settled, error) {
+	defer r.Close()
+	r.muted = func(kind warningKind) bool { return kind == skippedRecord || kind == skippedFile } // their tasks tell
+	r.mostSkipped = searchFactor * settleRecords
+	err := r.follow(p)
+	for err == nil && !r.hasSampled() {
+		_, err = r.Next()
+	}
+	switch {
+	case errors.Is(err, io.EOF):
+		err = r.checkNamed()
+	case err == nil:
+		err = r.checkSample()
+	}
+	if err != nil {
+		return Settled{}, err
+	}
+	s := Settled{Columns: r.Columns(), HasIDs: r.hasIDs, WholeFiles: r.pathIDs, ToldOfSpace: r.toldOfSpace}
+	for _, f := range r.schema.fields {
+		if r.schema.asked || f.isID || len(f.columns) == 0 {
+			continue
+		}
+		if f.skipped || f.blanked { // a part could not tell whether it comes before that text
+			return Settled{}, fmt.Errorf("%.80q has numbers or blanks before its first text, which a build would leave out and a plan cannot; name all columns with --columns", f.name)
+		}
+		s.Fields = append(s.Fields, exact(f.name))
+	}
+	return s, nil
+}
+
+// hasSampled reports whether enough records were read to settle the columns.
+func (r *Reader) hasSampled() bool {
+	reaches := func(factor int64) bool {
+		return r.stats.Records >= factor*settleRecords || r.stats.TextBytes >= factor*settleBytes
+	}
+	if !reaches(1) {
+		return false
+	}
+	return reaches(searchFactor) || len(r.schema.missing()) == 0 && r.checkNamed() == nil
+}
+
+func (r *Reader) checkNamed() error {
+	if r.options.CheckColumns == nil {
+		return nil
+	}
+	return r.options.CheckColumns(r.schema.columns)
+}
+
+// checkSample is finish, for records that are only the first.
+func (r *Reader) checkSample() error {
+	first := fmt.Sprintf("the first %s records", humanize.Comma(r.stats.Records))
+	if len(r.schema.columns) == 0 {
+		return fmt.Errorf("no field holds text in %s; choose with --columns from %s%s", first, quoteNames(r.schema.fieldNames()), r.schema.weightsHint())
+	}
+	if err := r.checkNamed(); err != nil {
+		return fmt.Errorf("%w, in %s; if later ones have it, name all columns with --columns", err, first)
+	}
+	if names := r.schema.missing(); len(names) > 0 {
+		r.options.Warn(fmt.Sprintf("%s have no field %s, only %s; if no later one has, its column will be empty", first, quoteNames(names), quoteNames(r.schema.fieldNames())))
+	}
+	r.warnOfUnknownEncoding()
+	r.warnOfWhole()
+	r.warnOfPassedOver()
+	return nil
+}
+
+// splitter fills parts with pieces, one part after another.
+type splitter struct {
+	reader    *Reader // which has settled the columns
+	settled   Settled
+	folder    string // the working directory
+	partBytes int64
+	each      func(Part) error
+
+	part  Part
+	bytes int64 // of part
+}
+
+func (s *splitter) split(p *plan) error {
+	r := s.reader
+	r.muted = nil
+	seen := r.opened
+	for file := range p.inputs(r.ctx, new(Stats)) {
+		r.at = position{name: file.path}
+		pieces, err := s.piecesOf(file, seen > 0)
+		if err != nil {
+			return r.locate(err)
+		}
+		seen--
+		for _, piece := range pieces {
+			if err := s.add(piece); err != nil {
+				return err
+			}
+		}
+	}
+	if err := r.ctx.Err(); err != nil {
+		return err
+	}
+	return s.each(s.part)
+}
+
+// add starts another part if that keeps this one nearer to its size.
+func (s *splitter) add(piece Piece) error {
+	pieces := s.part.Pieces
+	isFull := s.bytes >= s.partBytes || s.bytes+piece.Bytes/2 > s.partBytes || len(pieces) == mostPieces
+	if len(pieces) > 0 && (isFull || piece.From > 0) {
+		if err := s.each(s.part); err != nil {
+			return err
+		}
+		s.part = Part{}
+		s.bytes = 0
+	}
+	s.part.Pieces = append(s.part.Pieces, piece)
+	s.bytes += piece.Bytes
+	return nil
+}
+
+// piecesOf pins a file, and cuts it if it is large.
+func (s *splitter) piecesOf(file source, seen bool) ([]Piece, error) {
+	r := s.reader
+	whole, err := s.pin(file)
+	if err != nil && file.wholeFile && r.options.SkipBad {
+		r.warn(skippedRecord, r.at, "skipped: %v", withoutPath(err))
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	whole.Seen = seen
+	if file.wholeFile || s.partsFor(whole.Size) < 2 {
+		return []Piece{whole}, nil
+	}
+	pieces, err := s.cut(whole)
+	largest := whole.Size
+	if len(pieces) > 0 {
+		largest = slices.MaxFunc(pieces, func(a, b Piece) int { return cmp.Compare(a.Bytes, b.Bytes) }).Bytes
+	}
+	if err == nil && largest/oversizeFactor >= s.partBytes {
+		r.warn(uncutFile, r.at, "one task must read %s of it; only plain lines and JSON Lines in uncompressed UTF-8 are cut, and Parquet between row groups",
+			humanize.IBytes(uint64(largest)))
+	}
+	return pieces, err
+}
+
+// pin returns the piece that is all of a file, as it is now.
+func (s *splitter) pin(file source) (piece Piece, err error) {
+	if file.err != nil {
+		return piece, file.err
+	}
+	piece = Piece{Path: exact(file.path), IsShard: file.isShard, Root: file.root}
+	if file.isShard || file.wholeFile {
+		piece.ID = exact(file.id)
+	}
+	if piece.Info, err = object.Stat(s.reader.ctx, file.path); err != nil {
+		return piece, err
+	}
+	piece.Bytes = piece.Size
+	if !filepath.IsAbs(file.path) {
+		piece.Path = exact(fspath.Join(s.folder, file.path))
+		if strings.Contains(s.folder, "=") {
+			piece.Given = exact(file.path)
+		}
+	}
+	return piece, nil
+}
+
+// partsFor returns the number of parts that brings each nearest to its size.
+func (s *splitter) partsFor(bytes int64) int64 {
+	parts := bytes / s.partBytes
+	if bytes%s.partBytes > s.partBytes/2 {
+		parts++
+	}
+	return parts
+}
+
+// cut opens a file as its tasks will, to see where it can be cut.
+func (s *splitter) cut(whole Piece) ([]Piece, error) {
+	if stream.CodecByName(string(whole.Path)) != "" {
+		return []Piece{whole}, nil
+	}
+	o := s.reader.options
+	o.Threads = 1
+	r, err := newReader(s.reader.ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	r.isPart = true
+	r.warnings = s.reader.warnings
+	r.schema.columns = slices.Clone(s.settled.Columns)
+	r.schema.settled = &s.settled
+	r.inputs = newQueue(r.ctx, slices.Values([]source{whole.source(false)}), o, &r.bytesRead)
+	r.input, _ = r.inputs.next()
+	r.at = s.reader.at
+	r.findPartitions(r.input.source)
+	p, err := r.parserForPiece(r.input)
+	if err != nil {
+		s.reader.at = r.at
+		return nil, err
+	}
+	whole.Seen = true
+	if table, ok := p.(*parquetParser); ok {
+		return s.cutGroups(whole, table.file.Groups()), nil
+	}
+	if !r.canCutLines(r.input, p) {
+		return []Piece{whole}, nil
+	}
+	return s.cutEvenly(whole), nil
+}
+
+// cutEvenly leaves it to the tasks to find the lines.
+func (s *splitter) cutEvenly(whole Piece) (pieces []Piece) {
+	piece := whole
+	for left := s.partsFor(whole.Size); left > 0; left-- {
+		piece.From = piece.To
+		piece.Bytes = (whole.Size - piece.From) / left
+		piece.To += piece.Bytes
+		pieces = append(pieces, piece)
+	}
+	return pieces
+}
+
+func (s *splitter) cutGroups(whole Piece, groups []parquetscan.Group) (pieces []Piece) {
+	target := whole.Size / s.partsFor(whole.Size)
+	piece := whole
+	piece.Bytes = 0
+	for _, group := range groups {
+		if piece.To > piece.From && piece.Bytes+group.Bytes/2 > target {
+			pieces = append(pieces, piece)
+			piece.From = piece.To
+			piece.Bytes = 0
+		}
+		piece.To += group.Rows
+		piece.Bytes += group.Bytes
+	}
+	return append(pieces, piece)
+}
