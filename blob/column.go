@@ -15,7 +15,12 @@ type Column struct {
 	documents uint32
 	index     format.Column
 	text      format.Stored // nil if the file holds none
-	stripes   format.Lazy[[]format.Lazy[lengthStripe]]
+	*columnMemory
+}
+
+// columnMemory is what a column shares with itself under other contexts.
+type columnMemory struct {
+	stripes format.Lazy[[]format.Lazy[lengthStripe]]
 }
 
 // Term is an entry of a column's dictionary.
@@ -24,7 +29,7 @@ type Term struct {
 	// DocFreq is the number of documents that hold the term.
 	DocFreq uint32
 	ref     format.TermRef
-	column  *Column
+	column  *columnMemory
 }
 
 // Info returns the column's name and analyzer, and what it keeps.
@@ -53,7 +58,7 @@ func (c *Column) Lookup(text []byte) (t Term, found bool, err error) {
 	if !found {
 		return Term{}, false, err
 	}
-	return Term{Text: text, DocFreq: entry.DocFreq, ref: entry.Ref, column: c}, true, nil
+	return Term{Text: text, DocFreq: entry.DocFreq, ref: entry.Ref, column: c.columnMemory}, true, nil
 }
 
 // Terms visits in byte order the terms that start with prefix. A term's Text must
@@ -85,7 +90,7 @@ func (c *Column) visitTerms(first, prefix []byte, yield func(Term, error) bool) 
 		case t == nil:
 			return err
 		case first != nil && bytes.Compare(t.Text, first) < 0:
-		case !bytes.HasPrefix(t.Text, prefix), !yield(Term{Text: t.Text, DocFreq: t.DocFreq, ref: t.Ref, column: c}, nil):
+		case !bytes.HasPrefix(t.Text, prefix), !yield(Term{Text: t.Text, DocFreq: t.DocFreq, ref: t.Ref, column: c.columnMemory}, nil):
 			return nil
 		default:
 			first = nil

@@ -45,7 +45,7 @@ type Cursor struct {
 // Reset moves the cursor before the first posting of t, another term of its
 // column, and reuses its memory.
 func (c *Cursor) Reset(t Term) {
-	if t.column != c.column && t.DocFreq > 0 {
+	if t.column != c.column.columnMemory && t.DocFreq > 0 {
 		c.end(fmt.Errorf("the term %q did not come from column %q of this reader", t.Text, c.column.info.Name))
 		return
 	}

@@ -18,6 +18,8 @@ var (
 	ErrUnsupported = format.ErrUnsupported
 	// ErrClosed is any use of a Reader, or of what it returned, after Close.
 	ErrClosed = paged.ErrClosed
+	// ErrChanged is a blob in a Storage that was replaced or removed while it was open.
+	ErrChanged = errors.New("the blob has changed since it was opened")
 	// ErrOptions is a setting that cannot work.
 	ErrOptions = errors.New("invalid options")
 	// ErrNoDocument is a document number that a blob does not have.

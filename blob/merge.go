@@ -68,6 +68,10 @@ func Merge(ctx context.Context, w io.Writer, inputs []MergeInput, o MergeOptions
 	if err := o.Check(); err != nil {
 		return Summary{}, err
 	}
+	inputs = slices.Clone(inputs)
+	for i := range inputs {
+		inputs[i].Reader = inputs[i].Reader.WithContext(ctx)
+	}
 	m := merger{ctx: ctx, inputs: inputs, Resources: o.withDefaults()}
 	var err error
 	if m.schema, err = commonSchema(inputs, o); err != nil {
@@ -287,7 +291,9 @@ func (m *merger) plan() [][]stretch {
 
 func (m *merger) open(batch []stretch) []run.Source {
 	var docs int
+	passes := map[*Cache]int{} // that read ahead in each
 	for _, s := range batch {
+		passes[m.inputs[s.input].Reader.file.Cache()]++
 		docs += int(s.docs.Size())
 	}
 	m.freeTables()
@@ -303,7 +309,7 @@ func (m *merger) open(batch []stretch) []run.Source {
 		if len(in.Drop) > 0 {
 			stream.table.numbers = m.numbers[start:end]
 		}
-		sources = append(sources, m.source(in.Reader, stream))
+		sources = append(sources, m.source(in.Reader.view(m.ctx, passes[in.Reader.file.Cache()]), stream))
 		start = end
 	}
 	return sources

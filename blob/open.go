@@ -20,14 +20,16 @@ type OpenOptions struct {
 	// for a blob of one column, and is ignored for a compact blob.
 	Columns []ColumnInfo
 	// Cache, if set, is for a source that is slow to reach, such as object
-	// storage. FromReaderAt then makes few and long reads, and keeps what it
-	// fetched there. Open and FromBytes ignore it.
+	// storage. FromReaderAt then makes its reads side by side, in few round trips, and keeps
+	// what it fetched there. FromStorage always does, and without a Cache it makes one of
+	// 64 MiB. Open and FromBytes ignore it.
 	Cache *Cache
 }
 
 // Cache keeps the blocks that were used last, of any number of blobs that are
 // slow to reach. It comes from NewCache, is safe for concurrent use, and needs no
-// closing. Each Reader has blocks of its own in it, which age out once it is closed.
+// closing. A blob that FromStorage opens again finds its blocks there, unless it was replaced.
+// A Reader from FromReaderAt has blocks of its own, which age out once it is closed.
 // Its one method returns the counts so far:
 //
 //	func (c *Cache) Stats() CacheStats
@@ -41,8 +43,7 @@ type Cache = paged.Cache
 //	Bytes        int64 // what the cache holds now
 type CacheStats = paged.CacheStats
 
-// NewCache returns a cache of at most the given size, but of at least one block,
-// which is 16 KiB.
+// NewCache returns a cache of at most the given size, but of at least 16 KiB.
 func NewCache(bytes int64) *Cache { return paged.NewCache(bytes) }
 
 // Open maps the blob in a file. The reader must be closed.
@@ -83,7 +84,11 @@ func (o OpenOptions) FromReaderAt(src io.ReaderAt, size int64) (*Reader, error) 
 	if err != nil {
 		return nil, err
 	}
-	return o.open(f)
+	r, err := o.open(f)
+	if err != nil {
+		f.Close() // which waits for any read ahead
+	}
+	return r, err
 }
 
 func mapFile(path string) (*paged.File, error) {

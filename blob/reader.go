@@ -35,11 +35,11 @@ func newReader(f *paged.File, kind Format, stored *format.Blob) *Reader {
 }
 
 func (r *Reader) newColumn(index format.Column) *Column {
-	return &Column{reader: r, info: index.Info(), index: index, documents: r.Documents()}
+	return &Column{reader: r, info: index.Info(), index: index, documents: r.Documents(), columnMemory: new(columnMemory)}
 }
 
 // Close releases the file. It is safe to call twice, and while others read: they
-// get ErrClosed.
+// get ErrClosed. For a blob with a Cache, it cancels the reads in flight, and waits for them.
 func (r *Reader) Close() error { return r.file.Close() }
 
 // Format returns the blob's format.

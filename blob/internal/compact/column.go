@@ -16,8 +16,17 @@ type column struct {
 	positions, postings  *paged.Section
 	dictionary           table
 	mayBeDense           bool
-	stripeOffsets        format.Lazy[[]int64]
-	lookups              sync.Pool // of *termReader, for their buffers
+	stripeOffsets        *format.Lazy[[]int64]
+	lookups              *sync.Pool // of *termReader, for their buffers
+}
+
+// in returns the column as it is read through a view of its file.
+func (c column) in(view *paged.File) *column {
+	c.lengths, c.lengthIndex = c.lengths.In(view), c.lengthIndex.In(view)
+	c.positions, c.postings = c.positions.In(view), c.postings.In(view)
+	c.dictionary = c.dictionary.in(view)
+	c.lookups = new(sync.Pool)
+	return &c
 }
 
 func (c *column) Info() format.ColumnInfo { return c.info }
@@ -80,4 +89,44 @@ func (c *column) NewPositions(pass paged.Pass) format.Positions {
 
 func (c *column) Disagreement() error {
 	return c.lengths.Corrupt(0, "the lengths disagree with the postings")
+}
+
+// The rest implements format.Locator.
+
+func (c *column) WantTerms(from, before []byte) (err error) {
+	blocks := c.dictionary.blocks
+	span := paged.Span{End: blocks.Size()}
+	if span.Start, err = c.dictionary.find(from); err == nil && len(before) > 0 {
+		span.End, err = c.dictionary.find(before)
+		span.End += 2 * max(blocks.BlockBytes, likelyBlockBytes) // a walk ends at the first term after
+	}
+	if err == nil {
+		blocks.Want(span)
+	}
+	return err
+}
+
+func (c *column) WantList(span paged.Span) { c.postings.Want(span) }
+
+func (c *column) WantPositions(span paged.Span) { c.positions.Want(span) }
+
+func (c *column) ChunkOffsets(t *format.Term) paged.Span {
+	chunks := t.Ref.Positions
+	return paged.Span{Start: chunks.End, End: chunks.End + offsetTableBytes(t.DocFreq, chunks.Size())}
+}
+
+func (c *column) Chunk(reader format.Positions, t *format.Term, block int) (paged.Span, error) {
+	r := reader.(*positionReader)
+	err := r.Enter(t, block, 0)
+	return r.chunk, err
+}
+
+func (c *column) LengthBytes() int64 { return c.lengths.Size() }
+
+func (c *column) WantLengths() { c.lengths.WantAll() }
+
+func (c *column) WantLengthIndex() {
+	if c.stripeOffsets.Peek() == nil {
+		c.lengthIndex.WantAll()
+	}
 }

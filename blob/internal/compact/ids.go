@@ -135,9 +135,13 @@ func (r *idReader) findDense(doc uint32) ([]byte, error) {
 // idStore is the format.IDs of a blob that has some.
 type idStore struct {
 	count   uint32
-	terms   column
+	terms   *column
 	byDoc   table
 	lookups sync.Pool // of *idReader, for their buffers
+}
+
+func (s *idStore) in(view *paged.File) *idStore {
+	return &idStore{count: s.count, terms: s.terms.in(view), byDoc: s.byDoc.in(view)}
 }
 
 func (s *idStore) newReader(pass paged.Pass) *idReader {
@@ -148,7 +152,7 @@ func (s *idStore) newReader(pass paged.Pass) *idReader {
 	}
 }
 
-func (s *idStore) Terms() format.Column { return idTerms{&s.terms, s} }
+func (s *idStore) Terms() format.Column { return idTerms{s.terms, s} }
 
 func (s *idStore) ID(doc uint32) (string, error) {
 	offset, err := s.byDoc.find(docKey(nil, doc))

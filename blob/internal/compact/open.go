@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
@@ -24,7 +25,7 @@ func (c Codec) Open(f *paged.File, head []byte, _ []format.ColumnInfo) (*format.
 	if err != nil {
 		return nil, err
 	}
-	b := openSections(f, toc)
+	b := openSections(f, toc).blob()
 	if err := c.Traits().CheckBlob(b); err != nil {
 		return nil, contents.Corrupt(0, "%v", err)
 	}
@@ -65,23 +66,87 @@ func findContents(f *paged.File, end int64) (*paged.Section, error) {
 	return f.AddSection(paged.Section{Name: "contents", Span: paged.Span{Start: stored.Contents, End: section.Start}}), nil
 }
 
-func openSections(f *paged.File, toc *tableOfContents) *format.Blob {
-	b := &format.Blob{Documents: toc.documents, Pruning: toc.pruning, HasUnknownFeatures: toc.hasUnknownFeatures}
-	b.Stored = map[int]format.Stored{}
+// parts are the readers of a blob's sections, through its file or a view of that.
+type parts struct {
+	toc     *tableOfContents
+	file    *paged.File
+	columns []*column
+	texts   []*storedText // by column, and nil where there is none
+	ids     *idStore      // or nil
+}
+
+func openSections(f *paged.File, toc *tableOfContents) *parts {
+	p := &parts{toc: toc, file: f, texts: make([]*storedText, len(toc.columns))}
 	for i := range toc.columns {
 		entry := &toc.columns[i]
-		b.Columns = append(b.Columns, openColumn(f, entry, toc))
+		p.columns = append(p.columns, openColumn(f, entry, toc))
 		if entry.info.Stored {
-			b.Stored[i] = openStored(f, entry, toc.documents)
+			p.texts[i] = openStored(f, entry, toc.documents)
 		}
 	}
-	var ids *idStore
 	if toc.ids.count > 0 {
-		ids = openIDs(f, toc)
-		b.IDs = ids
+		p.ids = openIDs(f, toc)
 	}
-	b.NewAudit = func(ctx context.Context) format.Audit { return &audit{ctx: ctx, file: f, ids: ids} }
+	return p
+}
+
+func (p *parts) in(view *paged.File) *parts {
+	same := &parts{toc: p.toc, file: view, texts: make([]*storedText, len(p.texts))}
+	for i, c := range p.columns {
+		same.columns = append(same.columns, c.in(view))
+		if p.texts[i] != nil {
+			same.texts[i] = p.texts[i].in(view)
+		}
+	}
+	if p.ids != nil {
+		same.ids = p.ids.in(view)
+	}
+	return same
+}
+
+func (p *parts) blob() *format.Blob {
+	b := &format.Blob{Documents: p.toc.documents, Pruning: p.toc.pruning, HasUnknownFeatures: p.toc.hasUnknownFeatures}
+	b.Stored = map[int]format.Stored{}
+	for i, c := range p.columns {
+		b.Columns = append(b.Columns, c)
+		if p.texts[i] != nil {
+			b.Stored[i] = p.texts[i]
+		}
+	}
+	if p.ids != nil {
+		b.IDs = p.ids
+	}
+	b.NewAudit = func(ctx context.Context) format.Audit { return &audit{ctx: ctx, file: p.file, ids: p.ids} }
+	b.View = func(view *paged.File) *format.Blob { return p.in(view).blob() }
+	b.WantHitTables = p.wantHitTables
 	return b
+}
+
+// wantHitTables spends a few bytes to spare a page of hits a round trip for each level of table.
+func (p *parts) wantHitTables() {
+	const partsOfBlob = 50
+	var tables []table
+	if p.ids != nil {
+		tables = append(tables, p.ids.byDoc)
+	}
+	for _, text := range p.texts {
+		if text != nil {
+			tables = append(tables, text.table)
+		}
+	}
+	room := min(p.file.Size()/partsOfBlob, 2*paged.RoundBytes)
+	wantIfSmall := func(s *paged.Section) {
+		if s.Size() <= room {
+			room -= s.Size()
+			s.WantAll()
+		}
+	}
+	for _, t := range tables {
+		wantIfSmall(t.index)
+	}
+	for _, t := range tables {
+		wantIfSmall(t.blocks)
+	}
 }
 
 func openColumn(f *paged.File, entry *columnEntry, toc *tableOfContents) *column {
@@ -97,10 +162,12 @@ func openColumn(f *paged.File, entry *columnEntry, toc *tableOfContents) *column
 		lengthIndex: section("length-index", entry.lengthIndex, paged.Scattered),
 		positions:   section("positions", entry.positions, paged.Onward),
 		postings:    section("postings", entry.postings, paged.Onward),
-		dictionary: table{
-			blocks: section("terms", entry.terms.blocks, paged.Scattered),
-			index:  section("term-index", entry.terms.index, paged.Scattered),
-		},
+		dictionary: newTable(
+			section("terms", entry.terms.blocks, paged.Scattered),
+			section("term-index", entry.terms.index, paged.Scattered),
+			entry.stats.Terms),
+		stripeOffsets: new(format.Lazy[[]int64]),
+		lookups:       new(sync.Pool),
 	}
 }
 
@@ -112,10 +179,7 @@ func openStored(f *paged.File, entry *columnEntry, documents uint32) *storedText
 		totals:    entry.stored.stats,
 		documents: documents,
 		text:      section("text", entry.stored.text),
-		table: table{
-			blocks: section("text-table", entry.stored.table.blocks),
-			index:  section("text-index", entry.stored.table.index),
-		},
+		table:     newTable(section("text-table", entry.stored.table.blocks), section("text-index", entry.stored.table.index), 0),
 	}
 }
 
@@ -128,18 +192,13 @@ func openIDs(f *paged.File, toc *tableOfContents) *idStore {
 	noLists := paged.Span{Start: entry.terms.blocks.Start, End: entry.terms.blocks.Start}
 	return &idStore{
 		count: entry.count,
-		terms: column{
+		terms: &column{
 			documents:  toc.documents,
 			mayBeDense: toc.hasDenseBlocks,
 			postings:   section("id-terms", noLists),
-			dictionary: table{
-				blocks: section("id-terms", entry.terms.blocks),
-				index:  section("id-term-index", entry.terms.index),
-			},
+			dictionary: newTable(section("id-terms", entry.terms.blocks), section("id-term-index", entry.terms.index), int64(entry.count)),
+			lookups:    new(sync.Pool),
 		},
-		byDoc: table{
-			blocks: section("ids", entry.byDoc.blocks),
-			index:  section("id-index", entry.byDoc.index),
-		},
+		byDoc: newTable(section("ids", entry.byDoc.blocks), section("id-index", entry.byDoc.index), int64(entry.count)),
 	}
 }

@@ -84,6 +84,10 @@ type storedText struct {
 	lookups   sync.Pool // of *textReader, for their buffers
 }
 
+func (s *storedText) in(view *paged.File) *storedText {
+	return &storedText{totals: s.totals, documents: s.documents, text: s.text.In(view), table: s.table.in(view)}
+}
+
 // textReader steps through the table of text blocks.
 type textReader struct {
 	blockReader

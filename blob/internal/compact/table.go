@@ -19,6 +19,9 @@ import (
 // no bytes in either section.
 const tableBlockEntries = 64
 
+// likelyBlockBytes is read at first, so that one read mostly gets all of a block.
+const likelyBlockBytes = 12 * tableBlockEntries
+
 const docKeyBytes = 4
 
 // docKey appends the key of a table that is sorted by document.
@@ -63,8 +66,25 @@ func (t *tableWriter) finish(out *paged.Output) (spans tableSpans, err error) {
 // first lookup and then kept.
 type table struct {
 	blocks, index *paged.Section
-	keys          format.Lazy[fst.Reader]
-	flat          flatIndex
+	*loadedIndex
+}
+
+type loadedIndex struct {
+	keys format.Lazy[fst.Reader]
+	flat flatIndex
+}
+
+// newTable takes the number of its entries, if that is known.
+func newTable(blocks, index *paged.Section, entries int64) table {
+	if entries > 0 {
+		const leeway = 2 // over the average
+		blocks.BlockBytes = leeway * blocks.Size() / (entries/tableBlockEntries + 1)
+	}
+	return table{blocks, index, new(loadedIndex)}
+}
+
+func (t table) in(view *paged.File) table {
+	return table{t.blocks.In(view), t.index.In(view), t.loadedIndex}
 }
 
 func (t *table) loadKeys() (*fst.Reader, error) {
@@ -112,8 +132,7 @@ func (b *blockReader) advance() (bool, error) {
 	if b.offset >= b.Size() {
 		return false, nil
 	}
-	const likelyBytes = 12 * tableBlockEntries // so that one read mostly gets all of it
-	head, err := b.ReadUpTo(b.offset, likelyBytes)
+	head, err := b.ReadUpTo(b.offset, likelyBlockBytes)
 	if err != nil {
 		return false, err
 	}

@@ -59,3 +59,20 @@ var AllDocs = DocRange{0, MaxDocuments - 1}
 
 // Size returns the number of documents.
 func (r DocRange) Size() int64 { return int64(r.Last) - int64(r.First) + 1 }
+
+// Locator is a Column that can tell where its parts lie, so that those of a far blob are fetched
+// together. Each Want adds to the next round of the file.
+type Locator interface {
+	// WantTerms takes an empty before for no end. It reads the dictionary's index.
+	WantTerms(from, before []byte) error
+	// WantList and WantPositions take a span of their section.
+	WantList(span paged.Span)
+	WantPositions(span paged.Span)
+	// ChunkOffsets is the span of positions that Chunk reads.
+	ChunkOffsets(t *Term) paged.Span
+	// Chunk is the span of the positions of one block of postings.
+	Chunk(reader Positions, t *Term, block int) (paged.Span, error)
+	LengthBytes() int64
+	WantLengths()
+	WantLengthIndex()
+}

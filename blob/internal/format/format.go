@@ -62,6 +62,12 @@ type Blob struct {
 	// HasUnknownFeatures is set if parts from a later release were passed over.
 	HasUnknownFeatures bool
 	NewAudit           func(ctx context.Context) Audit
+	// View returns the blob as it is read through a view of its file. The two share all
+	// that either loads.
+	View func(view *paged.File) *Blob
+	// WantHitTables, unless it is nil, wants the tables that lead to ids and stored text, as
+	// far as they are small. It is for a far file.
+	WantHitTables func()
 }
 
 // IDs are the string ids of a blob.

@@ -14,7 +14,7 @@ type column struct {
 	prefix        []byte // of its keys
 	scaledAverage uint32
 	lengths       *summedSection
-	totals        format.Lazy[format.ColumnStats]
+	totals        *format.Lazy[format.ColumnStats]
 }
 
 func (c *column) Info() format.ColumnInfo { return c.info }
@@ -54,8 +54,12 @@ func (c *column) countTotals() (*format.ColumnStats, error) {
 }
 
 func (c *column) Lookup(text []byte) (t format.Term, found bool, err error) {
+	keys, err := c.sparingKeys()
+	if err != nil {
+		return format.Term{}, false, err
+	}
 	key := slices.Concat(c.prefix, text)
-	value, found, err := c.keys.Get(key)
+	value, found, err := keys.Get(key)
 	if !found || err != nil {
 		return format.Term{}, false, c.dictionary.Blame(err)
 	}

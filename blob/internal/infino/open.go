@@ -17,7 +17,8 @@ type shared struct {
 	file                 *paged.File
 	documents, columns   uint32
 	dictionary, postings *summedSection
-	keys                 *fst.Reader
+	declaredTerms        int64
+	keys                 format.Lazy[fst.Reader] // each view has its own
 }
 
 // Open implements format.Codec.
@@ -34,11 +35,13 @@ func (c Codec) Open(f *paged.File, _ []byte, given []format.ColumnInfo) (*format
 		dictionary: addSummedSection(f, paged.Section{Name: "dictionary", Span: paged.Span{Start: h.Dictionary, End: h.Postings}}),
 		postings:   addSummedSection(f, paged.Section{Name: "postings", Span: paged.Span{Start: h.Postings, End: h.Directory}, Access: paged.Onward}),
 	}
-	if s.keys, err = s.openKeys(paged.Sparing); err != nil {
+	s.declaredTerms = int64(h.Terms)
+	keys, err := s.sparingKeys()
+	if err != nil {
 		return nil, err
 	}
-	if s.keys.Len() != uint64(h.Terms) {
-		return nil, headerSection.Corrupt(headerTermsAt, "the header counts %d terms, and the dictionary %d", h.Terms, s.keys.Len())
+	if keys.Len() != uint64(h.Terms) {
+		return nil, headerSection.Corrupt(headerTermsAt, "the header counts %d terms, and the dictionary %d", h.Terms, keys.Len())
 	}
 	infos, err := s.columnInfos(given)
 	if err != nil {
@@ -47,15 +50,39 @@ func (c Codec) Open(f *paged.File, _ []byte, given []format.ColumnInfo) (*format
 
 	directoryEnd := h.Directory + directoryEntryBytes*int64(h.Columns) + crc.Bytes
 	directory := addSummedSection(f, paged.Section{Name: "directory", Span: paged.Span{Start: h.Directory, End: directoryEnd}})
-	b := &format.Blob{Documents: h.Documents}
-	b.NewAudit = func(ctx context.Context) format.Audit { return &audit{ctx: ctx, shared: s} }
-	if b.Columns, err = s.openColumns(directory, infos); err != nil {
+	columns, err := s.openColumns(directory, infos)
+	if err != nil {
 		return nil, err
 	}
+	b := s.blob(columns)
 	if err := c.Traits().CheckBlob(b); err != nil {
 		return nil, err
 	}
 	return b, f.CheckTiling(directory.Section, false)
+}
+
+func (s *shared) blob(columns []format.Column) *format.Blob {
+	return &format.Blob{
+		Documents: s.documents,
+		Columns:   columns,
+		NewAudit:  func(ctx context.Context) format.Audit { return &audit{ctx: ctx, shared: s} },
+		View:      func(view *paged.File) *format.Blob { return s.blobIn(view, columns) },
+	}
+}
+
+func (s *shared) blobIn(view *paged.File, columns []format.Column) *format.Blob {
+	same := &shared{
+		file: view, documents: s.documents, columns: s.columns, declaredTerms: s.declaredTerms,
+		dictionary: s.dictionary.in(view), postings: s.postings.in(view),
+	}
+	viewed := make([]format.Column, len(columns))
+	for i := range columns {
+		c := *columns[i].(*column)
+		c.shared = same
+		c.lengths = c.lengths.in(view)
+		viewed[i] = &c
+	}
+	return same.blob(viewed)
 }
 
 // readHeader holds the fields against each other, as no CRC covers them.
@@ -78,6 +105,10 @@ func readHeader(s *paged.Section, size int64) (h header, err error) {
 		return h, s.Corrupt(headerOffsetsAt, "the offsets are out of order")
 	}
 	return h, nil
+}
+
+func (s *shared) sparingKeys() (*fst.Reader, error) {
+	return s.keys.Get(func() (*fst.Reader, error) { return s.openKeys(paged.Sparing) })
 }
 
 func (s *shared) openKeys(pass paged.Pass) (*fst.Reader, error) {
@@ -112,6 +143,7 @@ func (s *shared) openColumns(directory *summedSection, infos []format.ColumnInfo
 			prefix:        append([]byte(infos[i].Name), separator),
 			scaledAverage: entry.ScaledAverage,
 			lengths:       addSummedSection(s.file, lengths),
+			totals:        new(format.Lazy[format.ColumnStats]),
 		})
 	}
 	return columns, nil
@@ -159,9 +191,13 @@ func (s *shared) columnNames(given []format.ColumnInfo) ([]string, error) {
 }
 
 func (s *shared) namesInKeys() (names []string, err error) {
+	dictionary, err := s.sparingKeys()
+	if err != nil {
+		return nil, err
+	}
 	var from []byte
 	for {
-		keys := s.keys.Seek(from)
+		keys := dictionary.Seek(from)
 		if !keys.Next() {
 			return names, s.dictionary.Blame(keys.Err())
 		}

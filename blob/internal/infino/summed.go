@@ -15,7 +15,7 @@ import (
 type summedSection struct {
 	*paged.Section
 	sum     *paged.Section
-	checked format.Lazy[paged.Section]
+	checked *format.Lazy[paged.Section]
 }
 
 // addSummedSection takes a section whose span includes the CRC.
@@ -29,11 +29,17 @@ func withSum(whole *paged.Section) *summedSection {
 	body.End -= crc.Bytes
 	sum := *whole
 	sum.Start = body.End
-	return &summedSection{Section: &body, sum: &sum}
+	return &summedSection{Section: &body, sum: &sum, checked: new(format.Lazy[paged.Section])}
+}
+
+// in returns the section as it is read through a view of its file.
+func (s *summedSection) in(view *paged.File) *summedSection {
+	return &summedSection{Section: s.In(view), sum: s.sum.In(view), checked: s.checked}
 }
 
 func (s *summedSection) open() (*paged.Section, error) {
-	return s.checked.Get(func() (*paged.Section, error) { return s.check(context.Background()) })
+	checked, err := s.checked.Get(func() (*paged.Section, error) { return s.check(context.Background()) })
+	return checked.In(s.File()), err
 }
 
 func (s *summedSection) check(ctx context.Context) (*paged.Section, error) {

@@ -59,8 +59,8 @@ func (a *audit) Finish() error {
 	if err := format.CheckListsEnd(a.postings.Section, a.listEnd); err != nil {
 		return err
 	}
-	if uint64(a.terms) != a.keys.Len() {
-		return a.dictionary.Corrupt(0, "it has %d terms, and declares %d", a.terms, a.keys.Len())
+	if a.terms != a.declaredTerms {
+		return a.dictionary.Corrupt(0, "it has %d terms, and declares %d", a.terms, a.declaredTerms)
 	}
 	return nil
 }

@@ -6,20 +6,25 @@ import (
 	"sync"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
+
+	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
-// cacheBlockBytes is a whole number of pages.
-const cacheBlockBytes = 4 * PageBytes
+const (
+	minCacheBytes = 4 * PageBytes
+	// maxCacheReads bounds the reads in flight for all the blobs of a cache.
+	maxCacheReads = 512
+)
 
 // Cache keeps the blocks that were used last, of any number of blobs that are
-// slow to reach. It is safe for concurrent use. Each File has blocks of its own in it.
+// slow to reach. It is safe for concurrent use.
 type Cache struct {
-	capacity int64 // in blocks
+	capacity int64
+	reads    *workers.Limit
 
-	mu      sync.Mutex
-	blocks  *simplelru.LRU[blockKey, []byte]
-	readers uint64
-	stats   CacheStats
+	mu     sync.Mutex
+	blocks *simplelru.LRU[blockKey, []byte]
+	stats  CacheStats
 }
 
 // CacheStats is blob.CacheStats, where its fields are documented.
@@ -29,16 +34,21 @@ type CacheStats struct {
 	Bytes        int64
 }
 
+// blobKey is the same only for the same bytes.
+type blobKey [16]byte
+
+// blockKey names a page that a search fetched, or a chunk that a long pass did.
 type blockKey struct {
-	reader uint64
-	number int64
+	blob blobKey
+	// The start is a multiple of the size. The blob's last block may fall short of that.
+	start, size int64
 }
 
-// NewCache returns a cache of at most the given size, but of at least one block.
+// NewCache returns a cache of at most the given size, but of at least a few pages.
 func NewCache(bytes int64) *Cache {
-	c := &Cache{capacity: min(max(bytes/cacheBlockBytes, 1), math.MaxInt32)}
+	c := &Cache{capacity: max(bytes, minCacheBytes), reads: workers.New(maxCacheReads)}
 	evicted := func(_ blockKey, block []byte) { c.stats.Bytes -= int64(len(block)) }
-	c.blocks, _ = simplelru.NewLRU(int(c.capacity), evicted) // fails only for a size below 1
+	c.blocks, _ = simplelru.NewLRU(math.MaxInt, evicted) // fails only for a size below 1
 	return c
 }
 
@@ -47,13 +57,6 @@ func (c *Cache) Stats() CacheStats {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.stats
-}
-
-func (c *Cache) newReader() uint64 {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.readers++
-	return c.readers
 }
 
 // get returns a block, which never changes, or nil.
@@ -67,33 +70,53 @@ func (c *Cache) get(key blockKey) []byte {
 	return block
 }
 
-// nextHeld returns the first block from key on and before limit that is there.
-func (c *Cache) nextHeld(key blockKey, limit int64) (number int64, ok bool) {
+// keep reports whether a block is there, and makes it the last to be pushed out.
+func (c *Cache) keep(key blockKey) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for ; key.number < limit; key.number++ {
-		if c.blocks.Contains(key) {
-			return key.number, true
-		}
-	}
-	return 0, false
+	_, ok := c.blocks.Get(key)
+	return ok
 }
 
-// put takes what one read fetched. Each block is copied, so that none keeps the
-// others alive, and the first goes in last, since it is the one in demand.
+// put takes what one read fetched from the start of a block on. The first block goes in
+// last, since it is the one in demand.
 func (c *Cache) put(first blockKey, data []byte) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.stats.Misses++
-	c.stats.FetchedBytes += int64(len(data))
-	for i := min(blocksIn(int64(len(data))), c.capacity) - 1; i >= 0; i-- {
-		key := blockKey{first.reader, first.number + i}
-		block := data[i*cacheBlockBytes:]
-		block = bytes.Clone(block[:min(len(block), cacheBlockBytes)])
+	size := int64(len(data))
+	for at := roundUp(min(size, c.capacity), first.size) - first.size; at >= 0; at -= first.size {
+		block := data[at:min(at+first.size, size)]
+		if len(block) < cap(data) {
+			block = bytes.Clone(block) // so that it does not keep the others alive
+		}
+		key := blockKey{first.blob, first.start + at, first.size}
 		c.blocks.Remove(key)
 		c.blocks.Add(key, block)
 		c.stats.Bytes += int64(len(block))
+		for c.stats.Bytes > c.capacity {
+			c.blocks.RemoveOldest()
+		}
 	}
 }
 
-func blocksIn(bytes int64) int64 { return (bytes + cacheBlockBytes - 1) / cacheBlockBytes }
+func (c *Cache) countRead(bytes int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.stats.Misses++
+	c.stats.FetchedBytes += int64(bytes)
+}
+
+// forget drops all the blocks of a blob.
+func (c *Cache) forget(blob blobKey) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, key := range c.blocks.Keys() {
+		if key.blob == blob {
+			c.blocks.Remove(key)
+		}
+	}
+}
+
+func roundDown(n, unit int64) int64 { return n - n%unit }
+
+func roundUp(n, unit int64) int64 { return roundDown(n+unit-1, unit) }

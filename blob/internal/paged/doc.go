@@ -7,4 +7,7 @@
 // range read that can fail, so a file that is cut short or closed is an error in one
 // place. An Output is the way back: it buffers a blob being written, and cuts it
 // into pages.
+//
+// A far File has an origin, which joins and bounds the reads in flight. Each View of it is a
+// visit, which reads under one context, ahead in a long pass, and in rounds for a search.
 package paged

@@ -19,34 +19,30 @@ type File struct {
 	src io.ReaderAt
 	// unmapped is src, or reads the same bytes without leaving them mapped.
 	unmapped io.ReaderAt
-	far      *cachedSource // src, if it has a cache
+	far      *visit // src, if it has a cache
 	size     int64
 	paged    bool
 	notes    pageNotes
 	sections []*Section
 	release  func() error
-	closed   atomic.Bool
+	closed   *atomic.Bool // shared with its views
 }
 
 // NewFile reads the first size bytes of src, through cache unless that is nil.
 func NewFile(src io.ReaderAt, size int64, cache *Cache) (*File, error) {
 	if cache == nil || size <= 0 {
-		f := &File{src: src, unmapped: src, size: size}
+		f := &File{src: src, unmapped: src, size: size, closed: new(atomic.Bool)}
 		if data, ok := src.(*bytes.Reader); ok && size > 0 && size <= data.Size() {
 			f.keepNotes()
 		}
 		return f, nil
 	}
-	far := newCachedSource(cache, src, size)
-	if err := far.fetchEnds(); err != nil {
-		return nil, err
-	}
-	return &File{src: far, unmapped: far, far: far, size: size}, nil
+	return newCachedFile(src, size, cache)
 }
 
 // MapFile reads an open file of the given size, and closes it when it is closed itself.
 func MapFile(open *fault.File, size int64) *File {
-	f := &File{src: open, unmapped: open, size: size, release: open.Close}
+	f := &File{src: open, unmapped: open, size: size, release: open.Close, closed: new(atomic.Bool)}
 	// What cannot be mapped, such as more than 32 bits can address, is just read.
 	if size <= 0 || size > math.MaxInt {
 		return f
@@ -100,7 +96,7 @@ func (f *File) readFull(src io.ReaderAt, p []byte, off int64) error {
 // come sound the next time.
 func (f *File) forgetFetched() {
 	if f.far != nil {
-		f.far.forget()
+		f.far.cache.forget(f.far.key)
 	}
 }
 

@@ -34,6 +34,8 @@ type Section struct {
 	Access       Access
 	// SumBytes is the size of a checksum that ends the span, in a file without pages.
 	SumBytes int64
+	// BlockBytes is what most blocks of a table fit in, and so what a cache fetches for one.
+	BlockBytes int64
 
 	file *File
 	sums *pieceSums // set by Checked
@@ -49,7 +51,26 @@ func (f *File) AddSection(s Section) *Section {
 }
 
 // Sections returns those that are not empty. CheckTiling puts them in order.
-func (f *File) Sections() []*Section { return f.sections }
+func (f *File) Sections() []*Section {
+	sections := make([]*Section, len(f.sections))
+	for i, s := range f.sections {
+		sections[i] = s.In(f)
+	}
+	return sections
+}
+
+// In returns the section as a view of its file has it. It may be nil.
+func (s *Section) In(view *File) *Section {
+	if s == nil || s.file == view {
+		return s
+	}
+	same := *s
+	same.file = view
+	return &same
+}
+
+// File returns the file or the view that s is read through.
+func (s *Section) File() *File { return s.file }
 
 // CheckTiling blames listed, the section that lists the others, unless they cover
 // the blob exactly once. Where gaps are allowed, each becomes a section.

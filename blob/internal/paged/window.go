@@ -26,6 +26,7 @@ type Window struct {
 	data  []byte // part of buf
 	at    int64  // the offset of data
 	ahead int64
+	run   int64 // how far it has come without a leap, if the file is far
 	// Until, unless it is zero, is an offset past which reading ahead is of no use.
 	Until int64
 }
@@ -50,6 +51,9 @@ func (w *Window) Read(off, n int64) ([]byte, error) {
 	if off < 0 || n < 0 || n > w.Size()-off || n > maxRead {
 		return nil, w.outside(off, n)
 	}
+	if w.file.far != nil {
+		w.followRun(off)
+	}
 	switch {
 	case !w.continuesAt(off):
 		w.ahead = 0
@@ -61,7 +65,7 @@ func (w *Window) Read(off, n int64) ([]byte, error) {
 	w.at = off
 	w.data = nil
 	wanted := n
-	if w.file.far == nil { // which reads ahead by itself, and only when it has to fetch
+	if w.file.far == nil || w.pass == Bulk { // a cache reads ahead by itself, and only when it has to fetch
 		wanted = min(n+w.ahead, w.Size()-off)
 	}
 	if w.Until > 0 && w.readsSlices() {
@@ -110,6 +114,14 @@ func (w *Window) continuesAt(off int64) bool {
 	return w.data != nil && off >= w.at && (gap <= 0 || isHop)
 }
 
+func (w *Window) followRun(off int64) {
+	if w.data != nil && off >= w.at && off-w.at-int64(len(w.data)) <= maxReadAhead {
+		w.run += off - w.at
+	} else {
+		w.run = 0
+	}
+}
+
 // readsSlices reports whether w may read less than whole pages.
 func (w *Window) readsSlices() bool {
 	return w.pass == Sparing && w.file.paged && w.file.notes.areKept()
@@ -118,7 +130,7 @@ func (w *Window) readsSlices() bool {
 func (w *Window) source() io.ReaderAt {
 	switch {
 	case w.file.far != nil:
-		return farWindow{w.file.far, w.Section, w.ahead}
+		return farWindow{*w}
 	case w.pass == Bulk:
 		return w.file.unmapped
 	}
