@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/fts/search"
@@ -18,7 +19,7 @@ import (
 // hits, but count in the statistics until a merge drops them. The Live of q is
 // given the snapshot's numbers.
 func (s *Snapshot) Search(ctx context.Context, q search.Query) ([]search.Hit, error) {
-	hits, _, err := s.rank(ctx, q, func(searcher *search.Searcher, q search.Query) ([]search.Hit, uint64, error) {
+	hits, _, err := s.rank(ctx, q, func(ctx context.Context, searcher *search.Searcher, q search.Query) ([]search.Hit, uint64, error) {
 		hits, err := searcher.Search(ctx, q)
 		return hits, 0, err
 	})
@@ -27,7 +28,7 @@ func (s *Snapshot) Search(ctx context.Context, q search.Query) ([]search.Hit, er
 
 // SearchAndCount returns what Search and Count do, in less time than both.
 func (s *Snapshot) SearchAndCount(ctx context.Context, q search.Query) ([]search.Hit, uint64, error) {
-	return s.rank(ctx, q, func(searcher *search.Searcher, q search.Query) ([]search.Hit, uint64, error) {
+	return s.rank(ctx, q, func(ctx context.Context, searcher *search.Searcher, q search.Query) ([]search.Hit, uint64, error) {
 		return searcher.SearchAndCount(ctx, q)
 	})
 }
@@ -39,18 +40,16 @@ func (s *Snapshot) Count(ctx context.Context, q search.Query) (total uint64, err
 	if err != nil {
 		return 0, err
 	}
-	for _, v := range candidates {
-		count, err := v.searcher.Count(ctx, v.localize(q))
-		if err != nil {
-			return 0, v.blame(err)
-		}
-		total += count
+	countOne := func(ctx context.Context, searcher *search.Searcher, q search.Query) ([]search.Hit, uint64, error) {
+		count, err := searcher.Count(ctx, q)
+		return nil, count, err
 	}
-	return total, nil
+	_, total, err = s.rankAll(ctx, candidates, q, countOne)
+	return total, err
 }
 
 // ranking searches one segment.
-type ranking func(*search.Searcher, search.Query) (hits []search.Hit, count uint64, err error)
+type ranking func(context.Context, *search.Searcher, search.Query) (hits []search.Hit, count uint64, err error)
 
 func (s *Snapshot) rank(ctx context.Context, q search.Query, rankOne ranking) (best []search.Hit, total uint64, err error) {
 	stats, candidates, err := s.survey(ctx, q)
@@ -63,20 +62,44 @@ func (s *Snapshot) rank(ctx context.Context, q search.Query, rankOne ranking) (b
 	q.Offset = 0
 	q.K = cmp.Or(q.K, defaults.Hits)
 	q.K += min(offset, math.MaxInt-q.K)
-	best = []search.Hit{}
-	for _, v := range candidates {
-		hits, count, err := rankOne(v.searcher, v.localize(q))
-		if err != nil {
-			return nil, 0, v.blame(err)
+	best, total, err = s.rankAll(ctx, candidates, q, rankOne)
+	return best[min(offset, len(best)):], total, err
+}
+
+// rankAll returns the K best hits of all the candidates.
+func (s *Snapshot) rankAll(ctx context.Context, candidates []*view, q search.Query, rankOne ranking) (best []search.Hit, total uint64, err error) {
+	each := s.each
+	if s.far != nil && q.Live != nil {
+		// Live must be called on this goroutine. A search without it fetches the bytes side by side.
+		rehearsal := q
+		rehearsal.Live = nil
+		if _, _, err := s.rankAll(ctx, candidates, rehearsal, rankOne); err != nil {
+			return nil, 0, err
 		}
+		each = inTurn
+	}
+	best = []search.Hit{}
+	var merging sync.Mutex
+	err = each(ctx, len(candidates), func(ctx context.Context, i int) error {
+		v := candidates[i]
+		hits, count, err := rankOne(ctx, v.searcher, v.localize(q))
+		if err != nil {
+			return v.blame(err)
+		}
+		merging.Lock()
+		defer merging.Unlock()
 		total += count
 		for _, hit := range hits {
 			best = append(best, search.Hit{Doc: v.number(hit.Doc), Score: hit.Score})
 		}
 		slices.SortFunc(best, func(a, b search.Hit) int { return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Doc, b.Doc)) })
 		best = best[:min(len(best), q.K)]
+		return nil
+	})
+	if err != nil {
+		return nil, 0, err
 	}
-	return best[min(offset, len(best)):], total, nil
+	return best, total, nil
 }
 
 // Statistics returns the sum over the segments for the Text or Tree, Columns and Prefix
@@ -92,17 +115,20 @@ func (s *Snapshot) survey(ctx context.Context, q search.Query) (sum search.Stati
 	if sum, candidates, err = s.sift(ctx, q); err != nil {
 		return nil, nil, err
 	}
-	for i := range s.views {
+	bySegment := make([]search.Statistics, len(s.views))
+	err = s.each(ctx, len(s.views), func(ctx context.Context, i int) (err error) {
 		v := &s.views[i]
-		var stats search.Statistics
 		if slices.Contains(candidates, v) {
-			stats, err = v.searcher.Statistics(ctx, q)
+			bySegment[i], err = v.searcher.Statistics(ctx, q)
 		} else {
-			stats, err = v.sizes(sum)
+			bySegment[i], err = v.sizes(sum)
 		}
-		if err != nil {
-			return nil, nil, v.blame(err)
-		}
+		return v.blame(err)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, stats := range bySegment {
 		sum.Add(stats)
 	}
 	return sum, candidates, nil

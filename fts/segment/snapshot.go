@@ -28,6 +28,7 @@ type Snapshot struct {
 	numbering  live.Numbering // of the views
 	// blank has the folder's columns and no documents.
 	blank  view
+	far    *farFolder // nil for a local folder
 	closed atomic.Bool
 }
 
@@ -49,6 +50,9 @@ func (v *view) number(doc uint32) uint32 { return v.base + live.Before(doc, v.de
 type OpenOptions struct {
 	// Analyzers are those of the folder's columns that are not built in.
 	Analyzers []analysis.Analyzer
+	// Cache keeps what FromStorage fetches, also for later snapshots; nil for one of 64 MiB.
+	// Open ignores it.
+	Cache *blob.Cache
 }
 
 // snapshotFilterBytes is what a snapshot keeps of the filter blocks that it reads.
@@ -61,15 +65,20 @@ func Open(dir string) (*Snapshot, error) { return OpenOptions{}.Open(dir) }
 // Open is the function Open, with options.
 func (o OpenOptions) Open(dir string) (*Snapshot, error) {
 	st := newStore(folderAt(dir), true, snapshotFilterBytes)
-	m, err := st.readManifest()
+	return o.openLast(st.readManifest, st.openAll)
+}
+
+// openLast starts again if a writer replaces segments meanwhile.
+func (o OpenOptions) openLast(readManifest func() (*manifest, error), openAll func(*manifest) ([]*segment, error)) (*Snapshot, error) {
+	m, err := readManifest()
 	for err == nil {
-		segments, openErr := st.openAll(m)
+		segments, openErr := openAll(m)
 		if openErr == nil && !slices.ContainsFunc(segments, lacksFilter) {
 			return newSnapshot(m, segments, o.Analyzers)
 		}
 		// A writer removes a segment only after a commit that does without it.
 		tried := m
-		m, err = st.readManifest()
+		m, err = readManifest()
 		switch {
 		case err != nil || !slices.EqualFunc(m.Segments, tried.Segments, sameSegment):
 			releaseAll(segments)
@@ -184,6 +193,45 @@ func (s *Snapshot) Stored(column string, doc uint32) ([][]byte, error) {
 	return values, v.blame(err)
 }
 
+// Records is blob.Reader.Records for a folder: the ids and stored text of a page of hits.
+func (s *Snapshot) Records(ctx context.Context, docs []uint32, columns ...string) ([]blob.Record, error) {
+	// The blank blob checks the columns.
+	if _, err := s.blank.wide.Records(ctx, nil, columns...); err != nil {
+		return nil, err
+	}
+	type share struct {
+		*view
+		docs   []uint32 // as the segment numbers them
+		places []int
+	}
+	var shares []share
+	for place, doc := range docs {
+		v, inSegment, err := s.locate(doc)
+		if err != nil {
+			return nil, err
+		}
+		i := slices.IndexFunc(shares, func(other share) bool { return other.view == v })
+		if i < 0 {
+			i = len(shares)
+			shares = append(shares, share{view: v})
+		}
+		shares[i].docs = append(shares[i].docs, inSegment)
+		shares[i].places = append(shares[i].places, place)
+	}
+	records := make([]blob.Record, len(docs))
+	err := s.each(ctx, len(shares), func(ctx context.Context, i int) error {
+		found, err := shares[i].wide.Records(ctx, shares[i].docs, columns...)
+		for j, record := range found {
+			records[shares[i].places[j]] = record
+		}
+		return shares[i].blame(err)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return records, nil
+}
+
 // locate returns the segment of a document, and its number there.
 func (s *Snapshot) locate(doc uint32) (v *view, inSegment uint32, err error) {
 	if err := s.checkOpen(); err != nil {
@@ -203,6 +251,15 @@ func (s *Snapshot) Doc(id string) (doc uint32, found bool, err error) {
 	}
 	key := []byte(id)
 	p := newProbe(idKey, key)
+	if s.far != nil { // so that the lookups below find their bytes in the cache
+		err := sideBySide(context.Background(), len(s.views), func(_ context.Context, i int) error {
+			_, _, err := s.views[i].find(key, p)
+			return err
+		})
+		if err != nil {
+			return 0, false, err
+		}
+	}
 	for _, v := range slices.Backward(s.views) {
 		doc, found, err = v.find(key, p)
 		if err != nil {
@@ -244,11 +301,18 @@ func (s *Snapshot) Verify(ctx context.Context) error {
 		}
 	}
 	for _, v := range s.views {
-		if err := v.verifyFilter(ctx); errors.Is(err, blob.ErrCorrupt) {
+		if err := s.verifyFilter(ctx, v.segment); errors.Is(err, blob.ErrCorrupt) {
 			return fmt.Errorf("%w; no document is lost, and compacting the folder makes the filter again", err)
 		} else if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (s *Snapshot) verifyFilter(ctx context.Context, of *segment) error {
+	if s.far != nil {
+		return s.far.verifyFilter(ctx, of)
+	}
+	return of.verifyFilter(ctx)
 }

@@ -22,7 +22,7 @@ type segment struct {
 	name   string
 	reader *blob.Reader
 	file   *fault.File // nil if the reader needs none from us
-	filter *filter     // nil in memory, where a lookup is as quick
+	filter *filter     // nil in memory and far away, where a lookup is as quick
 	data   []byte      // nil on disk
 	// filterLost says why a segment on disk has no filter. It is only slower without.
 	filterLost error
@@ -177,10 +177,9 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 		return nil, err
 	}
 	s.Filter = want.Filter
-	_, err = s.reader.WithColumns(columns)
-	if err != nil || s.identity != want {
+	if err := s.checkAgainst(want, columns); err != nil {
 		s.release()
-		return nil, damaged("%s is not the blob that the manifest describes", s.name)
+		return nil, err
 	}
 	switch s.filter, err = st.openFilter(want); {
 	case errors.Is(err, blob.ErrCorrupt):
@@ -192,6 +191,14 @@ func (st *store) open(want identity, columns []blob.ColumnInfo) (*segment, error
 		return nil, err
 	}
 	return s, nil
+}
+
+func (s *segment) checkAgainst(want identity, columns []blob.ColumnInfo) error {
+	_, err := s.reader.WithColumns(columns)
+	if err != nil || s.reader.Documents() != want.Documents || s.reader.Size() != want.Bytes {
+		return damaged("%s is not the blob that the manifest describes", s.name)
+	}
+	return nil
 }
 
 func (st *store) openBlob(number uint64) (s *segment, err error) {

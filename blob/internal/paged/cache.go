@@ -86,8 +86,8 @@ func (c *Cache) put(first blockKey, data []byte) {
 	size := int64(len(data))
 	for at := roundUp(min(size, c.capacity), first.size) - first.size; at >= 0; at -= first.size {
 		block := data[at:min(at+first.size, size)]
-		if len(block) < cap(data) {
-			block = bytes.Clone(block) // so that it does not keep the others alive
+		if cap(data)-len(block) >= min(len(block)/8, PageBytes) {
+			block = bytes.Clone(block) // so that it keeps little else alive
 		}
 		key := blockKey{first.blob, first.start + at, first.size}
 		c.blocks.Remove(key)
