@@ -100,7 +100,7 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 		return err
 	}
 	defer records.Close()
-	b.options.Progress = func(p fts.Progress) { b.showProgress(p, records) }
+	b.options.Progress = func(p fts.Progress) { showProgress(&b.console, p, records) }
 	builder, err := fts.NewBuilder(ctx, b.options)
 	if err != nil {
 		return err
@@ -130,7 +130,7 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 	return b.report(out, &s.summary, s, read.TextBytes)
 }
 
-func (b *buildCommand) showProgress(p fts.Progress, records *input.Reader) {
+func showProgress(console *cli.Console, p fts.Progress, records *input.Reader) {
 	spell := cli.Bytes
 	switch p.Phase {
 	case fts.PhaseAdd:
@@ -138,5 +138,5 @@ func (b *buildCommand) showProgress(p fts.Progress, records *input.Reader) {
 	case fts.PhaseWrite:
 		spell = spellPostings
 	}
-	b.console.Progress(string(p.Phase), p.Done, p.Total, spell)
+	console.Progress(string(p.Phase), p.Done, p.Total, spell)
 }

@@ -48,15 +48,18 @@ func newBuildSummary(format blob.Format, stats fts.Stats, read input.Stats, took
 
 // explain says what the build chose, and what it left out.
 func (b *buildCommand) explain(stats fts.Stats, read input.Stats, columns []string) {
-	const mostNames = 30
-	switch {
-	case len(b.input.Columns) > 0 || slices.Equal(columns, []string{input.BodyColumn}):
-	case len(columns) > mostNames:
-		b.console.Say("indexed the columns %q and %d more", columns[:mostNames], len(columns)-mostNames)
-	default:
-		b.console.Say("indexed the columns %q", columns)
+	if len(b.input.Columns) == 0 && !slices.Equal(columns, []string{input.BodyColumn}) {
+		b.console.Say("indexed the columns %s", spellColumns(columns))
 	}
 	tellOmissions(&b.console, stats, read)
+}
+
+func spellColumns(names []string) string {
+	const mostNames = 30
+	if len(names) > mostNames {
+		return fmt.Sprintf("%q and %d more", names[:mostNames], len(names)-mostNames)
+	}
+	return fmt.Sprintf("%q", names)
 }
 
 func tellOmissions(console *cli.Console, stats fts.Stats, read input.Stats) {

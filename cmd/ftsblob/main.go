@@ -4,7 +4,7 @@
 // Each subcommand is a type that holds its flags, such as buildCommand, in a file of
 // its name. They share flags by embedding: workFlags for the budget and the console,
 // outputFlags for a blob to write, and inputFlags for the user's files. The work is
-// done in the library, and in the packages input, ingest and export.
+// done in the library, and in the packages input, ingest, export and plan.
 package main
 
 import (
@@ -31,6 +31,6 @@ func newRoot() *cobra.Command {
 			return cmp.Or(cmd.Help(), errors.New("name a command"))
 		},
 	}
-	root.AddCommand(newBuild(), newAdd(), newDelete(), newCompact(), newMerge(), newSearch())
+	root.AddCommand(newBuild(), newAdd(), newDelete(), newCompact(), newMerge(), newSearch(), newPlan(), newTask())
 	return root
 }
