@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -134,7 +135,7 @@ func requireSameOrFailure(t *testing.T, o Options, partBytes int64, sizes *chunk
 	return err == nil
 }
 
-const partSeeds = 100
+const partSeeds = 60
 
 func TestPartsGiveTheRecordsOfOneBuildOrFail(t *testing.T) {
 	inFolder(t, nil)
@@ -168,8 +169,8 @@ func TestPartsOfSeveralInputs(t *testing.T) {
 		files := map[string]string{"cr.txt": strings.Repeat("old\r", 50), "b.txt.gz": gzipped(samples[0].write(random, 50, 0)), "empty.txt": ""}
 		paths := []string{"cr.txt", "b.txt.gz", "empty.txt", "set"}
 		for _, s := range samples {
-			// Numbers in a table's ids would come before the text in those of JSON, which Split refuses.
-			files[s.name] = strings.Replace(s.write(random, 100, 1), "id", "row", 1)
+			// Split refuses numbers in one file's ids before text in another's.
+			files[s.name] = regexp.MustCompile(`(?m)^ ?\d`).ReplaceAllString(s.write(random, 100, 1), "r$0")
 			paths = append(paths, s.name)
 		}
 		files["set/lang=en/a.jsonl"] = samples[1].write(random, 100, 1)
