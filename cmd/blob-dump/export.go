@@ -11,6 +11,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/ciff"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/export"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -54,7 +55,7 @@ for other search engines. It has no positions and no stored text.`,
 		}),
 	}
 	flags := cmd.Flags()
-	flags.StringVarP(&e.output, "output", "o", "", "the `folder` to write, or with ciff the file")
+	flags.StringVarP(&e.output, "output", "o", "", "the `folder` to write, or with ciff the file or s3:// URL")
 	flags.StringVar(&e.format, "format", formatJSONL, "the export's `format`: jsonl or ciff")
 	flags.StringVar(&e.column, "column", "", "with ciff, the `column` to write, if there are several")
 	flags.StringVar((*string)(&e.options.Compression), "compress", string(export.None), "the `compression`: none, gzip or zstd; with ciff, none or gzip, which a name in .gz implies")
@@ -87,6 +88,10 @@ func (e *exportCommand) check(cmd *cobra.Command, source string) error {
 		return cli.Usagef("--column applies to --format ciff; JSON Lines have all columns")
 	case e.output == "" || e.output == "-":
 		return cli.Usagef("--output must name a folder")
+	default:
+		if err := object.CheckLocal("the folder of an export", e.output); err != nil {
+			return cli.Usage(err)
+		}
 	}
 	return cli.Usage(e.options.Check())
 }

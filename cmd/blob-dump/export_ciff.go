@@ -17,7 +17,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/ciff"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/export"
-	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -62,13 +62,13 @@ func (e *exportCommand) checkCIFF(cmd *cobra.Command, source string) error {
 	case endsInGz && e.options.Compression != export.Gzip:
 		return cli.Usagef("--compress none contradicts the name %s", e.output)
 	}
-	return nil
+	return cli.Usage(object.CheckOutput(e.output))
 }
 
 func isSameFile(a, b string) bool {
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB) || object.IsURL(a) && a == b
 }
 
 func isStdout(path string) bool {
@@ -79,6 +79,9 @@ func isStdout(path string) bool {
 
 func (e *exportCommand) exportCIFF(ctx context.Context, path string, out io.Writer) error {
 	start := time.Now()
+	if err := cli.ProbeOutput(ctx, e.output); err != nil {
+		return err
+	}
 	source, err := export.OpenBlobFile(path, e.options.Columns)
 	if err != nil {
 		return err
@@ -103,7 +106,7 @@ func (e *exportCommand) exportCIFF(ctx context.Context, path string, out io.Writ
 	if left := leftOutOfCIFF(column.Info()); left != "" {
 		e.console.Say("CIFF has no place for the column's %s", left)
 	}
-	e.console.Say("%s: %s, %s, %s, %s in %.2f s", e.output, cli.Count(s.Documents, "document"), cli.Count(s.Terms, "term"),
+	e.console.Say("%s: %s, %s, %s, %s in %.2f s", object.Show(e.output), cli.Count(s.Documents, "document"), cli.Count(s.Terms, "term"),
 		cli.Count(s.Postings, "posting"), cli.Bytes(s.Bytes), time.Since(start).Seconds())
 	if e.json {
 		return cli.JSON(out, s)
@@ -112,7 +115,8 @@ func (e *exportCommand) exportCIFF(ctx context.Context, path string, out io.Writ
 }
 
 func (e *exportCommand) writeCIFF(ctx context.Context, source *export.BlobFile, column int) (bytes int64, err error) {
-	err = atomicfile.Write(e.output, func(file io.Writer) error {
+	options := object.WriteOptions{Memory: object.UploadMemory(e.output, blob.DefaultMemory)}
+	err = object.Write(ctx, e.output, options, func(file io.Writer) error {
 		w, err := e.options.Compression.NewWriter(countingWriter{file, &bytes}, e.options.Level)
 		if err != nil {
 			return err

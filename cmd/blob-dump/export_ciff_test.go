@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/object/objecttest"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 
@@ -59,4 +60,24 @@ func TestExportAsCIFFWrongCalls(t *testing.T) {
 		assert.Contains(t, r.Err, want, flags)
 	}
 	assert.Equal(t, []string{"sample.fts"}, testutil.Names(t, "."))
+}
+
+func TestExportToS3(t *testing.T) {
+	server := objecttest.Start(t)
+	dump, _ := withSampleBlob(t)
+	const export = "export sample.fts --format ciff --column body -o "
+	dump.OK(export + "s3://bucket/a.ciff.gz")
+	dump.OK(export + "a.ciff.gz")
+	assert.Equal(t, testutil.ReadFile(t, "a.ciff.gz"), server.Get("a.ciff.gz"))
+
+	for command, want := range map[string]string{
+		"export sample.fts -o s3://bucket/export":        "must be a local path",
+		export + server.WebURL("a.ciff") + "?sig=secret": "HTTP can only be read",
+	} {
+		got := dump.Run(command)
+		assert.Equal(t, 2, got.Code)
+		assert.Contains(t, got.Err, want)
+		assert.NotContains(t, got.Err, "secret")
+	}
+	assert.ElementsMatch(t, []string{"a.ciff.gz", "sample.fts"}, testutil.Names(t, "."))
 }

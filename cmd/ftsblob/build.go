@@ -15,6 +15,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/export"
 	"github.com/ftsblob/ftsblob/cmd/internal/ingest"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
@@ -41,6 +42,7 @@ named .ciff or .ciff.gz is an index from another engine, and becomes one column.
   ftsblob build articles.jsonl.gz --id id --columns title,body --analyzer english -o articles.fts
   ftsblob build pages.jsonl --columns title,body --store=title,url -o pages.fts
   ftsblob build robust04.ciff.gz -o robust04.fts
+  ftsblob build s3://corpus/articles/ --id id -o s3://indexes/articles.fts
   zcat logs/*.gz | ftsblob build - --memory 64MiB -o logs.fts`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: cli.Work(func(cmd *cobra.Command, paths []string, out io.Writer) error {
@@ -116,18 +118,32 @@ func (b *buildCommand) build(ctx context.Context, paths []string, out io.Writer)
 	if err := cmp.Or(records.Close(), b.checkNamed(columns)); err != nil {
 		return err
 	}
-	var stats fts.Stats
-	if b.toStdout() {
-		stats, err = builder.FinishTo(out)
-	} else {
-		stats, err = builder.FinishFile(b.path)
-	}
+	stats, err := b.finish(ctx, builder, out)
 	if err != nil {
 		return ingest.Locate(ctx, err, paths, b.input)
 	}
 	b.explain(stats, read, ingest.Indexed(columns, b.input))
 	s := newBuildSummary(b.format, stats, read, time.Since(start))
 	return b.report(out, &s.summary, s, read.TextBytes)
+}
+
+func (b *buildCommand) finish(ctx context.Context, builder *fts.Builder, out io.Writer) (stats fts.Stats, err error) {
+	switch {
+	case b.toStdout():
+		return builder.FinishTo(out)
+	case !object.IsURL(b.path):
+		return builder.FinishFile(b.path)
+	}
+	var written time.Time
+	err = b.write(ctx, out, func(w io.Writer) (err error) {
+		if stats, err = builder.FinishTo(w); err == nil {
+			b.console.Progress(string(fts.PhaseSync), 0, 0, nil)
+		}
+		written = time.Now()
+		return err
+	})
+	stats.Times.Sync = time.Since(written)
+	return stats, err
 }
 
 func showProgress(console *cli.Console, p fts.Progress, records *input.Reader) {

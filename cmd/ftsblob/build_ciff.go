@@ -15,6 +15,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/stream"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 )
@@ -22,15 +23,16 @@ import (
 // ciffCommand is build, when its input is a CIFF file.
 type ciffCommand struct {
 	*buildCommand
-	file   string
-	column blob.ColumnInfo
+	// source is the input as it was given, and file is how messages spell it.
+	source, file string
+	column       blob.ColumnInfo
 	// fileBytes is the size of the file as it was read.
 	fileBytes atomic.Int64
 }
 
 // isCIFF goes by the name, unless that is a folder's.
 func isCIFF(path string) bool {
-	if !ciff.IsName(path) {
+	if !ciff.IsName(object.Show(path)) {
 		return false
 	}
 	info, err := os.Stat(path)
@@ -39,7 +41,7 @@ func isCIFF(path string) bool {
 
 // buildFromCIFF takes the inputs of build, of which paths[index] is a CIFF file.
 func (b *buildCommand) buildFromCIFF(paths []string, index int, out io.Writer) error {
-	c := &ciffCommand{buildCommand: b, file: paths[index]}
+	c := &ciffCommand{buildCommand: b, source: paths[index], file: object.Show(paths[index])}
 	if len(paths) > 1 {
 		return cli.Usagef("%s is a CIFF file, so it must be the only input; build it alone, and then merge", c.file)
 	}
@@ -50,7 +52,7 @@ func (c *ciffCommand) check() error {
 	if flag := flagAboutText(c.cmd, "columns", "analyzer"); flag != "" {
 		return fmt.Errorf("--%s does not apply to %s, which is a CIFF file and so already indexed", flag, c.file)
 	}
-	file, fileErr := os.Stat(c.file)
+	file, fileErr := os.Stat(c.source)
 	if output, err := os.Stat(c.path); err == nil && fileErr == nil && os.SameFile(file, output) {
 		return fmt.Errorf("the output %s is the input", c.path)
 	}
@@ -82,7 +84,7 @@ func (c *ciffCommand) build(ctx context.Context, out io.Writer) error {
 		c.console.Progress(string(fts.PhaseWrite), done, index.Postings, spellPostings)
 	}}
 	var written blob.Summary
-	err = c.write(out, func(w io.Writer) (err error) {
+	err = c.write(ctx, out, func(w io.Writer) (err error) {
 		written, err = index.WriteBlob(w, options)
 		return err
 	})
@@ -103,16 +105,42 @@ func (c *ciffCommand) build(ctx context.Context, out io.Writer) error {
 
 func (c *ciffCommand) read(ctx context.Context) (*ciff.Index, error) {
 	const window = 8 << 20 // if the file turns out to be zstd or xz
-	info, err := os.Stat(c.file)
+	config := stream.Config{BytesRead: &c.fileBytes, MaxZstdWindow: window, MaxXZWindow: window}
+	if object.IsURL(c.source) {
+		return c.readURL(ctx, config)
+	}
+	if err := object.CheckScheme(c.source); err != nil {
+		return nil, cli.Usage(err)
+	}
+	info, err := os.Stat(c.source)
 	if err != nil {
 		return nil, err
 	}
-	content, err := stream.Open(ctx, c.file, stream.Config{BytesRead: &c.fileBytes, MaxZstdWindow: window, MaxXZWindow: window})
+	content, err := stream.Open(ctx, c.source, config)
 	if err != nil {
 		return nil, err
 	}
 	defer content.Close()
-	showProgress := func() { c.console.Progress(string(fts.PhaseAdd), content.BytesRead(), info.Size(), cli.Bytes) }
+	return c.readStream(ctx, content, info.Size())
+}
+
+func (c *ciffCommand) readURL(ctx context.Context, config stream.Config) (*ciff.Index, error) {
+	info, err := object.Stat(ctx, c.source)
+	if err != nil {
+		return nil, err
+	}
+	body, err := object.File{Name: c.source, Info: info}.Open(ctx, 0, info.Size)
+	if err != nil {
+		return nil, err
+	}
+	defer body.Close()
+	content := stream.New(ctx, body, config)
+	defer content.Close()
+	return c.readStream(ctx, content, info.Size)
+}
+
+func (c *ciffCommand) readStream(ctx context.Context, content *stream.Stream, size int64) (*ciff.Index, error) {
+	showProgress := func() { c.console.Progress(string(fts.PhaseAdd), content.BytesRead(), size, cli.Bytes) }
 	index, err := ciff.Read(ctx, watchedReader{content, showProgress}, c.resources)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", c.file, err)

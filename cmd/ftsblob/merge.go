@@ -99,12 +99,10 @@ func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer)
 	options.Progress = func(done int64) { m.console.Progress(string(fts.PhaseWrite), done, postings, spellPostings) }
 	m.console.Progress(string(fts.PhaseMerge), 0, 0, nil)
 	var merged blob.Summary
-	var err error
-	if m.toStdout() {
-		merged, err = blob.Merge(ctx, out, inputs, options)
-	} else {
-		merged, err = blob.MergeFile(ctx, m.path, inputs, options)
-	}
+	err := m.write(ctx, out, func(w io.Writer) (err error) {
+		merged, err = blob.Merge(ctx, w, inputs, options)
+		return err
+	})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -11,8 +12,8 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/fts/segment"
-	"github.com/ftsblob/ftsblob/internal/atomicfile"
 	"github.com/ftsblob/ftsblob/internal/fspath"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
@@ -53,6 +54,9 @@ func (f *workFlags) changeFolder(cmd *cobra.Command, dir string, check func() er
 	if dir == "" || dir == "-" {
 		return cli.Usagef("%q is no name for a folder", dir)
 	}
+	if err := object.CheckLocal("the folder of "+cmd.Name(), dir); err != nil {
+		return cli.Usagef(`%w; "ftsblob plan" builds a folder on S3, which cannot be changed there`, err)
+	}
 	defer f.console.Close()
 	if err := f.prepare(cmd, check); err != nil {
 		return err
@@ -81,13 +85,13 @@ func newFolderSummary(s segment.Stats, took time.Duration) folderSummary {
 }
 
 // reportFolder prints the closing line, and with --json the object that holds s.
-func (f *workFlags) reportFolder(out io.Writer, dir, did string, s *folderSummary, object any) error {
+func (f *workFlags) reportFolder(out io.Writer, dir, did string, s *folderSummary, printed any) error {
 	f.console.Say("%s: %s in %.2f s; it has %s in %s, %s", dir, did, s.Seconds,
 		cli.Count(s.Documents, "document"), cli.Count(s.Segments, "segment"), cli.Bytes(s.Bytes))
 	if !f.json {
 		return nil
 	}
-	return cli.JSON(out, object)
+	return cli.JSON(out, printed)
 }
 
 // outputFlags are those of every command that writes a blob.
@@ -95,11 +99,13 @@ type outputFlags struct {
 	workFlags
 	path   string
 	format blob.Format
+	// uploadMemory has been taken out of the budget.
+	uploadMemory int64
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
 	f.workFlags.register(cmd)
-	cmd.Flags().StringVarP(&f.path, "output", "o", "", "the `blob` to write; - is standard output")
+	cmd.Flags().StringVarP(&f.path, "output", "o", "", "the `blob` to write: a path, an s3:// URL, or - for standard output")
 	cmd.Flags().TextVar(&f.format, "format", blob.Compact, "the blob's `format`: compact or infino")
 	cli.Complete(cmd, "format", blob.Compact.String(), blob.Infino.String())
 	cobra.CheckErr(cmd.MarkFlagRequired("output"))
@@ -119,11 +125,18 @@ func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(cont
 		return cli.Usagef("--output is empty")
 	case segmentdir.Owns(f.path):
 		return cli.Usagef("the output %s has a name that its segment folder keeps for itself", f.path)
+	case object.IsURL(f.path) && slices.Contains(cmd.Flags().Args(), f.path):
+		return cli.Usagef("the output %s is also an input", f.path)
 	case f.toStdout() && f.json:
 		return cli.Usagef("--json and the blob cannot both go to standard output")
 	case f.toStdout() && cli.IsTerminal(cmd.OutOrStdout()):
 		return cli.Usagef("standard output is a terminal, which is no place for a blob")
 	}
+	if err := object.CheckOutput(f.path); err != nil {
+		return cli.Usage(err)
+	}
+	f.uploadMemory = object.UploadMemory(f.path, int64(f.memory))
+	f.memory -= cli.Size(f.uploadMemory)
 	defer f.console.Close()
 	if err := f.prepare(cmd, check); err != nil {
 		return err
@@ -132,11 +145,19 @@ func (f *outputFlags) run(cmd *cobra.Command, check func() error, work func(cont
 		return work(cmd.Context())
 	}
 	return cli.Interruptible(cmd.Context(), func(ctx context.Context) error {
-		if err := atomicfile.Probe(f.path); err != nil {
+		if err := cli.ProbeOutput(ctx, f.path); err != nil {
 			return err
 		}
 		return work(ctx)
 	})
+}
+
+// write has fill write the blob: to out, or to its place as a whole or not at all.
+func (f *outputFlags) write(ctx context.Context, out io.Writer, fill func(io.Writer) error) error {
+	if f.toStdout() {
+		return fill(out)
+	}
+	return object.Write(ctx, f.path, object.WriteOptions{Memory: f.uploadMemory, Scratch: f.resources.ScratchDir}, fill)
 }
 
 // summary is the JSON that build and merge have in common.
@@ -166,10 +187,10 @@ func (s *summary) addColumn(name string, c blob.ColumnStats) {
 }
 
 // report prints the closing line, and with --json the object that holds s.
-func (f *outputFlags) report(out io.Writer, s *summary, object any, inputBytes int64) error {
+func (f *outputFlags) report(out io.Writer, s *summary, printed any, inputBytes int64) error {
 	const leastSeconds = 1e-6 // a coarse clock may give zero
 	bytesPerSecond := int64(float64(inputBytes) / max(s.Seconds, leastSeconds))
-	f.console.Say("%s: %s, %s, %s in %.2f s (%s/s)", f.path, cli.Count(s.Documents, "document"), cli.Count(s.Terms, "term"),
+	f.console.Say("%s: %s, %s, %s in %.2f s (%s/s)", object.Show(f.path), cli.Count(s.Documents, "document"), cli.Count(s.Terms, "term"),
 		cli.Bytes(s.Bytes), s.Seconds, cli.Bytes(bytesPerSecond))
 	if !f.json {
 		return nil
@@ -177,7 +198,7 @@ func (f *outputFlags) report(out io.Writer, s *summary, object any, inputBytes i
 	if s.Columns == nil {
 		s.Columns = []columnSummary{}
 	}
-	return cli.JSON(out, object)
+	return cli.JSON(out, printed)
 }
 
 func spellPostings(n int64) string { return humanize.SIWithDigits(float64(n), 1, "") + " postings" }

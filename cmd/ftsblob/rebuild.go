@@ -15,7 +15,6 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/export"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
 	"github.com/ftsblob/ftsblob/fts"
-	"github.com/ftsblob/ftsblob/internal/atomicfile"
 )
 
 // rebuildCommand is build, when its input is an export.
@@ -57,14 +56,6 @@ func flagAboutText(cmd *cobra.Command, exceptions ...string) (name string) {
 	return name
 }
 
-// write has fill write the blob: to out, or to the file as a whole or not at all.
-func (f *outputFlags) write(out io.Writer, fill func(io.Writer) error) error {
-	if f.toStdout() {
-		return fill(out)
-	}
-	return atomicfile.Write(f.path, fill)
-}
-
 func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
 	start := time.Now()
 	e, err := export.Open(r.folder)
@@ -91,7 +82,7 @@ func (r rebuildCommand) rebuild(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	r.console.Progress(string(fts.PhaseSort), 0, 0, nil)
-	if err := r.write(out, write); err != nil {
+	if err := r.write(ctx, out, write); err != nil {
 		return err
 	}
 

@@ -83,7 +83,7 @@ func Run(root *cobra.Command) int {
 	if err == nil || errors.As(err, new(readerLeft)) {
 		return 0
 	}
-	fmt.Fprintf(root.ErrOrStderr(), "%s: %s\n", root.Name(), EscapeMessage(err.Error()))
+	fmt.Fprintf(root.ErrOrStderr(), "%s: %s\n", root.Name(), EscapeMessage(withoutSecrets(cmd, err)))
 	if placed, ok := errors.AsType[placedError](err); ok {
 		fmt.Fprint(root.ErrOrStderr(), placed.excerpt())
 	}
@@ -97,6 +97,9 @@ func Run(root *cobra.Command) int {
 // Work adapts a command's function for cobra, and gives it buffered standard output.
 func Work(work func(cmd *cobra.Command, args []string, out io.Writer) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
+		if err := checkLocalFlags(cmd); err != nil {
+			return err
+		}
 		stopProfile, err := startProfiles(cmd)
 		if err != nil {
 			return failure{err}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"sync"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/object/internal/retry"
 )
@@ -40,6 +41,7 @@ func (f File) ReadAt(ctx context.Context, p []byte, offset int64) (int, error) {
 
 // Open returns the bytes from offset up to end, or to the end of the file if that comes
 // first. The stream resumes after a passing fault, and fails with ErrChanged as ReadAt does.
+// It may be closed during a read, which that ends.
 func (f File) Open(ctx context.Context, offset, end int64) (io.ReadCloser, error) {
 	if offset < 0 || end < offset {
 		return nil, named("read", f.Name, fmt.Errorf("there are no bytes from %d to %d", offset, end))
@@ -55,6 +57,7 @@ func (f File) Open(ctx context.Context, offset, end int64) (io.ReadCloser, error
 	s := newStream(ctx, from, f, offset, end)
 	if offset < end {
 		if err := s.connect(); err != nil {
+			s.Close()
 			return nil, named("read", f.Name, err)
 		}
 	}
@@ -130,6 +133,10 @@ func fetch(ctx context.Context, name string, want span) (info Info, data []byte,
 
 // stream reads a range of one version of a far object, in as many requests as that takes.
 type stream struct {
+	cancel context.CancelFunc
+	// mu guards the rest against a Close during a Read.
+	mu sync.Mutex
+
 	ctx         context.Context
 	from        origin
 	want        File
@@ -142,10 +149,13 @@ type stream struct {
 }
 
 func newStream(ctx context.Context, from origin, f File, offset, end int64) *stream {
-	return &stream{ctx: ctx, from: from, want: f, offset: offset, end: end, backoff: retry.Backoff{Limit: from.attempts()}}
+	ctx, cancel := context.WithCancel(ctx)
+	return &stream{ctx: ctx, cancel: cancel, from: from, want: f, offset: offset, end: end, backoff: retry.Backoff{Limit: from.attempts()}}
 }
 
 func (s *stream) Read(p []byte) (n int, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	for s.err == nil && n == 0 && len(p) > 0 {
 		switch {
 		case s.offset >= s.end:
@@ -207,6 +217,9 @@ func (s *stream) hangUp() {
 }
 
 func (s *stream) Close() error {
+	s.cancel()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	s.hangUp()
 	s.err = fs.ErrClosed
 	return nil

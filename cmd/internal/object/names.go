@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -41,16 +42,23 @@ func isS3(name string) bool {
 // Show spells a name for messages and plans: a URL loses its user, password and query.
 // An s3:// key is literal, so a ? in it starts no query, unless a signature follows.
 func Show(name string) string {
+	prefix, _, place, _ := splitSecrets(name)
+	return prefix + place
+}
+
+// splitSecrets cuts a name into four pieces, of which user and query may be secret.
+func splitSecrets(name string) (prefix, user, place, query string) {
 	scheme, rest := splitScheme(name)
 	if scheme == "" {
-		return name
+		return "", "", name, ""
 	}
-	prefix := name[:len(name)-len(rest)]
-	rest = rest[userBytes(rest):]
-	if end := strings.IndexAny(rest, "?#"); end >= 0 && (scheme != "s3" || isSigned(rest[end:])) {
-		rest = rest[:end]
+	prefix = name[:len(name)-len(rest)]
+	user = rest[:userBytes(rest)]
+	place = rest[len(user):]
+	if end := strings.IndexAny(place, "?#"); end >= 0 && (scheme != "s3" || isSigned(place[end:])) {
+		place, query = place[:end], place[end:]
 	}
-	return prefix + rest
+	return prefix, user, place, query
 }
 
 func isSigned(query string) bool { return strings.Contains(strings.ToLower(query), "signature=") }
@@ -76,6 +84,18 @@ func userBytes(rest string) int {
 func ShowAll(text string) string {
 	urls := regexp.MustCompile(`[A-Za-z][A-Za-z0-9+.-]+://[^\s"]*[^\s":;,]`)
 	return urls.ReplaceAllStringFunc(text, Show)
+}
+
+// Hide takes out of a text what Show takes out of a name, wherever it stands.
+func Hide(text, name string) string {
+	_, user, _, query := splitSecrets(name)
+	for _, secret := range []string{user, query} {
+		if len(secret) > 1 { // more than its @ or ?
+			quoted := strconv.Quote(secret)
+			text = strings.NewReplacer(secret, "", quoted[1:len(quoted)-1], "").Replace(text)
+		}
+	}
+	return text
 }
 
 // Join returns the name of a file below a folder. below has slashes, and is not

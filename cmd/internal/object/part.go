@@ -36,11 +36,11 @@ func UploadMemory(name string, budget int64) int64 {
 }
 
 // partBytes returns the size of a part, from the count and the bytes of those before it.
-// The size of the whole is not known, so later parts grow with it.
+// The size of the whole is not known, so later parts grow with it, in time to reach S3's 50 TB.
 func partBytes(parts int, bytes int64) int64 {
 	const (
-		equalParts = 1000
-		growth     = 256
+		equalParts = 256
+		growth     = 64
 	)
 	if parts < equalParts {
 		return firstPartBytes

@@ -73,8 +73,10 @@ func newS3Client(ctx context.Context) (*s3Client, error) {
 		return nil, errors.New("the AWS settings: " + ShowAll(err.Error()))
 	}
 	c := &s3Client{region: settings.Region, attempts: cmp.Or(settings.RetryMaxAttempts, retry.Attempts)}
-	if _, err := settings.Credentials.Retrieve(ctx); err != nil {
-		c.unsigned = explainCredentials(err)
+	if cache, ok := settings.Credentials.(*aws.CredentialsCache); ok {
+		settings.Credentials = credentials{cache}
+	}
+	if _, c.unsigned = settings.Credentials.Retrieve(ctx); c.unsigned != nil {
 		settings.Credentials = aws.AnonymousCredentials{}
 	}
 	c.api = s3.NewFromConfig(settings, func(o *s3.Options) {
@@ -89,14 +91,25 @@ func newS3Client(ctx context.Context) (*s3Client, error) {
 	return c, nil
 }
 
-func explainCredentials(err error) error {
+// credentials rewords the errors of their source. Its own answers, such as a 404, must not pass for those of S3.
+type credentials struct{ *aws.CredentialsCache }
+
+type credentialsError string
+
+func (e credentialsError) Error() string { return string(e) }
+
+func (c credentials) Retrieve(ctx context.Context) (aws.Credentials, error) {
+	keys, err := c.CredentialsCache.Retrieve(ctx)
+	if err == nil {
+		return keys, nil
+	}
 	if _, ok := errors.AsType[*processcreds.ProviderError](err); ok { // its words may quote the keys
-		return errors.New("the profile's credential_process gave no credentials")
+		return keys, credentialsError("the profile's credential_process gave no credentials")
 	}
 	if strings.Contains(err.Error(), "no EC2 IMDS role found") { // the last place that the SDK tries
-		return errors.New("no AWS credentials were found; set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+		return keys, credentialsError("no AWS credentials were found; set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
 	}
-	return errors.New("the AWS credentials: " + ShowAll(err.Error()))
+	return keys, credentialsError("the AWS credentials: " + ShowAll(err.Error()))
 }
 
 // s3Call is one call of the SDK, which must be given the option.
@@ -145,8 +158,8 @@ func (c *s3Client) explain(err error) error {
 	if unsent, ok := errors.AsType[*smithyhttp.RequestSendError](err); ok {
 		return unanswered(unsent.Err)
 	}
-	if _, ok := errors.AsType[*processcreds.ProviderError](err); ok {
-		return explainCredentials(err)
+	if unrenewed, ok := errors.AsType[credentialsError](err); ok { // their source has worked before
+		return retry.Passing{Err: unrenewed}
 	}
 	response := responseIn(err)
 	if response == nil {
