@@ -16,6 +16,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/input"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 )
@@ -180,6 +181,9 @@ func LocateIn(err error, open func() (*input.Reader, error)) error {
 }
 
 func readableOnce(path string) bool {
+	if object.IsURL(path) {
+		return false
+	}
 	info, err := os.Stat(path)
 	return path == "-" || err != nil || !info.IsDir() && !info.Mode().IsRegular()
 }

@@ -222,7 +222,7 @@ func (r *Reader) moveTo(offset, lines int64) error {
 // offerShortcut is for the parser of an input that was just opened.
 func (r *Reader) offerShortcut(in *openInput, p parser) {
 	byLine, ok := p.(lineWise)
-	if !ok || in.stream.File() == nil {
+	if !ok || in.stream.File() == nil || in.remote != nil { // each chunk of an object would be a request
 		return
 	}
 	r.shortcut = &shortcut{parser: byLine, file: in.stream.File()}

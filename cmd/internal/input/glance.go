@@ -18,17 +18,27 @@ type sighting struct {
 	holdsRecords   bool // Parquet, or several JSON objects, in the format asked for
 	undecided      bool // empty, or one JSON object: a shard only among shards
 	looksLikeTable bool
+	fault          error // of an object, which leaves the rest unknown
 }
 
 // glance looks at the start of a file whose name does not tell what it holds. An
 // error is left for whoever reads the file.
-func (r *Reader) glance(file source) (seen sighting) {
-	config := streamConfig(r.options, new(atomic.Int64))
-	content, err := stream.Open(r.ctx, file.path, config)
-	if err != nil {
-		return seen
+func (r *Reader) glance(file source) sighting {
+	in := openInput{source: file}
+	if file.url != "" {
+		in.remote = file.newRemote(r.ctx)
+		in.remote.Expect(2 * headBytes)
 	}
-	defer content.Close()
+	defer in.close()
+	if in.open(r.ctx, nil, streamConfig(r.options, new(atomic.Int64))); in.err != nil {
+		return sighting{}
+	}
+	seen := r.lookAt(file, in.stream)
+	seen.fault = in.fault()
+	return seen
+}
+
+func (r *Reader) lookAt(file source, content io.Reader) (seen sighting) {
 	var raw stream.Peeker
 	raw.Reset(content)
 	accepts := func(format string) bool { return r.options.Format == FormatAuto || r.options.Format == format }

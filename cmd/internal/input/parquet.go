@@ -9,6 +9,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/jsonscan"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/parquetscan"
+	"github.com/ftsblob/ftsblob/cmd/internal/input/remote"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/weights"
 )
 
@@ -29,16 +30,11 @@ func newParquetParser(r *Reader, in *openInput) (parser, error) {
 	if err := r.options.refuseHeader("Parquet"); err != nil {
 		return nil, err
 	}
+	// Progress goes by rows from here on, so what was read to tell the format is no part of it.
+	p := &parquetParser{Reader: r, size: in.size, reported: in.stream.BytesRead()}
 	file, err := r.openForSeeking(in)
 	if err != nil {
 		return nil, err
-	}
-	// Progress goes by rows from here on, so what was read to tell the format is no part of it.
-	p := &parquetParser{Reader: r, size: in.size, reported: in.stream.BytesRead()}
-	in.closeParser = func() {
-		if in.path != stdinPath {
-			_ = file.Close()
-		}
 	}
 	if p.file, err = parquetscan.Open(file, in.size, r.options.MaxDocumentBytes); err != nil {
 		return nil, err
@@ -50,10 +46,14 @@ func newParquetParser(r *Reader, in *openInput) (parser, error) {
 		p.at.row = p.from
 		p.size = in.piece.Bytes
 	}
-	return p, p.chooseColumns()
+	err = p.chooseColumns()
+	if ranges, ok := file.(*remote.Ranges); ok {
+		ranges.Expect(p.file.Chunks(), r.options.Memory/fetchShare)
+	}
+	return p, err
 }
 
-func (r *Reader) openForSeeking(in *openInput) (*os.File, error) {
+func (r *Reader) openForSeeking(in *openInput) (io.ReaderAt, error) {
 	switch {
 	case in.stream.Codec() != "":
 		return nil, fmt.Errorf("a Parquet file is read from its end, so it cannot be %s as a whole; decompress it first", in.stream.Codec())
@@ -61,8 +61,18 @@ func (r *Reader) openForSeeking(in *openInput) (*os.File, error) {
 		return nil, errors.New("a Parquet file is read from its end, so it cannot come through a pipe; give its path")
 	case in.path == stdinPath:
 		return r.options.Stdin.(*os.File), nil // nothing else has a size
+	case in.remote != nil:
+		ranges := in.remote.Ranges()
+		in.closeParser = ranges.Close
+		_, err := in.remote.Seek(0, io.SeekStart) // which ends the request for its start
+		return ranges, err
 	}
-	return os.Open(in.path)
+	file, err := os.Open(in.path)
+	if err != nil {
+		return nil, err
+	}
+	in.closeParser = func() { _ = file.Close() }
+	return file, nil
 }
 
 func (p *parquetParser) chooseColumns() error {

@@ -117,14 +117,18 @@ func OpenPart(ctx context.Context, p Part, s Settled, o Options) (*Reader, error
 }
 
 func (p *Piece) source(wholeFile bool) source {
-	return source{path: string(p.Path), id: string(p.ID), root: p.Root, size: p.Size, version: p.Version, wholeFile: wholeFile, isShard: p.IsShard, piece: p}
+	s := source{path: string(p.Path), id: string(p.ID), root: p.Root, size: p.Size, version: p.Version, wholeFile: wholeFile, isShard: p.IsShard, piece: p}
+	if object.IsURL(s.path) {
+		s.url = s.path
+	}
+	return s
 }
 
 var errChangedSincePlan = errors.New("the input has changed since the plan was made; plan again")
 
 // checkVersion reports a file of a part that is no longer the one that was planned.
 func (s source) checkVersion(ctx context.Context) error {
-	if s.piece == nil {
+	if s.piece == nil || s.url != "" && s.size > 0 { // each request checks, if there is any
 		return nil
 	}
 	info, err := object.Stat(ctx, s.path)
@@ -138,6 +142,13 @@ func (s source) checkVersion(ctx context.Context) error {
 func (r *Reader) checkInput() error {
 	if r.input == nil {
 		return nil
+	}
+	err := r.input.fault()
+	switch {
+	case r.isPart && errors.Is(err, object.ErrChanged):
+		return errChangedSincePlan
+	case err != nil, r.input.url != "":
+		return err
 	}
 	return r.input.checkVersion(r.ctx)
 }
@@ -196,6 +207,9 @@ func (r *Reader) enterStretch(in *openInput) (hasLines bool, err error) {
 	}
 	if r.stretch.end, err = lineStart(file, piece.To, piece.Size); err != nil {
 		return false, err
+	}
+	if in.remote != nil {
+		in.remote.Expect(r.stretch.end + sampleBytes) // the window reads a little ahead
 	}
 	file.CountOnly(piece.From, piece.To)
 	r.decoder.ReadsStretchOf(file)

@@ -10,8 +10,10 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/ftsblob/ftsblob/cmd/internal/input/walk"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/internal/fspath"
 )
 
@@ -29,8 +31,8 @@ type root struct {
 	source
 	isFolder bool
 	// picks chooses the files of a folder that hold records. If it is nil, each
-	// file is a document.
-	picks func(file source) bool
+	// file is a document. It sets the error of a file of which it cannot tell.
+	picks func(file *source) bool
 }
 
 func (r *Reader) plan(paths []string) (*plan, error) {
@@ -42,7 +44,7 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 	}
 	p := &plan{outputs: walk.NewOutputs(r.options.Output, r.options.Work), wholeFiles: r.options.Format == FormatFiles}
 	for _, name := range paths {
-		r.at = position{name: source{path: name}.name()}
+		r.at = position{name: source{path: object.Show(name)}.name()}
 		found, err := r.examine(name, p.outputs)
 		if err != nil {
 			return nil, r.locate(err)
@@ -73,6 +75,9 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 func (p *plan) canBeReadTwice() bool { return !slices.ContainsFunc(p.roots, root.isReadOnce) }
 
 func (r root) isReadOnce() bool {
+	if r.url != "" {
+		return false
+	}
 	target, _ := fspath.Follow(r.path)
 	_, isDescriptor := fspath.DescriptorAt(target)
 	return r.path == stdinPath || r.size < 0 || isDescriptor
@@ -81,13 +86,19 @@ func (r root) isReadOnce() bool {
 func (r root) holdsDocuments() bool { return r.isFolder && r.picks == nil }
 
 func (r *Reader) examine(name string, out walk.Outputs) (root, error) {
+	if object.IsURL(name) {
+		return r.examineURL(name, out)
+	}
+	if err := object.CheckScheme(name); err != nil {
+		return root{}, err
+	}
 	found := root{source: source{path: name, id: path.Clean(filepath.ToSlash(name)), size: -1}}
 	info, err := r.stat(name)
 	switch {
 	case info == nil:
 		return found, err
 	case out.Hold(info) && (info.IsDir() || info.Mode().IsRegular()):
-		return found, errors.New("this input is also the output; choose another output")
+		return found, errIsOutput
 	case info.Mode().IsRegular():
 		found.size = info.Size()
 	case info.IsDir() && name != stdinPath:
@@ -96,6 +107,39 @@ func (r *Reader) examine(name string, out walk.Outputs) (root, error) {
 	}
 	return found, err
 }
+
+var errIsOutput = errors.New("this input is also the output; choose another output")
+
+// examineURL takes an s3:// name for a key if there is one, and else for a prefix.
+func (r *Reader) examineURL(name string, out walk.Outputs) (root, error) {
+	shown := object.Show(name)
+	found := root{source: source{path: shown, url: name, id: strings.TrimSuffix(shown, "/")}}
+	scheme, rest, _ := strings.Cut(shown, "://")
+	_, key, _ := strings.Cut(rest, "/")
+	isS3 := strings.EqualFold(scheme, "s3")
+	switch {
+	case out.AreURL(name):
+		return found, errIsOutput
+	case isS3 && name != shown:
+		return found, errors.New("an s3:// URL takes no user, password or signature; the keys come from the AWS settings")
+	case !isS3 || key != "" && !strings.HasSuffix(key, "/"):
+		info, err := object.Stat(r.ctx, name)
+		found.size, found.version = info.Size, info.Version
+		if !isS3 || !errors.Is(err, fs.ErrNotExist) {
+			return found, err
+		}
+	}
+	found.isFolder = true
+	for _, err := range object.List(r.ctx, name) {
+		if err == nil {
+			err = r.survey(&found, out)
+		}
+		return found, err
+	}
+	return found, errNoSuchKey
+}
+
+var errNoSuchKey = fmt.Errorf("%w, as a key or as a prefix of keys", fs.ErrNotExist)
 
 // stat returns nothing for a standard input that is no file.
 func (r *Reader) stat(name string) (fs.FileInfo, error) {
@@ -124,7 +168,7 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 				file.root = i
 				file.wholeFile = p.wholeFiles
 				file.isShard = given.picks != nil
-				if given.picks != nil && file.err == nil && !given.picks(file) {
+				if given.picks != nil && file.err == nil && !given.picks(&file) && file.err == nil {
 					stats.SkippedOther++
 				} else if !yield(file) {
 					return
@@ -137,9 +181,18 @@ func (p *plan) inputs(ctx context.Context, stats *Stats) iter.Seq[source] {
 // filesBelow yields the files of a folder, with ids that start with prefix.
 func filesBelow(ctx context.Context, folder, prefix string, out walk.Outputs, stats *Stats) iter.Seq[source] {
 	rules := walk.Rules{Outputs: out, VCS: &stats.SkippedVCS, Other: &stats.SkippedOther}
+	files := walk.Folder
+	isURL := object.IsURL(folder)
+	if isURL {
+		files = walk.Prefix
+	}
 	return func(yield func(source) bool) {
-		for file := range walk.Folder(ctx, folder, prefix, rules) {
-			if !yield(source{path: file.Path, id: file.ID, size: file.Size, version: file.Version, err: file.Err}) {
+		for file := range files(ctx, folder, prefix, rules) {
+			found := source{path: file.Path, id: file.ID, size: file.Size, version: file.Version, err: file.Err}
+			if isURL {
+				found.url = file.Path
+			}
+			if !yield(found) {
 				return
 			}
 		}

@@ -14,6 +14,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -227,7 +228,10 @@ func (r *Reader) openNext() (err error) {
 		r.at = position{name: next.name()}
 		r.parser, err = r.start(next)
 	}
-	return err
+	if err != nil {
+		return cmp.Or(r.checkInput(), err)
+	}
+	return nil
 }
 
 // start returns the parser of an input, or none if that is empty.

@@ -64,6 +64,11 @@ func (r *Reader) planParts(paths []string) (*plan, error) {
 	if slices.Contains(paths, stdinPath) {
 		return nil, errors.New("standard input: " + advice)
 	}
+	for _, name := range paths {
+		if shown := object.Show(name); shown != name {
+			return nil, fmt.Errorf("%q: a plan holds no secret, so it takes no URL with a query or a password; copy the file to S3 or to a shared disk", shown)
+		}
+	}
 	p, err := r.plan(paths)
 	if err != nil {
 		return nil, err
@@ -196,7 +201,7 @@ func (s *splitter) add(piece Piece) error {
 func (s *splitter) piecesOf(file source, seen bool) ([]Piece, error) {
 	r := s.reader
 	whole, err := s.pin(file)
-	if err != nil && file.wholeFile && r.options.SkipBad {
+	if err != nil && file.wholeFile && file.url == "" && r.options.SkipBad {
 		r.warn(skippedRecord, r.at, "skipped: %v", withoutPath(err))
 		return nil, nil
 	} else if err != nil {
@@ -227,11 +232,14 @@ func (s *splitter) pin(file source) (piece Piece, err error) {
 	if file.isShard || file.wholeFile {
 		piece.ID = exact(file.id)
 	}
-	if piece.Info, err = object.Stat(s.reader.ctx, file.path); err != nil {
-		return piece, err
+	piece.Info = object.Info{Size: file.size, Version: file.version}
+	if file.url == "" {
+		if piece.Info, err = object.Stat(s.reader.ctx, file.path); err != nil {
+			return piece, err
+		}
 	}
 	piece.Bytes = piece.Size
-	if !filepath.IsAbs(file.path) {
+	if file.url == "" && !filepath.IsAbs(file.path) {
 		piece.Path = exact(fspath.Join(s.folder, file.path))
 		if strings.Contains(s.folder, "=") {
 			piece.Given = exact(file.path)
@@ -265,12 +273,14 @@ func (s *splitter) cut(whole Piece) ([]Piece, error) {
 	r.warnings = s.reader.warnings
 	r.schema.columns = slices.Clone(s.settled.Columns)
 	r.schema.settled = &s.settled
-	r.inputs = newQueue(r.ctx, slices.Values([]source{whole.source(false)}), o, &r.bytesRead)
+	file := whole.source(false)
+	file.onlyHead = true
+	r.inputs = newQueue(r.ctx, slices.Values([]source{file}), o, &r.bytesRead)
 	r.input, _ = r.inputs.next()
 	r.at = s.reader.at
 	r.findPartitions(r.input.source)
 	p, err := r.parserForPiece(r.input)
-	if err != nil {
+	if err = cmp.Or(r.checkInput(), err); err != nil {
 		s.reader.at = r.at
 		return nil, err
 	}

@@ -2,8 +2,9 @@ package input
 
 import (
 	"errors"
+	"fmt"
+	"maps"
 	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/input/lake"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/signature"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/walk"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -56,9 +58,12 @@ type census struct {
 // enoughDocuments is how many files are opened to see that a folder holds no shards.
 const enoughDocuments = 32
 
-func (r *Reader) takeCensus(folder string, out walk.Outputs) *census {
+func (r *Reader) takeCensus(folder string, out walk.Outputs) (*census, error) {
 	c := new(census)
 	for file := range filesBelow(r.ctx, folder, "", out, new(Stats)) {
+		if file.url != "" && file.err != nil {
+			return nil, file.err
+		}
 		c.all.add(file)
 		if segmentdir.IsOwnName(file.id) {
 			c.indexFiles++
@@ -81,10 +86,15 @@ func (r *Reader) takeCensus(folder string, out walk.Outputs) *census {
 				c.tables.add(file)
 			}
 		case c.documents < enoughDocuments, r.options.wantsRecords() && hasBareName(file.id):
-			c.addByContent(file, r.glance(file))
+			seen := r.glance(file)
+			if seen.fault != nil {
+				r.at = position{name: file.path}
+				return nil, seen.fault
+			}
+			c.addByContent(file, seen)
 		}
 	}
-	return c
+	return c, nil
 }
 
 // partName is how Hadoop, Spark and Hive name what they write.
@@ -132,7 +142,10 @@ var errSegmentFolder = errors.New(`these are the files of a segment folder, and 
 
 // survey decides whether a folder holds shards or documents, and adds up their size.
 func (r *Reader) survey(folder *root, out walk.Outputs) error {
-	c := r.takeCensus(folder.path, out)
+	c, err := r.takeCensus(folder.path, out)
+	if err != nil {
+		return err
+	}
 	folder.size = c.all.bytes
 	switch {
 	case r.options.Format == FormatFiles:
@@ -149,7 +162,7 @@ func (r *Reader) survey(folder *root, out walk.Outputs) error {
 		r.at = position{name: c.foreign.first}
 		return c.foreignKind.Err()
 	case onlyShards, wantsRecords && c.named.files == 0:
-		folder.picks = func(file source) bool { return !accompaniesShards(file.id) }
+		folder.picks = func(file *source) bool { return !accompaniesShards(file.id) }
 		folder.size = c.unmarked.bytes
 	case wantsRecords:
 		folder.picks = r.isShardAmongOthers
@@ -162,7 +175,10 @@ func (r *Reader) survey(folder *root, out walk.Outputs) error {
 }
 
 func (r *Reader) surveyLake(folder *root, c *census, out walk.Outputs) error {
-	r.at = position{name: filepath.Join(folder.path, filepath.FromSlash(c.lakeFolder))}
+	r.at = position{name: folder.path}
+	if c.lakeFolder != "." {
+		r.at.name = object.Join(folder.path, c.lakeFolder)
+	}
 	switch {
 	case c.lake != lake.Delta:
 		return c.lake.Refuse("whose log is not read")
@@ -173,12 +189,20 @@ func (r *Reader) surveyLake(folder *root, c *census, out walk.Outputs) error {
 	if err != nil {
 		return err
 	}
-	folder.picks = func(file source) bool { return current[file.id] }
+	folder.picks = func(file *source) bool { return current[file.id] }
 	folder.size = 0
+	absent := maps.Clone(current)
 	for file := range filesBelow(r.ctx, folder.path, "", out, new(Stats)) {
+		if file.url != "" && file.err != nil {
+			return file.err
+		}
 		if current[file.id] {
 			folder.size += file.size
+			delete(absent, file.id)
 		}
+	}
+	if len(absent) > 0 {
+		return c.lake.Refuse(fmt.Sprintf("and its file %q is not in the folder", slices.Min(slices.Collect(maps.Keys(absent)))))
 	}
 	return nil
 }
@@ -209,8 +233,20 @@ func (r *Reader) isNamedAsShard(id string) bool {
 
 // isShardAmongOthers goes by content only for a bare name, so that a.jsonl.bak does
 // not repeat the records of a.jsonl.
-func (r *Reader) isShardAmongOthers(file source) bool {
-	return !accompaniesShards(file.id) && (r.isNamedAsShard(file.id) || hasBareName(file.id) && r.glance(file).holdsRecords)
+func (r *Reader) isShardAmongOthers(file *source) bool {
+	switch {
+	case accompaniesShards(file.id):
+		return false
+	case r.isNamedAsShard(file.id):
+		return true
+	case !hasBareName(file.id):
+		return false
+	}
+	seen := r.glance(*file)
+	if seen.fault != nil {
+		file.err = seen.fault
+	}
+	return seen.holdsRecords
 }
 
 // hasBareName reports whether a file has no extension, or one that only numbers it,

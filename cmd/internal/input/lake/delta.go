@@ -6,11 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/url"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 )
 
 // deltaAction is one line of a commit, with only what decides which rows are current.
@@ -31,27 +32,27 @@ const latestDeltaReader = 3
 
 var commitName = regexp.MustCompile(`^\d{20}\.json$`)
 
-// DeltaFiles replays the log of a Delta Lake table, and returns the files of its
-// current version, as paths below folder. It refuses a table whose rows are not
-// just those of these files.
+// DeltaFiles replays the log of a Delta Lake table on disk or at an s3:// URL, and returns
+// the files of its current version, as paths below folder. It refuses a table whose rows
+// are not just those of these files.
 func DeltaFiles(ctx context.Context, folder string) (map[string]bool, error) {
-	entries, err := os.ReadDir(filepath.Join(folder, deltaLog))
-	if err != nil {
-		return nil, err
-	}
+	log := object.Join(folder, deltaLog)
 	files := make(map[string]bool)
 	version := 0
-	for _, entry := range entries {
-		if err := ctx.Err(); err != nil {
+	for entry, err := range object.List(ctx, log) {
+		if err != nil {
 			return nil, err
 		}
-		if !commitName.MatchString(entry.Name()) {
+		if !commitName.MatchString(entry.Name) {
 			continue
 		}
-		if entry.Name() != fmt.Sprintf("%020d.json", version) {
+		if entry.Name != fmt.Sprintf("%020d.json", version) {
 			return nil, errPartialLog
 		}
-		if err := replay(filepath.Join(folder, deltaLog, entry.Name()), files); err != nil {
+		err := replay(ctx, object.File{Name: object.Join(log, entry.Name), Info: entry.Info}, files)
+		if _, isOfStorage := errors.AsType[*fs.PathError](err); isOfStorage {
+			return nil, fmt.Errorf("its log: %w", err)
+		} else if err != nil {
 			return nil, Delta.Refuse(fmt.Sprintf("and its version %d cannot be read: %v", version, err))
 		}
 		version++
@@ -59,18 +60,13 @@ func DeltaFiles(ctx context.Context, folder string) (map[string]bool, error) {
 	if version == 0 {
 		return nil, errPartialLog
 	}
-	for name := range files {
-		if _, err := os.Stat(filepath.Join(folder, filepath.FromSlash(name))); err != nil || !filepath.IsLocal(name) {
-			return nil, Delta.Refuse(fmt.Sprintf("and its file %q is not in the folder", name))
-		}
-	}
 	return files, nil
 }
 
 var errPartialLog = Delta.Refuse("and its log does not have every version")
 
-func replay(commit string, files map[string]bool) error {
-	f, err := os.Open(commit)
+func replay(ctx context.Context, commit object.File, files map[string]bool) error {
+	f, err := commit.Open(ctx, 0, commit.Size)
 	if err != nil {
 		return err
 	}
@@ -78,7 +74,7 @@ func replay(commit string, files map[string]bool) error {
 	lines := json.NewDecoder(f)
 	for {
 		var action deltaAction
-		if err := lines.Decode(&action); errors.Is(err, io.EOF) {
+		if err := lines.Decode(&action); err == io.EOF { //nolint:errorlint // a broken connection wraps it
 			return nil
 		} else if err != nil {
 			return err

@@ -40,6 +40,7 @@ func (f *File) Column(leaf Leaf) (*Column, error) {
 	case !ok:
 		return nil, fmt.Errorf("the column %q has the type %s, which is not read as text", leaf.Path, leaf.column.Type())
 	}
+	f.opened = append(f.opened, leaf.column.Index())
 	return &Column{
 		file: f, leaf: leaf, spell: spell, defined: byte(leaf.column.MaxDefinitionLevel()),
 		page: pageReader{file: f, column: leaf.column},

@@ -24,6 +24,7 @@ type File struct {
 	size         int64
 	groups       []rowGroup // those that have rows
 	leaves       []Leaf
+	opened       []int // the indexes of the leaves that have a Column
 	rows         int64
 	maxPageBytes int
 
@@ -152,6 +153,25 @@ func (f *File) KeepRows(from, to int64) {
 		row += group.Rows
 	}
 	f.groups = kept
+}
+
+// Chunk is where the pages of one column lie in one row group.
+type Chunk struct {
+	Start, End int64
+	Group      int
+}
+
+// Chunks returns all that the columns so far will read, unless the footer is wrong.
+func (f *File) Chunks() (chunks []Chunk) {
+	for i, group := range f.groups {
+		for _, leaf := range f.opened {
+			pages := group.Chunks[leaf].Pages
+			if start := pages.start(); start >= 0 && pages.Bytes > 0 && pages.Bytes <= f.size-start {
+				chunks = append(chunks, Chunk{start, start + pages.Bytes, i})
+			}
+		}
+	}
+	return chunks
 }
 
 // Leaves returns the columns, in the order of the schema.

@@ -9,7 +9,7 @@ import (
 // File is the content of a stream that is an uncompressed regular file. It can also be
 // read at any offset, from any goroutine, and the stream can be moved past such a part.
 type File struct {
-	file    *os.File
+	file    Seekable
 	raw     *Peeker
 	counter *countingReader
 
@@ -19,6 +19,23 @@ type File struct {
 	// shortRead is what the read after a move is cut to. A read shows what is wrong with its
 	// encoding at once, so reads must end where they would have for warnings to keep their order.
 	shortRead int
+}
+
+// Seekable is a source that can be read as a regular file can.
+type Seekable interface {
+	io.ReadSeeker
+	io.ReaderAt
+	Size() int64
+}
+
+type diskFile struct{ *os.File }
+
+func (f diskFile) Size() int64 {
+	info, err := f.Stat()
+	if err != nil {
+		return 0
+	}
+	return info.Size()
 }
 
 // newFile returns nil if source is no regular file.
@@ -34,20 +51,14 @@ func newFile(source io.Reader, raw *Peeker, counter *countingReader) *File {
 	if err != nil {
 		return nil
 	}
-	return &File{file: file, raw: raw, counter: counter, offset: offset, counted: offset, countTo: math.MaxInt64}
+	return &File{file: diskFile{file}, raw: raw, counter: counter, offset: offset, counted: offset, countTo: math.MaxInt64}
 }
 
 // ReadAt neither moves the stream nor counts as progress.
 func (f *File) ReadAt(into []byte, offset int64) (int, error) { return f.file.ReadAt(into, offset) }
 
 // Size returns the present size, or 0 if that cannot be told.
-func (f *File) Size() int64 {
-	info, err := f.file.Stat()
-	if err != nil {
-		return 0
-	}
-	return info.Size()
-}
+func (f *File) Size() int64 { return f.file.Size() }
 
 // Offset returns that of the stream's next byte.
 func (f *File) Offset() int64 { return f.offset - int64(f.raw.Held()) }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"sync/atomic"
 )
@@ -47,12 +48,25 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 	raw := new(Peeker)
 	counter := &countingReader{source: interruptible(ctx, source), total: config.BytesRead}
 	raw.Reset(counter)
-	file := newFile(source, raw, counter)
+	s := &Stream{ctx: ctx, counter: counter, cleanups: []func(){cancel}}
+	return s.start(raw, newFile(source, raw, counter), config)
+}
+
+// NewSeekable is New for a source that stands at its start. Whoever closes the stream must
+// first make any read of the source return.
+func NewSeekable(ctx context.Context, source Seekable, config Config) *Stream {
+	ctx, cancel := context.WithCancel(ctx)
+	raw := new(Peeker)
+	s := &Stream{ctx: ctx, counter: &countingReader{total: config.BytesRead}, cleanups: []func(){cancel}}
+	return s.start(raw, &File{file: source, raw: raw, counter: s.counter, countTo: math.MaxInt64}, config)
+}
+
+// start looks for a codec. The file is nil if raw is no regular one.
+func (s *Stream) start(raw *Peeker, file *File, config Config) *Stream {
 	if file != nil {
 		raw.Reset(file)
 	}
-	s := &Stream{ctx: ctx, content: raw, counter: counter, cleanups: []func(){cancel}}
-
+	s.content = raw
 	inflater := newInflater(raw, config)
 	if inflater == nil {
 		s.file = file
@@ -61,7 +75,7 @@ func New(ctx context.Context, source io.Reader, config Config) *Stream {
 	s.content = inflater
 	s.codec = inflater.codec.name
 	if config.AheadBytes > 0 {
-		ahead := readAhead(ctx, inflater, config.AheadBytes)
+		ahead := readAhead(s.ctx, inflater, config.AheadBytes)
 		s.content = ahead
 		s.cleanups = append(s.cleanups, ahead.wait)
 	}
