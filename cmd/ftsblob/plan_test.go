@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,6 +17,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/clitest"
 	"github.com/ftsblob/ftsblob/cmd/internal/object"
 	"github.com/ftsblob/ftsblob/cmd/internal/object/objecttest"
+	"github.com/ftsblob/ftsblob/internal/fault"
 	"github.com/ftsblob/ftsblob/internal/testutil"
 )
 
@@ -82,11 +85,12 @@ func filesIn(t *testing.T, folder string) (names []string) {
 	return names
 }
 
-func requireSameBytes(t *testing.T, want, got string) {
+// requireBytesOfOneBuild compares a blob with one.fts.
+func requireBytesOfOneBuild(t *testing.T, got string) {
 	t.Helper()
 	data, _, err := object.ReadAll(t.Context(), got)
 	require.NoError(t, err)
-	require.Equal(t, string(testutil.ReadFile(t, want)), string(data))
+	require.Equal(t, string(testutil.ReadFile(t, "one.fts")), string(data))
 }
 
 // inEachPlace gives a test the start of names on disk, and then on S3.
@@ -115,7 +119,7 @@ func TestAPlannedFolderIsOneBuild(t *testing.T) {
 			assert.Equal(t, ftsblob.OK("search one.fts --json "+query).Out, ftsblob.OK("search "+place+"index/ --json "+query).Out)
 		}
 		ftsblob.OK("merge " + place + "index/ -o merged.fts")
-		requireSameBytes(t, "one.fts", "merged.fts")
+		requireBytesOfOneBuild(t, "merged.fts")
 		assert.ElementsMatch(t, []string{"parts.jsonl", "plan.json", "result.json"}, filesIn(t, place+"index/_work"))
 		assert.Zero(t, p.runAll(), "a finished plan is passed over")
 	})
@@ -138,7 +142,7 @@ func TestASingleBlobHasTheBytesOfOneBuild(t *testing.T) {
 			p := makePlan(ftsblob, c.args+" --single --part-bytes "+c.partBytes+" -o "+output)
 			assert.Len(t, p.Stages, c.stages, c.args)
 			p.runAll()
-			requireSameBytes(t, "one.fts", output)
+			requireBytesOfOneBuild(t, output)
 			assert.Len(t, filesIn(t, output+".work"), 3)
 		}
 	})
@@ -179,7 +183,7 @@ func TestEachTaskMayRunSeveralTimesAtOnce(t *testing.T) {
 				runs.Wait()
 			}
 			ftsblob.OK("merge -o merged.fts " + strings.Fields(output)[0])
-			requireSameBytes(t, "one.fts", "merged.fts")
+			requireBytesOfOneBuild(t, "merged.fts")
 		}
 	})
 }
@@ -212,7 +216,7 @@ func TestAPlannedFolderTakesAdditionsAndDeletes(t *testing.T) {
 	ftsblob.OK("compact index")
 	ftsblob.OK("merge index -o merged.fts")
 	ftsblob.OK("build c.jsonl -o one.fts" + allFeatures)
-	requireSameBytes(t, "one.fts", "merged.fts")
+	requireBytesOfOneBuild(t, "merged.fts")
 }
 
 func TestARepeatedIDFailsAPlan(t *testing.T) {
@@ -263,4 +267,29 @@ func TestWrongCallsOfPlanAndTask(t *testing.T) {
 	}
 	_, err := os.Stat("out")
 	assert.ErrorIs(t, err, os.ErrNotExist)
+}
+
+// The old output serves until the new one is whole, and running the tasks again mends all.
+func TestAPlanSurvivesAFailureOfAnyFileOperation(t *testing.T) {
+	for _, output := range []string{"index", "index --single"} {
+		for failing, struck := int64(1), true; struck; failing++ {
+			ftsblob := inFolder(t, map[string]string{"old.jsonl": voyages(0, 1), "new.jsonl": voyages(0, 4)})
+			makePlan(ftsblob, "old.jsonl --threads 1 -o "+output).runAll()
+			p := makePlan(ftsblob, "new.jsonl --threads 1 --id id --part-bytes 200 -o "+output)
+			var operations atomic.Int64
+			restore := fault.Inject(func(op, _ string) error {
+				if op != "read" && operations.Add(1) == failing {
+					return syscall.EIO
+				}
+				return nil
+			})
+			p.firstFailure()
+			restore()
+			struck = operations.Load() >= failing
+			require.Contains(t, []string{"1\n", "4\n"}, ftsblob.OK("search index --count ferry").Out)
+			p.runAll()
+			require.Equal(t, "4\n", ftsblob.OK("search index --count ferry").Out)
+			require.Len(t, filesIn(t, filepath.Dir(p.Plan)), 3)
+		}
+	}
 }

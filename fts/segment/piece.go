@@ -27,8 +27,8 @@ type Piece struct {
 // WriteFilter writes the filter of a compact blob that is to be the segment of the given
 // number. It takes about so much memory, or blob.DefaultMemory for zero.
 func WriteFilter(ctx context.Context, w io.Writer, r *blob.Reader, number uint64, memory int64) (Piece, error) {
-	if r.Format() != blob.Compact {
-		return Piece{}, fmt.Errorf("%w: a blob in the %v format cannot be a segment", blob.ErrSchema, r.Format())
+	if r.Format() != blob.Compact || r.Schema().Pruning != (blob.Pruning{}) {
+		return Piece{}, fmt.Errorf("%w: a segment must be a compact blob, and not pruned", blob.ErrSchema)
 	}
 	shape := shapeFor(r)
 	if err := writeFilter(ctx, w, r, shape, cmp.Or(memory, blob.DefaultMemory)); err != nil {
