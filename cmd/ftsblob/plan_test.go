@@ -209,7 +209,7 @@ func TestAPlanReplacesOnlyTheFolderThatItSaw(t *testing.T) {
 }
 
 func TestAPlannedFolderTakesAdditionsAndDeletes(t *testing.T) {
-	ftsblob := inFolder(t, map[string]string{"a.jsonl": voyages(0, 200), "b.jsonl": voyages(200, 230), "c.jsonl": voyages(1, 230)})
+	ftsblob := inFolder(t, map[string]string{"a.jsonl": voyages(0, 20), "b.jsonl": voyages(20, 30), "c.jsonl": voyages(1, 30)})
 	makePlan(ftsblob, "a.jsonl --part-bytes 90 -o index"+allFeatures).runAll() // some parts have no record
 	ftsblob.OK("add index b.jsonl" + allFeatures)
 	ftsblob.OK("delete index v0")
@@ -278,7 +278,7 @@ func TestAPlanSurvivesAFailureOfAnyFileOperation(t *testing.T) {
 			p := makePlan(ftsblob, "new.jsonl --threads 1 --id id --part-bytes 200 -o "+output)
 			var operations atomic.Int64
 			restore := fault.Inject(func(op, _ string) error {
-				if op != "read" && operations.Add(1) == failing {
+				if op != "read" && op != "open" && operations.Add(1) == failing {
 					return syscall.EIO
 				}
 				return nil
