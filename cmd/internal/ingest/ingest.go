@@ -152,16 +152,7 @@ func Locate(ctx context.Context, err error, paths []string, o input.Options) err
 		return fmt.Errorf("%w; they are records %d and %d. %s", err, int64(duplicate.First)+1, int64(duplicate.Second)+1, RepeatedIDAdvice)
 	}
 	o.Warn = func(string) {}
-	return LocateIn(err, func() (*input.Reader, error) { return input.Open(ctx, paths, o) })
-}
-
-// LocateIn is Locate for the records that open gives once more, such as those of a part.
-func LocateIn(err error, open func() (*input.Reader, error)) error {
-	duplicate, ok := errors.AsType[*blob.DuplicateIDError](err)
-	if !ok {
-		return err
-	}
-	r, openErr := open()
+	r, openErr := input.Open(ctx, paths, o)
 	if openErr != nil {
 		return err
 	}

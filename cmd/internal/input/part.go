@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,17 +91,6 @@ func (p *Piece) isStretch() bool { return p != nil && p.To > 0 }
 // OpenPart returns a reader of one part, whose columns are always those of s. The options
 // are those that Split had, but for Memory, Threads and Warn.
 func OpenPart(ctx context.Context, p Part, s Settled, o Options) (*Reader, error) {
-	r, err := newReader(ctx, o)
-	if err != nil {
-		return nil, err
-	}
-	r.isPart = true
-	r.schema.columns = slices.Clone(s.Columns)
-	r.schema.settled = &s
-	r.totalBytes = p.Bytes()
-	r.hasIDs = s.HasIDs
-	r.pathIDs = s.WholeFiles
-	r.toldOfSpace = s.ToldOfSpace
 	sources := func(yield func(source) bool) {
 		for i := range p.Pieces {
 			if !yield(p.Pieces[i].source(s.WholeFiles)) {
@@ -108,11 +98,30 @@ func OpenPart(ctx context.Context, p Part, s Settled, o Options) (*Reader, error
 			}
 		}
 	}
-	r.inputs = newQueue(ctx, sources, r.options, &r.bytesRead)
+	r, err := newPartReader(ctx, sources, s, o)
+	if err != nil {
+		return nil, err
+	}
+	r.totalBytes = p.Bytes()
 	if err := r.openFirst(); err != nil {
 		_ = r.Close()
 		return nil, err
 	}
+	return r, nil
+}
+
+func newPartReader(ctx context.Context, sources iter.Seq[source], s Settled, o Options) (*Reader, error) {
+	r, err := newReader(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	r.isPart = true
+	r.schema.columns = slices.Clone(s.Columns)
+	r.schema.settled = &s
+	r.hasIDs = s.HasIDs
+	r.pathIDs = s.WholeFiles
+	r.toldOfSpace = s.ToldOfSpace
+	r.inputs = newQueue(ctx, sources, r.options, &r.bytesRead)
 	return r, nil
 }
 

@@ -10,7 +10,9 @@
 // in turn. Its schema maps the fields that the parsers meet to columns. The parsers
 // leave syntax to the packages csvscan, jsonscan and parquetscan. The packages
 // signature, doubt, jsonshape, headless, markup and lake know the inputs that are not
-// what they seem.
+// what they seem. The package walk lists folders, and remote reads URLs.
+//
+// [Split] cuts the same inputs into parts for the tasks of a plan, and [OpenPart] reads one.
 package input
 
 import (

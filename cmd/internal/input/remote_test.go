@@ -97,6 +97,9 @@ func TestWhatAURLCannotBe(t *testing.T) {
 	assert.Equal(t, []string{"a.txt", "outer"}, mustRead(t, Options{Output: bucket + "d/out", Work: bucket + "d/work/"}, bucket+"d").IDs)
 	assert.Len(t, mustRead(t, Options{Format: FormatFiles}, strings.TrimSuffix(bucket, "/")).IDs, 5)
 
+	server.Put("e/part-00000-0123456789ab.jsonl", []byte(twoRecords))
+	assert.ErrorContains(t, read(Options{}, bucket+"e").err, "blob-dump export")
+
 	signed := server.WebURL("a.jsonl") + "?token=secret"
 	assert.Equal(t, mustRead(t, Options{}, "a.jsonl").content, mustRead(t, Options{}, signed).content)
 	requirePartsAsWhole(t, Options{}, 5, server.WebURL("a.jsonl"))
@@ -172,6 +175,45 @@ func TestSplitMakesNoRequestForACut(t *testing.T) {
 	assert.LessOrEqual(t, server.Requests(), 3)
 }
 
+// meeting holds up the requests for the keys under d/ until so many have come, and counts them.
+func meeting(t *testing.T, server *objecttest.Server, several int32, skipped string) *atomic.Int32 {
+	t.Helper()
+	requests := new(atomic.Int32)
+	met := make(chan struct{})
+	meet := sync.OnceFunc(func() { close(met) })
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if _, key, ok := strings.Cut(r.URL.Path, "/d/"); ok && key != skipped {
+			if requests.Add(1) == several {
+				meet()
+			}
+			select {
+			case <-met:
+			case <-time.After(20 * time.Second):
+				t.Error("the requests come one by one")
+				meet()
+			}
+		}
+		next.ServeHTTP(w, r)
+	})
+	return requests
+}
+
+func TestSplitOpensLargeObjectsSideBySide(t *testing.T) {
+	files := make(map[string]string)
+	for i := range 3 * mostOpened {
+		files[fmt.Sprintf("d/%02d.jsonl", i)] = strings.Repeat(fmt.Sprintf(`{"t":"%d"}`+"\n", i), 2*settleRecords)
+	}
+	server := onDiskAndS3(t, files)
+	o := Options{Memory: 1} // so that nothing else is fetched ahead
+	meeting(t, server, mostOpened/2, "00.jsonl")
+	mustSplit(t, o, 10_000, bucket+"d/")
+	requirePartsAsWhole(t, o, 10_000, bucket+"d/")
+
+	server.Put("d/07.jsonl", []byte(strings.Repeat(`{"new":"field"}`+"\n", 2*settleRecords)))
+	_, err := splitAll(t.Context(), o, 10_000, bucket+"d/")
+	assert.Regexp(t, `07.jsonl": "new" holds text`, err)
+}
+
 func TestSmallObjectsAreFetchedSideBySideInsideTheMemory(t *testing.T) {
 	const objectBytes, fit = 1000, 8
 	files := make(map[string]string)
@@ -179,25 +221,9 @@ func TestSmallObjectsAreFetchedSideBySideInsideTheMemory(t *testing.T) {
 		files[fmt.Sprint("d/", i)] = noise(i, objectBytes)
 	}
 	server := onDiskAndS3(t, files)
-	var requests atomic.Int32
-	several := make(chan struct{})
-	arrive := sync.OnceFunc(func() { close(several) })
+	requests := meeting(t, server, fit/2, "")
 	r := must(Open(t.Context(), []string{bucket + "d/"}, Options{Format: FormatFiles, Threads: 1, Memory: fetchShare * fit * objectBytes}))
 	defer r.Close()
-	server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-		if strings.Contains(r.URL.Path, "/d/") {
-			if requests.Add(1) == fit/2 {
-				arrive()
-			}
-			select {
-			case <-several:
-			case <-time.After(20 * time.Second):
-				t.Error("the requests come one by one")
-				arrive()
-			}
-		}
-		next.ServeHTTP(w, r)
-	})
 	for read := range len(files) {
 		must(r.Next())
 		require.LessOrEqual(t, int(requests.Load()), read+fit)

@@ -94,22 +94,24 @@ const (
 	oneRecord     warningKind = "files that are one record"
 	spacedTerm    warningKind = "terms"
 	escapesGuess  warningKind = "escapes"
-	uncutFile     warningKind = "files that are not cut"
+	largeFile     warningKind = "large files"
 )
 
 const maxWarningsOfAKind = 10
 
 func (r *Reader) warn(kind warningKind, at position, format string, args ...any) {
-	if r.muted != nil && r.muted(kind) {
-		return
-	}
-	r.warnings[kind]++
-	switch count := r.warnings[kind]; {
-	case count <= maxWarningsOfAKind:
+	if (r.muted == nil || !r.muted(kind)) && r.countWarning(kind) {
 		r.options.Warn(at.String() + ": " + fmt.Sprintf(format, args...))
-	case count == maxWarningsOfAKind+1:
+	}
+}
+
+// countWarning reports whether one more of a kind is to be shown.
+func (r *Reader) countWarning(kind warningKind) bool {
+	r.warnings[kind]++
+	if r.warnings[kind] == maxWarningsOfAKind+1 {
 		r.options.Warn("further warnings about " + string(kind) + " are not shown")
 	}
+	return r.warnings[kind] <= maxWarningsOfAKind
 }
 
 // warnOfWhole says what the records so far show of all the inputs.

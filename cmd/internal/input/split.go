@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/dustin/go-humanize"
 
@@ -28,6 +29,8 @@ const (
 
 	// mostPieces bounds the list that a part is.
 	mostPieces = 50_000
+	// mostOpened is how many large files are opened side by side.
+	mostOpened = 8
 	// A file that cannot be cut draws a warning if it is so many times a part.
 	oversizeFactor = 4
 )
@@ -154,31 +157,94 @@ type splitter struct {
 	partBytes int64
 	each      func(Part) error
 
+	cuts  []*fileCut // of the files whose pieces are in no part yet, in order
 	part  Part
 	bytes int64 // of part
+}
+
+// fileCut is what becomes of one file.
+type fileCut struct {
+	done     sync.WaitGroup
+	pieces   []Piece
+	warnings []string
+	err      error
 }
 
 func (s *splitter) split(p *plan) error {
 	r := s.reader
 	r.muted = nil
+	ctx, cancel := context.WithCancel(r.ctx)
+	defer func() {
+		cancel()
+		for _, c := range s.cuts {
+			c.done.Wait()
+		}
+	}()
 	seen := r.opened
-	for file := range p.inputs(r.ctx, new(Stats)) {
+	for file := range p.inputs(ctx, new(Stats)) {
 		r.at = position{name: file.path}
-		pieces, err := s.piecesOf(file, seen > 0)
-		if err != nil {
+		whole, err := s.pin(file)
+		whole.Seen = seen > 0
+		seen--
+		switch {
+		case err == nil:
+			s.startCut(ctx, whole)
+		case file.wholeFile && file.url == "" && r.options.SkipBad:
+			r.warn(skippedRecord, r.at, "skipped: %v", withoutPath(err))
+		default:
 			return r.locate(err)
 		}
-		seen--
-		for _, piece := range pieces {
+		if err := s.takeCuts(mostOpened - 1); err != nil {
+			return err
+		}
+	}
+	if err := cmp.Or(ctx.Err(), s.takeCuts(0)); err != nil {
+		return err
+	}
+	return s.each(s.part)
+}
+
+// startCut does not wait for a large file to be opened, since that takes long on object storage.
+func (s *splitter) startCut(ctx context.Context, whole Piece) {
+	c := &fileCut{pieces: []Piece{whole}}
+	s.cuts = append(s.cuts, c)
+	if s.settled.WholeFiles || s.partsFor(whole.Size) < 2 {
+		return
+	}
+	c.done.Go(func() {
+		o := s.reader.options
+		o.Warn = func(message string) { c.warnings = append(c.warnings, message) }
+		if c.pieces, c.err = s.cut(ctx, whole, o); c.err != nil {
+			return
+		}
+		largest := slices.MaxFunc(c.pieces, func(a, b Piece) int { return cmp.Compare(a.Bytes, b.Bytes) }).Bytes
+		if largest/oversizeFactor >= s.partBytes {
+			o.Warn(fmt.Sprintf("%s: one task must read %s of it; only plain lines and JSON Lines in uncompressed UTF-8 are cut, and Parquet between row groups",
+				position{name: string(whole.Path)}, humanize.IBytes(uint64(largest))))
+		}
+	})
+}
+
+// takeCuts puts the pieces of all but the last so many files into parts.
+func (s *splitter) takeCuts(left int) error {
+	for ; len(s.cuts) > left; s.cuts = s.cuts[1:] {
+		c := s.cuts[0]
+		c.done.Wait()
+		for _, message := range c.warnings {
+			if s.reader.countWarning(largeFile) {
+				s.reader.options.Warn(message)
+			}
+		}
+		if c.err != nil {
+			return c.err
+		}
+		for _, piece := range c.pieces {
 			if err := s.add(piece); err != nil {
 				return err
 			}
 		}
 	}
-	if err := r.ctx.Err(); err != nil {
-		return err
-	}
-	return s.each(s.part)
+	return nil
 }
 
 // add starts another part if that keeps this one nearer to its size.
@@ -195,32 +261,6 @@ func (s *splitter) add(piece Piece) error {
 	s.part.Pieces = append(s.part.Pieces, piece)
 	s.bytes += piece.Bytes
 	return nil
-}
-
-// piecesOf pins a file, and cuts it if it is large.
-func (s *splitter) piecesOf(file source, seen bool) ([]Piece, error) {
-	r := s.reader
-	whole, err := s.pin(file)
-	if err != nil && file.wholeFile && file.url == "" && r.options.SkipBad {
-		r.warn(skippedRecord, r.at, "skipped: %v", withoutPath(err))
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	whole.Seen = seen
-	if file.wholeFile || s.partsFor(whole.Size) < 2 {
-		return []Piece{whole}, nil
-	}
-	pieces, err := s.cut(whole)
-	largest := whole.Size
-	if len(pieces) > 0 {
-		largest = slices.MaxFunc(pieces, func(a, b Piece) int { return cmp.Compare(a.Bytes, b.Bytes) }).Bytes
-	}
-	if err == nil && largest/oversizeFactor >= s.partBytes {
-		r.warn(uncutFile, r.at, "one task must read %s of it; only plain lines and JSON Lines in uncompressed UTF-8 are cut, and Parquet between row groups",
-			humanize.IBytes(uint64(largest)))
-	}
-	return pieces, err
 }
 
 // pin returns the piece that is all of a file, as it is now.
@@ -257,32 +297,25 @@ func (s *splitter) partsFor(bytes int64) int64 {
 	return parts
 }
 
-// cut opens a file as its tasks will, to see where it can be cut.
-func (s *splitter) cut(whole Piece) ([]Piece, error) {
+// cut opens a file as its tasks will, to see where it can be cut. It gives at least one piece.
+func (s *splitter) cut(ctx context.Context, whole Piece, o Options) ([]Piece, error) {
 	if stream.CodecByName(string(whole.Path)) != "" {
 		return []Piece{whole}, nil
 	}
-	o := s.reader.options
 	o.Threads = 1
-	r, err := newReader(s.reader.ctx, o)
+	file := whole.source(false)
+	file.onlyHead = true
+	r, err := newPartReader(ctx, slices.Values([]source{file}), s.settled, o)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	r.isPart = true
-	r.warnings = s.reader.warnings
-	r.schema.columns = slices.Clone(s.settled.Columns)
-	r.schema.settled = &s.settled
-	file := whole.source(false)
-	file.onlyHead = true
-	r.inputs = newQueue(r.ctx, slices.Values([]source{file}), o, &r.bytesRead)
 	r.input, _ = r.inputs.next()
-	r.at = s.reader.at
-	r.findPartitions(r.input.source)
+	r.at = position{name: file.path}
+	r.findPartitions(file)
 	p, err := r.parserForPiece(r.input)
-	if err = cmp.Or(r.checkInput(), err); err != nil {
-		s.reader.at = r.at
-		return nil, err
+	if err = cmp.Or(r.checkInput(), err, r.schema.checkSettled()); err != nil {
+		return nil, r.locate(err)
 	}
 	whole.Seen = true
 	if table, ok := p.(*parquetParser); ok {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ftsblob/ftsblob/cmd/internal/export"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/lake"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/signature"
 	"github.com/ftsblob/ftsblob/cmd/internal/input/walk"
@@ -63,6 +64,9 @@ func (r *Reader) takeCensus(folder string, out walk.Outputs) (*census, error) {
 	for file := range filesBelow(r.ctx, folder, "", out, new(Stats)) {
 		if file.url != "" && file.err != nil {
 			return nil, file.err
+		}
+		if file.url != "" && export.IsShardName(file.id) { // on disk, the commands look for one first
+			return nil, errors.New(`this is what "blob-dump export" wrote, which build reads only from a local folder; copy it here`)
 		}
 		c.all.add(file)
 		if segmentdir.IsOwnName(file.id) {
