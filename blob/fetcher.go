@@ -57,7 +57,10 @@ func (*fetcher) WantBlock(cursor *Cursor, doc uint32) {
 	}
 }
 
-func (*fetcher) WantPositions(c *Column, t Term) { c.locator().WantPositions(t.ref.Positions) }
+func (f *fetcher) WantPositions(c *Column, t Term) {
+	c.locator().WantPositions(t.ref.Positions)
+	f.WantChunkOffsets(c, t)
+}
 
 func (*fetcher) WantChunkOffsets(c *Column, t Term) {
 	l := c.locator()

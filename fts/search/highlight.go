@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/ftsblob/ftsblob/fts/analysis"
+	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 	"github.com/ftsblob/ftsblob/fts/search/internal/passage"
 )
 
@@ -59,7 +60,7 @@ func (s *Searcher) Highlighter(ctx context.Context, q Query, o HighlightOptions)
 	case o.Bytes < 0:
 		return nil, fmt.Errorf("%w: the size of a passage is %d, and must not be negative", ErrQuery, o.Bytes)
 	}
-	p, err := s.plan(ctx, &q)
+	p, err := s.plan(ctx, &q, engine.GoalTerms)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +70,7 @@ func (s *Searcher) Highlighter(ctx context.Context, q Query, o HighlightOptions)
 	}
 	o.Passages = cmp.Or(o.Passages, defaultPassages)
 	o.Bytes = cmp.Or(o.Bytes, defaultPassageBytes)
-	return &Highlighter{searcher: s, options: o, queries: p.passageQueries(), finders: map[marking]*passage.Finder{}}, nil
+	return &Highlighter{searcher: p.searcher, options: o, queries: p.passageQueries(), finders: map[marking]*passage.Finder{}}, nil
 }
 
 // Passages returns the best passages of a cell, best first. The values are taken as text

@@ -61,33 +61,27 @@ type term struct {
 var plans = sync.Pool{New: func() any { return new(plan) }}
 
 // plan returns one that must be released, with all its terms looked up.
-func (s *Searcher) plan(ctx context.Context, q *Query) (*plan, error) { return s.newPlan(ctx, q, true) }
-
-// planMatches is plan, but looks up no more terms once one shows that nothing matches.
-func (s *Searcher) planMatches(ctx context.Context, q *Query) (*plan, error) {
-	return s.newPlan(ctx, q, false)
-}
-
-func (s *Searcher) newPlan(ctx context.Context, q *Query, needsAllTerms bool) (*plan, error) {
+// For any other goal than those, it looks up no more once one shows that nothing matches.
+func (s *Searcher) plan(ctx context.Context, q *Query, goal engine.Goal) (*plan, error) {
 	if err := cmp.Or(q.Check(), ctx.Err()); err != nil {
 		return nil, err
 	}
 	p := plans.Get().(*plan)
 	p.ctx = ctx
-	p.searcher = s
+	p.searcher = s.under(ctx)
 	p.run = engine.Start(ctx, s.reader.Documents())
 	p.wanted = q.Columns
 	if len(p.wanted) == 0 {
 		p.wanted = s.indexed
 	}
-	if err := p.build(q, needsAllTerms); err != nil {
+	if err := p.build(q, goal); err != nil {
 		p.release()
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *plan) build(q *Query, needsAllTerms bool) (err error) {
+func (p *plan) build(q *Query, goal engine.Goal) (err error) {
 	// Even a tree that names its own columns must not hide a wrong one here.
 	for _, c := range q.Columns {
 		if _, err := p.searcher.column(c.Name, false); err != nil {
@@ -103,10 +97,13 @@ func (p *plan) build(q *Query, needsAllTerms bool) (err error) {
 		root, err = p.tree(q.Tree)
 	}
 	p.root = root.Clause
+	if p.searcher.fetcher != nil && err == nil {
+		err = p.fetchAhead(q, goal, expansions)
+	}
 	for i := 0; i < len(p.terms) && err == nil; i++ {
 		t := &p.terms[i].Term
 		err = p.run.Find(t, expansions)
-		if !needsAllTerms && p.isDoomedBy(t) {
+		if goal != engine.GoalTerms && p.isDoomedBy(t) {
 			p.root = nil
 			break
 		}
@@ -115,6 +112,17 @@ func (p *plan) build(q *Query, needsAllTerms bool) (err error) {
 		return fmt.Errorf("%w: its patterns match more than %d terms, so make them narrower", ErrQuery, MaxExpansions)
 	}
 	return err
+}
+
+func (p *plan) fetchAhead(q *Query, goal engine.Goal, expansions int) error {
+	terms := make([]*engine.Term, len(p.terms))
+	for i, t := range p.terms {
+		terms[i] = &t.Term
+	}
+	if goal == engine.GoalMatches && q.Live == nil && p.root != nil && p.root.Term != nil {
+		goal = engine.GoalTerms // the dictionary has the count of one term
+	}
+	return p.run.FetchAhead(p.searcher.fetcher, terms, p.root, goal, expansions)
 }
 
 // weigh sets what each clause scores.

@@ -20,6 +20,7 @@ import (
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/search/internal/engine"
 	"github.com/ftsblob/ftsblob/internal/defaults"
+	"github.com/ftsblob/ftsblob/internal/far"
 )
 
 // Searcher searches one blob. It is safe for concurrent use, and worth keeping:
@@ -27,7 +28,8 @@ import (
 type Searcher struct {
 	reader  *blob.Reader
 	columns map[*blob.Column]*column
-	indexed []Column // what a query searches unless it names columns
+	indexed []Column       // what a query searches unless it names columns
+	fetcher engine.Fetcher // nil but in one query's own searcher of a far blob
 }
 
 // Hit is a document that matches a query.
@@ -52,6 +54,24 @@ func New(r *blob.Reader, analyzers ...analysis.Analyzer) *Searcher {
 	return s
 }
 
+// under returns s, or for a far blob one whose reads carry the context of one query.
+func (s *Searcher) under(ctx context.Context) *Searcher {
+	view := s.reader.WithContext(ctx)
+	if view == s.reader {
+		return s
+	}
+	own := &Searcher{reader: view, columns: make(map[*blob.Column]*column, len(s.columns)), indexed: s.indexed}
+	if fetcher := far.Fetcher(view); fetcher != nil {
+		own.fetcher = fetcher.(engine.Fetcher)
+	}
+	stored := s.reader.Columns()
+	for i, viewed := range view.Columns() {
+		c := s.columns[stored[i]]
+		own.columns[viewed] = &column{Column: engine.Column{Column: viewed}, name: c.name, hasPositions: c.hasPositions, analyzer: c.analyzer}
+	}
+	return own
+}
+
 // Search returns the best hits of q, best first, and equal scores by Doc. They
 // are the caller's.
 func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
@@ -62,7 +82,7 @@ func (s *Searcher) Search(ctx context.Context, q Query) ([]Hit, error) {
 // Count returns the exact number of documents that match q, and that its Live allows.
 // K, Offset and After change nothing. It works out no score.
 func (s *Searcher) Count(ctx context.Context, q Query) (uint64, error) {
-	p, err := s.planMatches(ctx, &q)
+	p, err := s.plan(ctx, &q, engine.GoalMatches)
 	if err != nil {
 		return 0, err
 	}
@@ -79,7 +99,11 @@ func (s *Searcher) SearchAndCount(ctx context.Context, q Query) ([]Hit, uint64, 
 }
 
 func (s *Searcher) rank(ctx context.Context, q *Query, withCount bool) ([]Hit, uint64, error) {
-	p, err := s.planMatches(ctx, q)
+	goal := engine.GoalBM25
+	if q.Scoring == ScoreByWeights {
+		goal = engine.GoalWeights
+	}
+	p, err := s.plan(ctx, q, goal)
 	if err != nil {
 		return nil, 0, err
 	}

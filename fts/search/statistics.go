@@ -32,7 +32,7 @@ type ColumnStatistics struct {
 // Statistics returns the blob's own statistics for the Text or Tree, Columns and Prefix
 // of q. They are the caller's.
 func (s *Searcher) Statistics(ctx context.Context, q Query) (Statistics, error) {
-	p, err := s.plan(ctx, &q)
+	p, err := s.plan(ctx, &q, engine.GoalTerms)
 	if err != nil {
 		return nil, err
 	}

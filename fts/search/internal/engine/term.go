@@ -49,10 +49,7 @@ func (r *Run) Find(t *Term, limit int) error {
 		return r.err
 	}
 	if t.Set == nil {
-		var err error
-		t.entry, _, err = t.Column.Lookup([]byte(t.Text))
-		t.DocFreq = t.entry.DocFreq
-		return err
+		return t.lookUp()
 	}
 	t.union = &union{}
 	cursor := r.cursor(t)
@@ -69,6 +66,12 @@ func (r *Run) Find(t *Term, limit int) error {
 	})
 	t.DocFreq = t.union.docFreq
 	return r.endPass()
+}
+
+func (t *Term) lookUp() (err error) {
+	t.entry, _, err = t.Column.Lookup([]byte(t.Text))
+	t.DocFreq = t.entry.DocFreq
+	return err
 }
 
 // walk visits the terms of a set.
