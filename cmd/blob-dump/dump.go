@@ -5,12 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
@@ -21,6 +22,8 @@ type dump struct {
 	args []string // after the blob
 	out  io.Writer
 	json bool
+
+	opener source.Opener
 }
 
 // task is what a command does with the blob that its first argument names.
@@ -39,8 +42,10 @@ func newCommand(t task, cmd *cobra.Command) *cobra.Command {
 	json := cmd.Flags().Bool("json", false, "print JSON")
 	cmd.RunE = cli.Work(func(cmd *cobra.Command, args []string, out io.Writer) error {
 		d := &dump{ctx: cmd.Context(), args: args[1:], out: out, json: *json}
+		d.opener.Mapped = true
+		defer d.opener.Close()
 		var err error
-		if info, statErr := os.Stat(args[0]); statErr == nil && info.IsDir() {
+		if source.IsFolder(args[0]) {
 			err = t.onFolder(d, args[0], cmd.Name())
 		} else {
 			err = t.onBlob(d, args[0], &flags)
@@ -54,28 +59,26 @@ func newCommand(t task, cmd *cobra.Command) *cobra.Command {
 }
 
 func (t task) onBlob(d *dump, path string, flags *cli.BlobFlags) (err error) {
-	if d.blob, err = flags.Open(path); err != nil {
+	if d.blob, err = flags.Open(d.ctx, &d.opener, path); err != nil {
 		return err
 	}
-	defer d.blob.Close()
 	if err := t.show(d); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", object.Show(path), err)
 	}
 	return nil
 }
 
 func (t task) onFolder(d *dump, dir, command string) error {
-	snapshot, err := segment.Open(dir)
-	if err != nil {
-		return err
-	}
-	defer snapshot.Close()
-	summary, err := summarizeFolder(snapshot)
+	snapshot, err := d.opener.Folder(d.ctx, dir)
 	if err != nil {
 		return err
 	}
 	if t.showFolder == nil {
-		return cli.Usagef("%s is a segment folder, and %s takes one blob: name a segment, or join them with ftsblob merge", dir, command)
+		return cli.Usagef("%s is a segment folder, and %s takes one blob: name a segment, or join them with ftsblob merge", object.Show(dir), command)
+	}
+	summary, err := summarizeFolder(snapshot)
+	if err != nil {
+		return err
 	}
 	return t.showFolder(d, snapshot, summary)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
 	"github.com/ftsblob/ftsblob/cmd/internal/export"
 	"github.com/ftsblob/ftsblob/cmd/internal/object"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
@@ -98,7 +99,9 @@ func (e *exportCommand) check(cmd *cobra.Command, source string) error {
 
 func (e *exportCommand) export(ctx context.Context, path string, out io.Writer) error {
 	start := time.Now()
-	r, err := e.source.Open(path)
+	opener := source.Opener{Mapped: true}
+	defer opener.Close()
+	r, err := e.source.Open(ctx, &opener, path)
 	if err != nil {
 		return err
 	}

@@ -82,7 +82,7 @@ func (e *exportCommand) exportCIFF(ctx context.Context, path string, out io.Writ
 	if err := cli.ProbeOutput(ctx, e.output); err != nil {
 		return err
 	}
-	source, err := export.OpenBlobFile(path, e.options.Columns)
+	source, err := export.OpenBlobFile(ctx, path, e.options.Columns)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (e *exportCommand) exportCIFF(ctx context.Context, path string, out io.Writ
 	column := source.Reader.Columns()[number]
 	stats, err := column.Stats()
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", source.Name, err)
 	}
 	s := ciffSummary{
 		Column: cli.Text(column.Info().Name), Documents: source.Reader.Documents(),

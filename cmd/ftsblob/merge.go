@@ -14,9 +14,9 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
-	"github.com/ftsblob/ftsblob/cmd/internal/filepool"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/fts"
-	"github.com/ftsblob/ftsblob/fts/segment"
 	"github.com/ftsblob/ftsblob/internal/live"
 )
 
@@ -27,8 +27,7 @@ type mergeCommand struct {
 
 	dropIDs, dropPositions, dropStored bool
 
-	files     filepool.Pool
-	snapshots []*segment.Snapshot
+	opener source.Opener
 }
 
 func newMerge() *cobra.Command {
@@ -37,7 +36,8 @@ func newMerge() *cobra.Command {
 		Use:   "merge SOURCE... -o BLOB",
 		Short: "Join blobs or segment folders into one blob, or convert one to the other format",
 		Long: `Join blobs or segment folders into one blob, with their documents in the order
-given. The result has the bytes of a single build of the same documents.`,
+given. The result has the bytes of a single build of the same documents.
+A source may be an s3://, http:// or https:// URL, which for a folder ends in a slash.`,
 		Example: `  ftsblob merge monday.fts tuesday.fts -o week.fts
   ftsblob merge index -o all.fts
   ftsblob merge old.infino --columns title,body -o new.fts`,
@@ -59,8 +59,8 @@ given. The result has the bytes of a single build of the same documents.`,
 func (m *mergeCommand) check(paths []string) error {
 	output, err := os.Stat(m.path)
 	for _, path := range paths {
-		if source, _ := os.Stat(path); err == nil && os.SameFile(source, output) {
-			return fmt.Errorf("the output %s is also a source", m.path)
+		if info, _ := os.Stat(path); err == nil && os.SameFile(info, output) || object.IsURL(path) && path == m.path {
+			return fmt.Errorf("the output %s is also a source", object.Show(m.path))
 		}
 	}
 	return nil
@@ -68,10 +68,11 @@ func (m *mergeCommand) check(paths []string) error {
 
 func (m *mergeCommand) merge(ctx context.Context, paths []string, out io.Writer) error {
 	start := time.Now()
-	defer m.close()
+	m.opener.Memory, m.resources.Memory = source.Share(m.resources.Memory, paths...)
+	defer m.opener.Close()
 	var inputs []blob.MergeInput
 	for _, path := range paths {
-		opened, err := m.open(path)
+		opened, err := m.open(ctx, path)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
@@ -154,16 +155,15 @@ func (d droppable) check(inputs []blob.MergeInput, format blob.Format) error {
 	return nil
 }
 
-func (m *mergeCommand) open(path string) ([]blob.MergeInput, error) {
-	if !isFolder(path) {
-		r, err := m.openBlob(path)
-		return []blob.MergeInput{{Reader: r, Name: path}}, err
+func (m *mergeCommand) open(ctx context.Context, name string) ([]blob.MergeInput, error) {
+	if !source.IsFolder(name) {
+		r, err := m.sources.Open(ctx, &m.opener, name)
+		return []blob.MergeInput{{Reader: r, Name: object.Show(name)}}, err
 	}
-	snapshot, err := segment.Open(path)
+	snapshot, err := m.opener.Folder(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	m.snapshots = append(m.snapshots, snapshot)
 	inputs := snapshot.MergeInputs()
 	for _, in := range inputs {
 		if err := m.check([]string{in.Name}); err != nil {
@@ -171,26 +171,6 @@ func (m *mergeCommand) open(path string) ([]blob.MergeInput, error) {
 		}
 	}
 	return inputs, nil
-}
-
-func (m *mergeCommand) close() {
-	m.files.Close()
-	for _, snapshot := range m.snapshots {
-		snapshot.Close()
-	}
-}
-
-// openBlob maps nothing and holds no file, so it serves any number of sources.
-func (m *mergeCommand) openBlob(path string) (*blob.Reader, error) {
-	f, err := m.files.Add(path)
-	if err != nil {
-		return nil, err
-	}
-	r, err := m.sources.OpenBy(func(o blob.OpenOptions) (*blob.Reader, error) { return o.FromReaderAt(f, f.Size()) })
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return r, nil
 }
 
 // storedPostings is zero for an infino blob, where they would have to be counted.

@@ -13,6 +13,8 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob"
 	"github.com/ftsblob/ftsblob/cmd/internal/cli"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/fts/search"
 	"github.com/ftsblob/ftsblob/internal/defaults"
 )
@@ -39,7 +41,8 @@ func newSearch() *cobra.Command {
 		Short: "Find the documents that match a query best",
 		Long: `Find the documents that match a query best, in a blob or a segment folder. Each
 hit is a line: the document's number, its score, and its id if it has one.
-With --show or --snippets, its stored text follows.
+With --show or --snippets, its stored text follows. The source may be an s3://,
+http:// or https:// URL, which for a folder ends in a slash.
 
 A query is text, analyzed as the column was. A word that ends in * matches every
 term that starts so. With --syntax, it is in Lucene's classic syntax:
@@ -49,6 +52,7 @@ term that starts so. With --syntax, it is in Lucene's classic syntax:
 
 Put -- before a query that starts with a dash, and all flags before that.`,
 		Example: `  ftsblob search articles.fts "harbour lights"
+  ftsblob search s3://bucket/index/ "harbour lights"
   ftsblob search articles.fts --and --column title^2 --column body -k 20 "harb* lights"
   ftsblob search articles.fts --syntax '+title:harbour "night train"~2'
   ftsblob search articles.fts --show title,url --snippets "harbour lights"
@@ -111,12 +115,14 @@ func (s *searchCommand) check(cmd *cobra.Command, words []string) error {
 	return s.query.Check()
 }
 
-func (s *searchCommand) search(ctx context.Context, path, text string, out io.Writer) error {
-	r, err := s.open(path)
+func (s *searchCommand) search(ctx context.Context, name, text string, out io.Writer) error {
+	opener := source.Opener{Mapped: true}
+	defer opener.Close()
+	r, err := s.open(ctx, &opener, name)
 	if err != nil {
 		return err
 	}
-	defer r.Close()
+	path := object.Show(name)
 	for _, spec := range s.columns {
 		column, err := parseColumn(r.Schema(), spec)
 		if err != nil {
@@ -167,20 +173,45 @@ func (s *searchCommand) answerWithHits(ctx context.Context, r index, path string
 		return explainSearch(path, q, err)
 	}
 	texts := textReader{textFlags: &s.text, index: r, query: s.query}
-	for i, hit := range hits {
-		id, err := r.ID(hit.Doc)
+	columns := s.text.storedColumns()
+	rank := s.query.Offset
+	for page := range slices.Chunk(hits, hitsAtOnce(path, columns)) {
+		records, err := r.Records(ctx, docsOf(page), columns...)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		text, err := texts.read(ctx, hit.Doc)
-		if err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-		if err := s.print(out, q.id, s.query.Offset+i+1, hit, id, text); err != nil {
-			return err
+		for i, record := range records {
+			text, err := texts.read(ctx, record)
+			if err != nil {
+				return fmt.Errorf("%s: %w", path, err)
+			}
+			rank++
+			if err := s.print(out, q.id, rank, page[i], record.ID, text); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+// hitsAtOnce weighs round trips against memory, since a stored text may be of any size.
+func hitsAtOnce(path string, storedColumns []string) int {
+	const ids, farTexts = 1000, 50
+	switch {
+	case len(storedColumns) == 0:
+		return ids
+	case object.IsURL(path):
+		return farTexts
+	}
+	return 1
+}
+
+func docsOf(hits []search.Hit) []uint32 {
+	docs := make([]uint32, len(hits))
+	for i, hit := range hits {
+		docs[i] = hit.Doc
+	}
+	return docs
 }
 
 func (s *searchCommand) answerWithCount(ctx context.Context, r index, path string, q namedQuery, out io.Writer) error {

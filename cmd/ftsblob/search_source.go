@@ -2,17 +2,15 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/fts/search"
-	"github.com/ftsblob/ftsblob/fts/segment"
 )
 
 // index is what a blob and a segment folder have in common.
@@ -22,9 +20,7 @@ type index interface {
 	Count(context.Context, search.Query) (uint64, error)
 	Statistics(context.Context, search.Query) (search.Statistics, error)
 	Highlighter(context.Context, search.Query, search.HighlightOptions) (*search.Highlighter, error)
-	ID(doc uint32) (string, error)
-	Stored(column string, doc uint32) ([][]byte, error)
-	Close() error
+	Records(ctx context.Context, docs []uint32, columns ...string) ([]blob.Record, error)
 }
 
 type blobIndex struct {
@@ -32,35 +28,19 @@ type blobIndex struct {
 	*search.Searcher
 }
 
-func (b blobIndex) Stored(column string, doc uint32) ([][]byte, error) {
-	c, err := b.Column(column)
-	if err != nil {
-		return nil, err
-	}
-	return c.Stored(doc)
-}
-
-func (s *searchCommand) open(path string) (index, error) {
-	if isFolder(path) {
-		snapshot, err := segment.Open(path)
+func (s *searchCommand) open(ctx context.Context, opener *source.Opener, name string) (index, error) {
+	if source.IsFolder(name) {
+		snapshot, err := opener.Folder(ctx, name)
 		if err != nil {
 			return nil, err
 		}
-		if err := s.source.CheckAgainst(snapshot.Schema()); err != nil {
-			return nil, errors.Join(err, snapshot.Close())
-		}
-		return snapshot, nil
+		return snapshot, s.source.CheckAgainst(snapshot.Schema())
 	}
-	r, err := s.source.Open(path)
+	r, err := s.source.Open(ctx, opener, name)
 	if err != nil {
 		return nil, err
 	}
 	return blobIndex{r, search.New(r)}, nil
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }
 
 // parseColumn takes a ^ as part of the name if there is such a column.

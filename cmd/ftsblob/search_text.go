@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -109,6 +108,11 @@ func distinct(names []string) (kept []string) {
 	return kept
 }
 
+// storedColumns are those whose text a hit needs.
+func (f *textFlags) storedColumns() []string {
+	return distinct(slices.Concat(f.show, f.passageColumns))
+}
+
 // textReader reads the text of the hits of one query.
 type textReader struct {
 	*textFlags
@@ -117,31 +121,27 @@ type textReader struct {
 	highlighter *search.Highlighter // made for the first hit
 }
 
-func (r *textReader) read(ctx context.Context, doc uint32) (text hitText, err error) {
+func (r *textReader) read(ctx context.Context, record blob.Record) (text hitText, err error) {
 	if len(r.show) > 0 {
 		text.fields = byColumn[[][]byte]{}
 	}
 	for _, column := range r.show {
-		values, err := r.index.Stored(column, doc)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return hitText{}, err
-		}
-		if len(values) > 0 {
+		if values := record.Stored[column]; len(values) > 0 {
 			text.fields = append(text.fields, ofColumn[[][]byte]{column, values})
 		}
 	}
 	if r.snippets {
-		text.snippets, err = r.readSnippets(ctx, doc)
+		text.snippets, err = r.readSnippets(ctx, record)
 	}
 	return text, err
 }
 
 // readSnippets returns those of the columns that match. If none does, it returns the start
 // of the first that has any text.
-func (r *textReader) readSnippets(ctx context.Context, doc uint32) (byColumn[[]snippet], error) {
+func (r *textReader) readSnippets(ctx context.Context, record blob.Record) (byColumn[[]snippet], error) {
 	matching, openings := byColumn[[]snippet]{}, byColumn[[]snippet]{}
 	for _, column := range r.passageColumns {
-		snippets, err := r.snippetsOf(ctx, column, doc)
+		snippets, err := r.snippetsOf(ctx, column, record.Stored[column])
 		found := ofColumn[[]snippet]{column, snippets}
 		switch {
 		case err != nil:
@@ -159,15 +159,11 @@ func (r *textReader) readSnippets(ctx context.Context, doc uint32) (byColumn[[]s
 	return matching, nil
 }
 
-func (r *textReader) snippetsOf(ctx context.Context, column string, doc uint32) (snippets []snippet, err error) {
+func (r *textReader) snippetsOf(ctx context.Context, column string, values [][]byte) (snippets []snippet, err error) {
 	if r.highlighter == nil {
 		if r.highlighter, err = r.index.Highlighter(ctx, r.query, search.HighlightOptions{}); err != nil {
 			return nil, err
 		}
-	}
-	values, err := r.index.Stored(column, doc)
-	if err != nil {
-		return nil, err
 	}
 	passages, err := r.highlighter.Passages(ctx, column, values...)
 	hasText := func(text []byte) bool { return len(bytes.TrimSpace(text)) > 0 }

@@ -101,7 +101,7 @@ func save(t testing.TB, data []byte) string {
 }
 
 func exportOf(t testing.TB, data []byte, adjust func(*exporter)) ([]byte, error) {
-	source, err := export.OpenBlobFile(save(t, data), nil)
+	source, err := export.OpenBlobFile(t.Context(), save(t, data), nil)
 	require.NoError(t, err)
 	defer source.Close()
 	var out bytes.Buffer

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 )
@@ -119,13 +121,9 @@ func (f *BlobFlags) Register(cmd *cobra.Command) {
 	f.analyzers.Register(cmd, "the analyzer of an infino blob (default ascii)")
 }
 
-// Open maps a blob.
-func (f *BlobFlags) Open(path string) (*blob.Reader, error) {
-	return f.OpenBy(func(o blob.OpenOptions) (*blob.Reader, error) { return o.Open(path) })
-}
-
-// OpenBy has open read a blob with the options that the flags stand for.
-func (f *BlobFlags) OpenBy(open func(blob.OpenOptions) (*blob.Reader, error)) (*blob.Reader, error) {
+// Open has opener open a blob, with the options that the flags stand for.
+func (f *BlobFlags) Open(ctx context.Context, opener *source.Opener, name string) (*blob.Reader, error) {
+	open := func(o blob.OpenOptions) (*blob.Reader, error) { return opener.Blob(ctx, name, o) }
 	r, err := open(f.options(f.columns))
 	if errors.Is(err, blob.ErrColumnsNeeded) {
 		return nil, Usagef("%w, with --columns", err)

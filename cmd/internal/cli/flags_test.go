@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -8,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/cmd/internal/source"
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/internal/testindex"
@@ -18,6 +20,8 @@ func TestBlobFlagsMustAgreeWithACompactBlob(t *testing.T) {
 	corpus := testindex.Lines(1, func(int) string { return "harbour" })
 	corpus.Columns = []fts.Column{{Name: "body", Analyzer: analysis.English()}, {Name: "tag", Analyzer: analysis.Keyword()}}
 	data, _ := corpus.Build(t, fts.Options{})
+	path := filepath.Join(t.TempDir(), "a.fts")
+	require.NoError(t, os.WriteFile(path, data, 0o666))
 	for args, want := range map[string]string{
 		"": "",
 		"--columns tag,body --analyzer english,tag=keyword": "",
@@ -29,7 +33,7 @@ func TestBlobFlagsMustAgreeWithACompactBlob(t *testing.T) {
 		cmd := &cobra.Command{}
 		flags.Register(cmd)
 		require.NoError(t, cmd.ParseFlags(strings.Fields(args)))
-		r, err := flags.OpenBy(func(o blob.OpenOptions) (*blob.Reader, error) { return o.FromBytes(data) })
+		r, err := flags.Open(t.Context(), &source.Opener{Mapped: true}, path)
 		if want == "" {
 			require.NoError(t, err, args)
 			assert.NoError(t, r.Close())

@@ -1,19 +1,23 @@
 package export
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/ftsblob/ftsblob/blob"
-	"github.com/ftsblob/ftsblob/internal/fault"
+	"github.com/ftsblob/ftsblob/cmd/internal/object"
 )
 
 // BlobFile is a blob that is being exported, in any format. It maps nothing, so that
 // the process does not grow with the blob.
 type BlobFile struct {
+	// Name is for messages.
+	Name    string
 	Reader  *blob.Reader
 	columns []*blob.Column
-	file    *fault.File
+	file    io.Closer // nil for a URL
 	open    func() (*blob.Reader, error)
 
 	// A reader keeps every length that it was asked for, so lengths come from one
@@ -26,27 +30,67 @@ type BlobFile struct {
 const lengthsPerReader = 1 << 22
 
 // OpenBlobFile takes the columns of an infino blob, as blob.OpenOptions does.
-func OpenBlobFile(path string, columns []blob.ColumnInfo) (*BlobFile, error) {
-	file, size, err := openRegular(path)
+func OpenBlobFile(ctx context.Context, name string, columns []blob.ColumnInfo) (f *BlobFile, err error) {
+	f = &BlobFile{Name: object.Show(name)}
+	if object.IsURL(name) {
+		err = f.reach(ctx, name, columns)
+	} else {
+		err = f.openLocal(name, columns)
+	}
 	if err != nil {
 		return nil, err
 	}
-	f := &BlobFile{file: file}
-	f.open = func() (*blob.Reader, error) { return blob.OpenOptions{Columns: columns}.FromReaderAt(file, size) }
 	f.Reader, err = f.open()
 	if err == nil && f.Reader.HasUnknownFeatures() {
 		err = fmt.Errorf("%w: an export would lose features of a later release", blob.ErrUnsupported)
 	}
 	if err != nil {
-		file.Close()
-		return nil, fmt.Errorf("%s: %w", path, err)
+		f.Close()
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
 	f.columns = f.Reader.Columns()
 	return f, nil
 }
 
+func (f *BlobFile) openLocal(path string, columns []blob.ColumnInfo) error {
+	file, size, err := openRegular(path)
+	if err != nil {
+		return err
+	}
+	f.file = file
+	f.open = func() (*blob.Reader, error) { return blob.OpenOptions{Columns: columns}.FromReaderAt(file, size) }
+	return nil
+}
+
+// reach settles the version of a URL, so that all its readers read the same.
+func (f *BlobFile) reach(ctx context.Context, url string, columns []blob.ColumnInfo) error {
+	const cacheBytes = 32 << 20
+	info, err := object.Stat(ctx, url)
+	if err != nil {
+		return err
+	}
+	file := farFile{ctx, object.File{Name: url, Info: info}}
+	options := blob.OpenOptions{Columns: columns, Cache: blob.NewCache(cacheBytes)}
+	f.open = func() (*blob.Reader, error) { return options.FromReaderAt(file, info.Size) }
+	return nil
+}
+
+type farFile struct {
+	ctx  context.Context
+	file object.File
+}
+
+func (f farFile) ReadAt(p []byte, offset int64) (int, error) { return f.file.ReadAt(f.ctx, p, offset) }
+
 // Close closes the file.
-func (f *BlobFile) Close() { f.file.Close() }
+func (f *BlobFile) Close() {
+	if f.Reader != nil {
+		f.Reader.Close()
+	}
+	if f.file != nil {
+		f.file.Close()
+	}
+}
 
 // ReadLengths fills lengths with those of the documents from first on.
 func (f *BlobFile) ReadLengths(column int, first uint32, lengths []uint32) error {

@@ -18,8 +18,8 @@ type source struct {
 	positions posting.Block
 }
 
-func openSource(path string, columns []blob.ColumnInfo) (*source, error) {
-	file, err := OpenBlobFile(path, columns)
+func openSource(ctx context.Context, path string, columns []blob.ColumnInfo) (*source, error) {
+	file, err := OpenBlobFile(ctx, path, columns)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 	for i, c := range s.columns {
 		stats, err := c.Stats()
 		if err != nil {
-			return fmt.Errorf("%s: %w", s.file.Name(), err)
+			return fmt.Errorf("%s: %w", s.Name, err)
 		}
 		m.Columns[i].Totals = Totals(stats)
 		total += stats.Postings
@@ -66,7 +66,7 @@ func (s *source) writeRecords(ctx context.Context, m *Manifest, emit func([]byte
 func (s *source) endList(reading error) error {
 	s.records.flush()
 	if s.records.err == nil && reading != nil {
-		return fmt.Errorf("%s: %w", s.file.Name(), reading)
+		return fmt.Errorf("%s: %w", s.Name, reading)
 	}
 	return s.records.err
 }

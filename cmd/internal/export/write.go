@@ -54,7 +54,7 @@ func Write(ctx context.Context, blobPath, folder string, o Options) (Result, err
 	if err := o.Check(); err != nil {
 		return Result{}, err
 	}
-	src, err := openSource(blobPath, o.Columns)
+	src, err := openSource(ctx, blobPath, o.Columns)
 	if err != nil {
 		return Result{}, err
 	}

@@ -89,6 +89,9 @@ func (o *Opener) localBlob(path string, options blob.OpenOptions) (*blob.Reader,
 
 func (o *Opener) farBlob(ctx context.Context, url string, options blob.OpenOptions) (*blob.Reader, error) {
 	shown := object.Show(url)
+	if IsFolder(url) {
+		return nil, fmt.Errorf("%s ends in a slash, so it names a segment folder, and a blob is needed here", shown)
+	}
 	options.Cache = o.sharedCache()
 	r, err := options.FromStorage(ctx, storage{url}, shown)
 	if err == nil {
