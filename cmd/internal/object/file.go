@@ -80,6 +80,17 @@ func ReadTail(ctx context.Context, name string, bytes int64) (File, []byte, erro
 	return File{name, info}, tail, named("open", name, err)
 }
 
+// ReadRange returns up to length bytes from offset on of whichever version of a URL is there,
+// in one request. A negative offset asks for so many of the last bytes.
+func ReadRange(ctx context.Context, url string, offset, length int64) ([]byte, Info, error) {
+	want := span{start: offset, end: offset + length}
+	if offset < 0 {
+		want = span{last: -offset}
+	}
+	info, data, err := fetch(ctx, url, want)
+	return data, info, named("read", url, err)
+}
+
 // ReadAll returns all of an object, in one request.
 func ReadAll(ctx context.Context, name string) ([]byte, Info, error) {
 	if !IsURL(name) {

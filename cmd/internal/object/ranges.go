@@ -123,7 +123,8 @@ func (a *answer) placeAsWhole(response *http.Response) error {
 func (a *answer) skipTo(want span) (err error) {
 	start, _ := want.within(a.Size)
 	switch {
-	case start < a.start || start >= a.end && start < a.Size:
+	case start == a.Size: // nothing is left to read
+	case start < a.start || start >= a.end:
 		err = fmt.Errorf("the server sent the bytes from %d to %d, and was asked for those from %d", a.start, a.end, start)
 	case start-a.start > maxUnranged:
 		err = errNoRanges

@@ -317,3 +317,16 @@ func FuzzContentRange(f *testing.F) {
 		}
 	})
 }
+
+func TestReadRange(t *testing.T) {
+	const size = 2 * maxUnranged
+	data := noise(size)
+	eachScheme(t, data, func(t *testing.T, _ *objecttest.Server, f File) {
+		for offset, want := range map[int64][]byte{5: data[5:15], -10: data[size-10:], size - 3: data[size-3:], size + 1: {}} {
+			got, info, err := ReadRange(t.Context(), f.Name, offset, 10)
+			require.NoError(t, err)
+			assert.Equal(t, want, got)
+			assert.Equal(t, f.Info, info)
+		}
+	})
+}

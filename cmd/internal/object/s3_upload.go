@@ -105,6 +105,15 @@ func (u *s3Upload) putWhole(ctx context.Context, p *part) (err error) {
 }
 
 func (u *s3Upload) complete(ctx context.Context, tags []*string) error {
+	if want := u.conditions.IfVersion; want != "" { // some servers heed If-Match only on a PUT
+		old, err := u.head(ctx)
+		if err != nil {
+			return err
+		}
+		if unquote(aws.ToString(old.ETag)) != unquote(want) {
+			return ErrConflict
+		}
+	}
 	list := &types.CompletedMultipartUpload{}
 	for i, tag := range tags {
 		list.Parts = append(list.Parts, types.CompletedPart{PartNumber: new(int32(i + 1)), ETag: tag})
@@ -139,12 +148,12 @@ func (u *s3Upload) commit(ctx context.Context, call func(context.Context, *s3.Cl
 		return err
 	})
 	if err != nil && inDoubt {
-		isOurs, checkErr := u.isOurs(longer)
-		if isOurs {
-			return nil
-		}
+		found, checkErr := u.head(longer)
 		if checkErr != nil { // not wrapped, since neither a cancel nor a conflict is sure
 			return errors.New(fmt.Sprint(err, "; the object is either the old one or all of the new one, and the server does not tell which"))
+		}
+		if found.Metadata[markKey] == u.mark {
+			return nil
 		}
 	}
 	if errors.Is(err, ErrConflict) || u.conditions.IfVersion != "" && errors.Is(err, fs.ErrNotExist) {
@@ -153,16 +162,16 @@ func (u *s3Upload) commit(ctx context.Context, call func(context.Context, *s3.Cl
 	return err
 }
 
-func (u *s3Upload) isOurs(ctx context.Context) (isOurs bool, err error) {
-	err = u.do(ctx, func(api *s3.Client, option func(*s3.Options)) error {
-		out, err := api.HeadObject(ctx, &s3.HeadObjectInput{Bucket: &u.bucket, Key: &u.key}, option)
-		isOurs = err == nil && out.Metadata[markKey] == u.mark
+// head describes the object that is there. It is all empty if there is none.
+func (u *s3Upload) head(ctx context.Context) (found *s3.HeadObjectOutput, err error) {
+	err = u.do(ctx, func(api *s3.Client, option func(*s3.Options)) (err error) {
+		found, err = api.HeadObject(ctx, &s3.HeadObjectInput{Bucket: &u.bucket, Key: &u.key}, option)
 		return err
 	})
 	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
+		return &s3.HeadObjectOutput{}, nil
 	}
-	return isOurs, err
+	return found, err
 }
 
 func (u *s3Upload) abort(ctx context.Context) error {

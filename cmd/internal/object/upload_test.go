@@ -161,6 +161,21 @@ func TestLostAnswerToAConditionalWrite(t *testing.T) {
 	}
 }
 
+func TestVersionIsCheckedByTheCompletionItself(t *testing.T) {
+	server := objecttest.Start(t)
+	server.Put("a", []byte("old"))
+	old, err := Stat(t.Context(), target)
+	require.NoError(t, err)
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if isCommit(r) {
+			server.Put("a", []byte("rival"))
+		}
+		next.ServeHTTP(w, r)
+	})
+	assert.ErrorIs(t, put(t.Context(), target, WriteOptions{IfVersion: old.Version}, make([]byte, firstPartBytes+1)), ErrConflict)
+	assert.Equal(t, "rival", string(server.Get("a")))
+}
+
 func TestCancelDuringTheCommitTellsTheTruth(t *testing.T) {
 	server := objecttest.Start(t)
 	ctx, cancel := context.WithCancel(t.Context())
