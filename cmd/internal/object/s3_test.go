@@ -142,7 +142,8 @@ func TestListing(t *testing.T) {
 	assert.Len(t, listed(t, "s3://bucket"), 5)
 
 	before := server.Requests()
-	for range List(t.Context(), "s3://bucket/") {
+	for _, err := range List(t.Context(), "s3://bucket/") {
+		require.NoError(t, err)
 		break
 	}
 	assert.Equal(t, before+1, server.Requests())

@@ -20,8 +20,11 @@ const (
 	longestAsked = time.Minute
 )
 
-// PauseSpeedup and StallSpeedup, if set, divide the pauses and the patience with a stall. They are for tests.
-var PauseSpeedup, StallSpeedup atomic.Int64
+// Tests may set these, which divide the pauses and the patience with a stall.
+var (
+	PauseSpeedup atomic.Int64
+	StallSpeedup atomic.Int64
+)
 
 // Passing marks a fault that the next attempt may not meet.
 type Passing struct {
