@@ -12,8 +12,8 @@ import (
 )
 
 // TailBytes is what opening reads from the end of a far blob. It holds the contents of
-// a few hundred columns.
-const TailBytes = 32 << 10
+// about two hundred columns.
+const TailBytes = 16 << 10
 
 // Ends are the first and the last bytes of a far blob, which is all that opening needs.
 type Ends struct {
