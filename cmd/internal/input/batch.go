@@ -148,7 +148,7 @@ func (r *Reader) chunkAt(offset int64, most uint32) *inputChunk {
 // startChunks reports whether enough of the file is left to be worth it.
 func (r *Reader) startChunks(offset int64) bool {
 	s := r.shortcut
-	size := cmp.Or(r.stretch.end, s.file.Size())
+	size := cmp.Or(r.stretchEnd, s.file.Size())
 	if size-offset < int64(r.chunks.Range) {
 		r.endShortcut()
 		return false

@@ -63,5 +63,26 @@ func BenchmarkRead(b *testing.B) {
 				require.NoError(b, r.Close())
 			}
 		})
+		b.Run(file.name+" in parts", func(b *testing.B) { benchmarkParts(b, path, int64(len(file.data)/4), textBytes) })
+	}
+}
+
+func benchmarkParts(b *testing.B, path string, partBytes, textBytes int64) {
+	o := Options{Threads: 1}
+	p := must(splitAll(b.Context(), o, partBytes, path))
+	b.SetBytes(textBytes)
+	b.ReportAllocs()
+	for b.Loop() {
+		var total int64
+		for _, part := range p.Parts {
+			r, err := OpenPart(b.Context(), part, p.Settled, o)
+			for err == nil {
+				_, err = r.Next()
+			}
+			require.Equal(b, io.EOF, err)
+			total += r.Stats().TextBytes
+			require.NoError(b, r.Close())
+		}
+		require.Equal(b, textBytes, total)
 	}
 }

@@ -143,7 +143,7 @@ func (p *jsonParser) nextObject() (raw []byte, err error) {
 	}
 	err = p.seekRecord()
 	p.at.line = p.line
-	if errors.Is(err, io.EOF) && p.records == 1 && p.stretch.end == 0 {
+	if errors.Is(err, io.EOF) && p.records == 1 && p.stretchEnd == 0 {
 		p.warnOfOneRecord()
 	}
 	if err != nil {
@@ -157,7 +157,7 @@ func (p *jsonParser) nextObject() (raw []byte, err error) {
 	raw = p.window.Bytes()[:length]
 	p.window.Discard(length)
 	if p.fields.scanner.Multiline() {
-		if p.stretch.end > 0 && p.offset() > p.stretch.end {
+		if p.stretchEnd > 0 && p.offset() > p.stretchEnd {
 			return nil, errCutRecord
 		}
 		p.line += int64(bytes.Count(raw, []byte{p.lineEnd}))
@@ -260,7 +260,7 @@ func (p *jsonParser) errFurtherDown(err error, lines int) error {
 func (p *jsonParser) seekRecord() error {
 	for {
 		next, err := p.skipSpace()
-		isBeyond := err == nil && p.stretch.end > 0 && !p.markRecord()
+		isBeyond := err == nil && p.stretchEnd > 0 && !p.markRecord()
 		switch {
 		case isBeyond && p.state != outsideArray:
 			return errCutRecord
@@ -344,7 +344,7 @@ func (p *jsonParser) skipBrokenRecord() error {
 		if !inside && next != '}' && next != '"' {
 			return nil
 		}
-		if p.stretch.end > 0 && p.offset() >= p.stretch.end {
+		if p.stretchEnd > 0 && p.offset() >= p.stretchEnd {
 			return errCutRecord
 		}
 		nested = true

@@ -52,7 +52,7 @@ func (p *lineParser) next() error {
 	}
 	p.line++
 	p.at.line = p.line
-	if p.stretch.end > 0 && !p.markRecord() {
+	if p.stretchEnd > 0 && !p.markRecord() {
 		return io.EOF
 	}
 

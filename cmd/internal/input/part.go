@@ -162,12 +162,6 @@ func (r *Reader) checkInput() error {
 	return r.input.checkVersion(r.ctx)
 }
 
-// stretch is what is read of a text that has been cut.
-type stretch struct {
-	// end is the start of the first line that another part has. It is 0 for a whole file.
-	end int64
-}
-
 // cuttable is a parser whose input may be cut between any two lines.
 type cuttable interface {
 	// hasRecordPerLine reports whether the start of the input says so. It comes before next.
@@ -176,12 +170,14 @@ type cuttable interface {
 
 // parserForPiece is parserFor, for an input of which a part may have only a stretch.
 func (r *Reader) parserForPiece(in *openInput) (parser, error) {
-	r.stretch = stretch{}
-	if in.piece != nil && in.piece.Seen {
+	r.stretchEnd = 0
+	isSeen := in.piece != nil && in.piece.Seen
+	if isSeen {
 		r.muted = func(warningKind) bool { return true }
 		defer func() { r.muted = nil }()
 	}
 	p, err := r.parserFor(in)
+	r.toldOfEncoding = isSeen && r.decoder != nil && r.decoder.Unknown() != nil
 	if _, isParquet := p.(*parquetParser); p == nil || err != nil || isParquet || !in.piece.isStretch() {
 		return p, err
 	}
@@ -214,11 +210,11 @@ func (r *Reader) enterStretch(in *openInput) (hasLines bool, err error) {
 		}
 		r.at.origin = start
 	}
-	if r.stretch.end, err = lineStart(file, piece.To, piece.Size); err != nil {
+	if r.stretchEnd, err = lineStart(file, piece.To, piece.Size); err != nil {
 		return false, err
 	}
 	if in.remote != nil {
-		in.remote.Expect(r.stretch.end + sampleBytes) // the window reads a little ahead
+		in.remote.Expect(r.stretchEnd + sampleBytes) // the window reads a little ahead
 	}
 	file.CountOnly(piece.From, piece.To)
 	r.decoder.ReadsStretchOf(file)
@@ -255,5 +251,5 @@ func (r *Reader) markRecord() bool {
 	if r.at.origin > 0 {
 		r.at.offset = offset
 	}
-	return offset < r.stretch.end
+	return offset < r.stretchEnd
 }

@@ -45,6 +45,9 @@ func (r *Reader) plan(paths []string) (*plan, error) {
 	p := &plan{outputs: walk.NewOutputs(r.options.Output, r.options.Work), wholeFiles: r.options.Format == FormatFiles}
 	for _, name := range paths {
 		r.at = position{name: source{path: object.Show(name)}.name()}
+		if err := object.CheckScheme(name); err != nil {
+			return nil, err
+		}
 		found, err := r.examine(name, p.outputs)
 		if err != nil {
 			return nil, r.locate(err)
@@ -88,9 +91,6 @@ func (r root) holdsDocuments() bool { return r.isFolder && r.picks == nil }
 func (r *Reader) examine(name string, out walk.Outputs) (root, error) {
 	if object.IsURL(name) {
 		return r.examineURL(name, out)
-	}
-	if err := object.CheckScheme(name); err != nil {
-		return root{}, err
 	}
 	found := root{source: source{path: name, id: path.Clean(filepath.ToSlash(name)), size: -1}}
 	info, err := r.stat(name)

@@ -71,17 +71,18 @@ type Reader struct {
 	muted func(warningKind) bool
 
 	// The current input.
-	input      *openInput
-	parser     parser
-	stretch    stretch
-	root       int
-	at         position
-	raw        stream.Peeker
-	decoder    *charset.Reader
-	window     stream.Window
-	partitions []partition
-	shard      shardFields
-	shortcut   *shortcut // nil if it gives no batches
+	input          *openInput
+	parser         parser
+	stretchEnd     int64 // the start of the first line that another part has, or 0
+	toldOfEncoding bool  // by Split
+	root           int
+	at             position
+	raw            stream.Peeker
+	decoder        *charset.Reader
+	window         stream.Window
+	partitions     []partition
+	shard          shardFields
+	shortcut       *shortcut // nil if it gives no batches
 
 	// What warnings need of the inputs before it.
 	firstShard  shardFields

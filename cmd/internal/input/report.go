@@ -176,7 +176,7 @@ func (r *Reader) warnOfUnknownEncoding() {
 	if r.decoder == nil {
 		return
 	}
-	if unknown, ok := errors.AsType[*charset.UnknownError](r.decoder.Unknown()); ok {
+	if unknown, ok := errors.AsType[*charset.UnknownError](r.decoder.Unknown()); ok && !r.toldOfEncoding {
 		r.warn(encodingGuess, r.atLine(unknown.Line), "indexed byte for byte: %v", unknown)
 	}
 	r.decoder = nil

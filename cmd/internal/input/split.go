@@ -317,6 +317,7 @@ func (s *splitter) cut(ctx context.Context, whole Piece, o Options) ([]Piece, er
 	if err = cmp.Or(r.checkInput(), err, r.schema.checkSettled()); err != nil {
 		return nil, r.locate(err)
 	}
+	defer r.warnOfUnknownEncoding()
 	whole.Seen = true
 	if table, ok := p.(*parquetParser); ok {
 		return s.cutGroups(whole, table.file.Groups()), nil

@@ -153,7 +153,7 @@ func TestPartsGiveTheRecordsOfOneBuildOrFail(t *testing.T) {
 				}
 				require.NoError(t, os.WriteFile(s.name, []byte(s.write(random, lines, pick(random, []int{1, 4, 20}))), 0o644))
 				sizes := pick(random, []*chunk.Sizes{nil, new(randomSizes(random, int(partBytes)/2+16))})
-				if requireSameOrFailure(t, randomOptions(random, kind > 0), int64(partBytes), sizes, s.name) {
+				if requireSameOrFailure(t, randomOptions(random, kind > 0), partBytes, sizes, s.name) {
 					same++
 				}
 			})
@@ -220,6 +220,14 @@ func TestAnEncodingThatShowsLate(t *testing.T) {
 	assert.ErrorContains(t, err, "--encoding windows-1252")
 	requirePartsAsWhole(t, Options{Encoding: "windows-1252"}, 300_000, "western.txt")
 	requirePartsAsWhole(t, Options{Encoding: "utf-8"}, 300_000, "western.txt")
+}
+
+func TestOnlySplitWarnsOfAFilesStart(t *testing.T) {
+	russian := strings.Repeat("\xcf\xf0\xe8\xe2\xe5\xf2\n", 2*settleRecords)
+	inFolder(t, map[string]string{"a.txt": russian, "b.txt": russian})
+	p := requirePartsAsWhole(t, Options{}, 4000, "a.txt", "b.txt")
+	assert.Equal(t, 2, strings.Count(p.warnings, "line 1: indexed byte for byte"))
+	assert.Empty(t, must(p.read(t.Context(), Options{}, nil)).warnings)
 }
 
 func TestWhatIsNotCut(t *testing.T) {

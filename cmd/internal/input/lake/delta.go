@@ -74,7 +74,7 @@ func replay(ctx context.Context, commit object.File, files map[string]bool) erro
 	lines := json.NewDecoder(f)
 	for {
 		var action deltaAction
-		if err := lines.Decode(&action); err == io.EOF { //nolint:errorlint // a broken connection wraps it
+		if err := lines.Decode(&action); err == io.EOF { // a broken connection wraps it
 			return nil
 		} else if err != nil {
 			return err

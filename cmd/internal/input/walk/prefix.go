@@ -78,7 +78,10 @@ func inWalkOrder(list func(folder string) listing, folder string, mostWaiting in
 				return
 			}
 		}
-		for len(s.waiting) > 0 && yield(heap.Pop(&s.waiting).(object.Entry), nil) {
+		for len(s.waiting) > 0 {
+			if !yield(heap.Pop(&s.waiting).(object.Entry), nil) {
+				return
+			}
 		}
 	}
 }

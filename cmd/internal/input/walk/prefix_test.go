@@ -50,7 +50,8 @@ func TestAListingComesInTheOrderOfAWalk(t *testing.T) {
 		b.keys = slices.Compact(b.keys)
 		want := slices.SortedFunc(slices.Values(b.keys), func(a, b string) int { return slices.Compare(strings.Split(a, "/"), strings.Split(b, "/")) })
 		var got []string
-		for entry := range inWalkOrder(b.list, "", random.IntN(1+int(seed%40))) {
+		for entry, err := range inWalkOrder(b.list, "", random.IntN(1+int(seed%40))) {
+			require.NoError(t, err)
 			got = append(got, entry.Name)
 		}
 		require.Equal(t, want, got, "seed %d", seed)
@@ -64,7 +65,8 @@ func TestALongListingIsNotHeld(t *testing.T) {
 		b.keys = append(b.keys, fmt.Sprintf("part-%05d-c000.snappy.parquet", i))
 	}
 	yielded := 0
-	for range inWalkOrder(b.list, "", most) {
+	for _, err := range inWalkOrder(b.list, "", most) {
+		require.NoError(t, err)
 		yielded++
 		require.LessOrEqual(t, b.given-yielded, most)
 	}
