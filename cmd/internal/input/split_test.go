@@ -184,6 +184,16 @@ func TestPartsOfSeveralInputs(t *testing.T) {
 	assert.Greater(t, same, 10)
 }
 
+func TestAStretchIsReadInBatches(t *testing.T) {
+	const lines = 3000
+	for _, s := range samples[:2] {
+		inFolder(t, map[string]string{s.name: s.write(rand.New(rand.NewPCG(1, 1)), lines, 0)})
+		p := mustSplit(t, Options{}, must(os.Stat(s.name)).Size()/3, s.name)
+		got := must(p.read(t.Context(), Options{}, &chunk.Sizes{Range: 1000, Chunks: 4, Readers: 2, Shared: 1 << 20}))
+		assert.Greater(t, got.batched, lines*3/4, s.name)
+	}
+}
+
 // Each cut is tried, since a record that spans lines is misread only from some.
 func TestARecordThatSpansACutIsNeverMisread(t *testing.T) {
 	head := strings.Repeat(`{"t":"a"}`+"\n", sampleRecords)
