@@ -2,10 +2,10 @@
 // compact format and in infino's. docs/format-compact.md and
 // docs/format-infino.md give their bytes.
 //
-// Open, FromBytes and FromReaderAt give a Reader. It has a Column for each column of
-// text, a Column finds a Term, and a Cursor steps through the term's postings. Merge
-// makes one blob of several Readers. Write makes one of term streams; most programs
-// leave that to fts.Builder. A Schema says what a blob's columns are, and Resources
+// Open, FromBytes, FromReaderAt and OpenOptions.FromStorage give a Reader. It has a Column
+// for each column of text, a Column finds a Term, and a Cursor steps through the term's
+// postings. Merge makes one blob of several Readers. Write makes one of term streams; most
+// programs leave that to fts.Builder. A Schema says what a blob's columns are, and Resources
 // bound the work of writing it.
 package blob
 

@@ -16,7 +16,7 @@ import (
 )
 
 // Storage reads files that are slow to reach, such as the objects of a bucket. It is called
-// from many goroutines at once. docs/far.md has an example.
+// from many goroutines at once. docs/far.md tells more.
 type Storage interface {
 	// ReadRange returns length bytes of a file from offset on, or fewer where the file ends. A
 	// negative offset counts from the end: length is then -offset, and a shorter file is

@@ -17,14 +17,16 @@ func init() {
 
 // fetcher implements the search engine's Fetcher, where its methods are documented.
 type fetcher struct {
-	view          *Reader
-	hasWantedHits bool
+	view        *Reader
+	expectsHits bool
 }
+
+func (f *fetcher) ExpectHits() { f.expectsHits = true }
 
 func (f *fetcher) Gather(tasks int, try func(task int) error) error {
 	return f.view.file.Gather(tasks, try, func() {
-		if !f.hasWantedHits {
-			f.hasWantedHits = true
+		if f.expectsHits {
+			f.expectsHits = false
 			f.view.stored.WantHitTables()
 		}
 	})

@@ -299,9 +299,14 @@ func (m *merger) open(batch []stretch) []run.Source {
 	m.freeTables()
 	m.lengths = mem.Make[byte](wideLengthBytes * docs)
 	m.numbers = mem.Make[uint32](docs)
+	readers := make([]*Reader, len(batch))
+	for i, s := range batch {
+		r := m.inputs[s.input].Reader
+		readers[i] = r.view(m.ctx, passes[r.file.Cache()])
+	}
 	var sources []run.Source
 	start := 0
-	for _, s := range batch {
+	for i, s := range batch {
 		in := m.inputs[s.input]
 		end := start + int(s.docs.Size())
 		stream := &blobStream{ctx: m.ctx, label: in.label(s.input), docs: s.docs, numbers: &m.docs.inputs[s.input]}
@@ -309,10 +314,30 @@ func (m *merger) open(batch []stretch) []run.Source {
 		if len(in.Drop) > 0 {
 			stream.table.numbers = m.numbers[start:end]
 		}
-		sources = append(sources, m.source(in.Reader.view(m.ctx, passes[in.Reader.file.Cache()]), stream))
+		sources = append(sources, m.source(readers[i], stream))
 		start = end
 	}
+	if len(sources) > 0 {
+		first := sources[0]
+		sources[0] = func(column int) posting.Stream {
+			m.expect(readers, column)
+			return first(column)
+		}
+	}
 	return sources
+}
+
+// expect has all far readers start on a column at once. Their streams are opened in turn.
+func (m *merger) expect(readers []*Reader, column int) {
+	for _, r := range readers {
+		switch {
+		case column != IDColumn:
+			format.Expect(m.columnOf(r, column).index)
+		case r.HasIDs():
+			format.Expect(r.stored.IDs)
+			format.Expect(r.idTerms.index)
+		}
+	}
 }
 
 // source points stream at each column of r in turn.
@@ -341,6 +366,9 @@ func (m *merger) freeTables() {
 
 func (m *merger) eachID(yield func(doc uint32, id []byte) error) error {
 	for i, in := range m.inputs {
+		if i+1 < len(m.inputs) {
+			format.Expect(m.inputs[i+1].Reader.stored.IDs)
+		}
 		if !in.Reader.HasIDs() {
 			continue
 		}

@@ -120,6 +120,9 @@ func (w *writer) checkPiece(column int, p StoredPiece, lastDoc int64) error {
 // eachStored is the Contents.Stored of a merge.
 func (m *merger) eachStored(column int, yield func(StoredPiece) error) error {
 	for i, in := range m.inputs {
+		if i+1 < len(m.inputs) {
+			format.Expect(m.columnOf(m.inputs[i+1].Reader, column).text)
+		}
 		var writing error
 		err := m.columnOf(in.Reader, column).EachStored(func(p StoredPiece) error {
 			var live bool

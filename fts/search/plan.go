@@ -119,6 +119,9 @@ func (p *plan) fetchAhead(q *Query, goal engine.Goal, expansions int) error {
 	for i, t := range p.terms {
 		terms[i] = &t.Term
 	}
+	if goal != engine.GoalMatches {
+		p.searcher.fetcher.ExpectHits()
+	}
 	if goal == engine.GoalMatches && q.Live == nil && p.root != nil && p.root.Term != nil {
 		goal = engine.GoalTerms // the dictionary has the count of one term
 	}

@@ -91,6 +91,14 @@ func (c *column) Disagreement() error {
 	return c.lengths.Corrupt(0, "the lengths disagree with the postings")
 }
 
+func (c *column) Expect() {
+	for _, s := range []*paged.Section{c.lengths, c.lengthIndex, c.dictionary.blocks, c.postings, c.positions} {
+		if s != nil { // the dictionary of ids has only some
+			s.Expect()
+		}
+	}
+}
+
 // The rest implements format.Locator.
 
 func (c *column) WantTerms(from, before []byte) (err error) {

@@ -152,6 +152,8 @@ func (s *idStore) newReader(pass paged.Pass) *idReader {
 	}
 }
 
+func (s *idStore) Expect() { s.byDoc.blocks.Expect() }
+
 func (s *idStore) Terms() format.Column { return idTerms{s.terms, s} }
 
 func (s *idStore) ID(doc uint32) (string, error) {

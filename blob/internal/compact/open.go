@@ -124,7 +124,6 @@ func (p *parts) blob() *format.Blob {
 
 // wantHitTables spends a few bytes to spare a page of hits a round trip for each level of table.
 func (p *parts) wantHitTables() {
-	const partsOfBlob = 50
 	var tables []table
 	if p.ids != nil {
 		tables = append(tables, p.ids.byDoc)
@@ -134,7 +133,7 @@ func (p *parts) wantHitTables() {
 			tables = append(tables, text.table)
 		}
 	}
-	room := min(p.file.Size()/partsOfBlob, 2*paged.RoundBytes)
+	room := p.file.RoomForGuesses()
 	wantIfSmall := func(s *paged.Section) {
 		if s.Size() <= room {
 			room -= s.Size()

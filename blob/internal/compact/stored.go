@@ -142,6 +142,11 @@ func (r *textReader) find(doc uint32) (found stored.Block, err error) {
 
 func (s *storedText) Stats() format.StoredStats { return s.totals }
 
+func (s *storedText) Expect() {
+	s.table.blocks.Expect()
+	s.text.Expect()
+}
+
 func (s *storedText) Cell(doc uint32) ([][]byte, error) {
 	r, ok := s.lookups.Get().(*textReader)
 	if !ok {

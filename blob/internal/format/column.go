@@ -76,3 +76,14 @@ type Locator interface {
 	WantLengths()
 	WantLengthIndex()
 }
+
+// Expecter is a Column, IDs or Stored that can start to fetch what a long pass over it reads
+// first. It does so only for a far blob.
+type Expecter interface{ Expect() }
+
+// Expect does nothing for any other part.
+func Expect(part any) {
+	if e, ok := part.(Expecter); ok {
+		e.Expect()
+	}
+}

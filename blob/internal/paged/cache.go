@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
@@ -21,6 +22,7 @@ const (
 type Cache struct {
 	capacity int64
 	reads    *workers.Limit
+	open     atomic.Int64 // blobs
 
 	mu     sync.Mutex
 	blocks *simplelru.LRU[blockKey, []byte]

@@ -68,6 +68,7 @@ func readerAtFunc(src io.ReaderAt) ReadFunc {
 
 func newOrigin(read ReadFunc, size int64, cache *Cache) *origin {
 	o := &origin{read: read, size: size, cache: cache, reads: workers.New(maxBlobReads)}
+	cache.open.Add(1)
 	_, _ = rand.Read(o.key[:]) // it never fails
 	return o
 }

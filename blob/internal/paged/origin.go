@@ -146,5 +146,6 @@ func (o *origin) close() error {
 	}
 	o.mu.Unlock()
 	o.running.Wait()
+	o.cache.open.Add(-1)
 	return nil
 }

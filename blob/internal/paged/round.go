@@ -40,6 +40,14 @@ func (s *Section) WantAll() { s.Want(Span{0, s.Size()}) }
 // IsWanting reports whether the next round has anything to fetch.
 func (f *File) IsWanting() bool { return len(f.far.wanted) > 0 }
 
+// RoomForGuesses is the most that a far file should fetch of what may not be needed. It shrinks
+// as more blobs share the cache, since few segments of a large folder have a hit.
+func (f *File) RoomForGuesses() int64 {
+	const partsOfBlob, partsOfCache = 50, 8
+	cache := f.far.cache
+	return min(f.size/partsOfBlob, 2*RoundBytes, cache.capacity/partsOfCache/max(cache.open.Load(), 1))
+}
+
 // room is the most that a round fetches. More would push its own blocks out of the cache.
 func (v *visit) room() int64 { return v.cache.capacity / 2 }
 

@@ -158,6 +158,31 @@ func (v *visit) board(needed Span, likely int64, isLong bool) (data []byte, f *f
 	return nil, f
 }
 
+// isSmall reports whether a long pass had better fetch the section as it is than the chunks around it.
+func (s *Section) isSmall() bool { return s.Size() <= min(s.file.far.chunkBytes, s.file.far.reach()) }
+
+// Expect starts to fetch the first bytes of a far section for a long pass, and does not wait.
+func (s *Section) Expect() {
+	v := s.file.far
+	if v == nil || s.Size() == 0 || v.ctx.Err() != nil {
+		return
+	}
+	start := s.FileOffset(0)
+	if !s.isSmall() {
+		v.readAhead(start, start+1)
+		return
+	}
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	pages := Span{roundDown(start, PageBytes), roundUp(s.FileOffset(s.Size()-1)+1, PageBytes)}
+	for pages.Size() > 0 && (v.keeps(pages.Start) || v.flightOver(pages.Start) != nil) {
+		pages.Start += PageBytes
+	}
+	if pages.Size() > 0 {
+		v.launch(v.ctx, pages, PageBytes)
+	}
+}
+
 // farWindow is a visit that knows how a window is being used.
 type farWindow struct{ Window }
 
@@ -169,9 +194,13 @@ func (w farWindow) ReadAt(p []byte, off int64) (int, error) {
 	)
 	v := w.file.far
 	c := course{limit: min(w.FileOffset(w.Size()), v.size), isLong: w.pass == Bulk || w.run > RoundBytes}
-	c.isSteady = c.isLong && w.run >= v.chunkBytes/steadyPart
 	c.likely = w.FileOffset(w.at) + max(w.BlockBytes, growth*w.run)
-	if w.Access == Onward && w.Until > 0 {
+	switch {
+	case c.isLong && w.isSmall():
+		c.isLong, c.likely = false, c.limit
+	case c.isLong:
+		c.isSteady = w.at == 0 || w.run >= v.chunkBytes/steadyPart
+	case w.Access == Onward && w.Until > 0:
 		c.likely = max(c.likely, w.FileOffset(w.Until))
 	}
 	c.likely = min(c.likely, c.limit)

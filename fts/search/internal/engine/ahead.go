@@ -27,6 +27,9 @@ type Fetcher interface {
 	// break a task off, and try it again.
 	Gather(tasks int, try func(task int) error) error
 
+	// ExpectHits lets the first round of a Gather bring the small tables that lead to ids and text.
+	ExpectHits()
+
 	// WantTerms wants a stretch of the dictionary, as a termset.Set gives it.
 	WantTerms(c *blob.Column, from, before string) error
 
