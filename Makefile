@@ -6,7 +6,16 @@ PLATFORMS = linux/amd64 linux/arm64 linux/386 darwin/amd64 darwin/arm64 windows/
 LINT = $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 LINT_VERSION = v2.15.0
 
-.PHONY: build demo test lint lint-python cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
+VERSITYGW = $(CURDIR)/.tools/versitygw-$(VERSITYGW_VERSION)/versitygw
+VERSITYGW_VERSION = v1.8.0
+
+# One Python environment has PySpark, and also what the cluster's tests need once they have run.
+SPARK_BIN = $(CURDIR)/.tools/spark/bin
+PYSPARK = .tools/spark/has-pyspark
+CLUSTER_PACKAGES = .tools/spark/has-test-packages
+WITH_JAVA = JAVA_HOME=$$(tools/cluster/java-home.sh) && export JAVA_HOME &&
+
+.PHONY: build demo spark test test-cluster cluster-tools lint lint-python cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
 
 build:
 	$(GO) build -o bin/ ./cmd/...
@@ -21,6 +30,18 @@ test:
 	$(GO) test ./...
 	$(GO) -C tools test ./...
 
+# spark runs a build in Spark's local mode. ARGS are those of "ftsblob plan".
+spark: build $(PYSPARK)
+	@$(WITH_JAVA) PATH="$(SPARK_BIN):$$PATH" SPARK_LOCAL_IP=127.0.0.1 $(SPARK_BIN)/spark-submit --master 'local[*]' \
+		cmd/ftsblob-spark/ftsblob-spark.py --ftsblob bin/ftsblob $(ARGS)
+
+# test-cluster starts S3 servers and Spark on loopback. CORPUS may name a file with a document on each line.
+test-cluster:
+	$(MAKE) -j 3 cluster-tools
+	$(WITH_JAVA) VERSITYGW="$(VERSITYGW)" CORPUS="$(CORPUS)" $(SPARK_BIN)/python -B -m pytest tools/cluster $(ARGS)
+
+cluster-tools: build $(CLUSTER_PACKAGES) $(VERSITYGW)
+
 lint: $(LINT)
 	$(GO) build ./...
 	$(GO) vet ./...
@@ -31,12 +52,12 @@ lint: $(LINT)
 
 PYTHON_FILES = $(shell git ls-files '*.py')
 PYTHON_LINT = .tools/python-lint/bin
-lint-python:
+lint-python: $(CLUSTER_PACKAGES)
 	test -d $(PYTHON_LINT) || python3 -m venv $(dir $(PYTHON_LINT))
 	$(PYTHON_LINT)/python -m pip install --quiet -r tools/requirements-lint.txt
 	$(PYTHON_LINT)/ruff check --no-cache $(PYTHON_FILES)
 	$(PYTHON_LINT)/ruff format --no-cache --check $(PYTHON_FILES)
-	$(PYTHON_LINT)/mypy --config-file tools/mypy.ini $(PYTHON_FILES)
+	$(PYTHON_LINT)/mypy --config-file tools/mypy.ini --python-executable $(SPARK_BIN)/python $(PYTHON_FILES)
 
 cross:
 	set -e; for platform in $(PLATFORMS); do \
@@ -84,7 +105,7 @@ dist:
 		name=ftsblob-$(VERSION)-$${platform%/*}-$${platform#*/}; \
 		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build -trimpath -o dist/$$name/ \
 			-ldflags "-s -X $$($(GO) list -m)/cmd/internal/cli.version=$(VERSION)" ./cmd/...; \
-		cp -R README.md docs dist/$$name/; \
+		cp -R README.md docs cmd/ftsblob-spark/ftsblob-spark.py dist/$$name/; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
 	done
 
@@ -93,3 +114,15 @@ clean:
 
 $(LINT):
 	GOBIN=$(@D) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(VERSITYGW):
+	GOBIN=$(@D) $(GO) install github.com/versity/versitygw/cmd/versitygw@$(VERSITYGW_VERSION)
+
+$(PYSPARK): cmd/ftsblob-spark/requirements.txt
+	test -d $(SPARK_BIN) || python3 -m venv $(@D)
+	$(SPARK_BIN)/python -m pip install --quiet -r $<
+	touch $@
+
+$(CLUSTER_PACKAGES): tools/cluster/requirements.txt $(PYSPARK)
+	$(SPARK_BIN)/python -m pip install --quiet -r $<
+	touch $@
