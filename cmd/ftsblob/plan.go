@@ -117,6 +117,7 @@ func (p *planCommand) settlePlaces() (err error) {
 	if p.work, err = sharedName(p.work, true); err != nil {
 		return fmt.Errorf("--work: %w", err)
 	}
+	p.input.Work = p.work
 	return nil
 }
 

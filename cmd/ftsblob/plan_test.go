@@ -167,6 +167,15 @@ func TestAPlanResumes(t *testing.T) {
 	})
 }
 
+func TestAPlanDoesNotReadItsOwnFiles(t *testing.T) {
+	for _, output := range []string{"notes/index", "notes/index --work notes/work", "notes/all.fts --single"} {
+		ftsblob := inFolder(t, map[string]string{"notes/a.txt": "harbour", "notes/b.txt": "lights"})
+		p := makePlan(ftsblob, "notes --part-bytes 5 -o "+output)
+		p.runAll()
+		assert.Equal(t, p.Plan, makePlan(ftsblob, "notes --part-bytes 5 -o "+output).Plan, output)
+	}
+}
+
 func TestEachTaskMayRunSeveralTimesAtOnce(t *testing.T) {
 	inEachPlace(t, func(t *testing.T, ftsblob clitest.Command, place string) {
 		ftsblob.OK("build a.jsonl --id id -o one.fts")
