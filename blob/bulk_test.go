@@ -9,8 +9,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/bulk"
 	"github.com/ftsblob/ftsblob/internal/testindex"
 	"github.com/ftsblob/ftsblob/internal/testutil"
+)
+
+var (
+	markBlock       = bulk.MarkBlock.(func(*blob.Cursor, []uint64, uint32, uint32) uint32)
+	appendPositions = bulk.AppendPositions.(func(*blob.Cursor, []uint32, []uint32, []uint32) ([]uint32, uint32))
 )
 
 func TestMarkBlockMarksWhatTheListHas(t *testing.T) {
@@ -36,7 +42,7 @@ func TestMarkBlockMarksWhatTheListHas(t *testing.T) {
 				marks := make([]uint64, 1+rng.IntN(60))
 				end := first + 64*uint32(len(marks))
 				for next = max(next, first); next < end; {
-					next = cursor.MarkBlock(marks, first, next)
+					next = markBlock(cursor, marks, first, next)
 				}
 				wantMarks := make([]uint64, len(marks))
 				for ; len(want) > 0 && want[0].Doc < end; want = want[1:] {
@@ -76,7 +82,7 @@ func TestAppendPositionsGivesThoseOfEachPick(t *testing.T) {
 					want, wantHighest = append(want, position+lift), max(wantHighest, position)
 				}
 			}
-			got, highest := cursor.AppendPositions([]uint32{7}, places, lifts)
+			got, highest := appendPositions(cursor, []uint32{7}, places, lifts)
 			require.True(t, slices.Equal(want, got) && highest == wantHighest, "%s at %d", term.Text, at)
 			require.Equal(t, positions[at], cursor.Positions())
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/paged"
 	"github.com/ftsblob/ftsblob/internal/bitset"
+	"github.com/ftsblob/ftsblob/internal/bulk"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -160,13 +161,15 @@ func (c *Cursor) Block() (docs, freqs []uint32) {
 // BlockDocs returns the documents of Block, and decodes no frequencies.
 func (c *Cursor) BlockDocs() []uint32 { return c.docs[min(max(c.at, 0), c.count):c.count] }
 
-// MarkBlock is for counting. It takes the documents from target on that one block has, as far
+func init() { bulk.MarkBlock = (*Cursor).markBlock }
+
+// markBlock is for counting. It takes the documents from target on that one block has, as far
 // as marks reaches, and sets bit doc-first for each. It may also mark earlier ones of that block.
 // Target must have a bit in marks. It returns where to go on, or NoDoc.
 //
 // A block that is stored as a bit set is not decoded, so the cursor may then be on no
 // posting, until the next Advance.
-func (c *Cursor) MarkBlock(marks []uint64, first, target uint32) (next uint32) {
+func (c *Cursor) markBlock(marks []uint64, first, target uint32) (next uint32) {
 	last := uint32(min(uint64(first)+64*uint64(len(marks))-1, NoDoc-1))
 	if c.count == 0 || c.docs[c.count-1] < target {
 		b, number := c.findBlock(target)

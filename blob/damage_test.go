@@ -205,7 +205,7 @@ func readEverything(r *blob.Reader) (err error) {
 			note(cursor.Err())
 			cursor.Reset(term)
 			for next := uint32(0); next != blob.NoDoc; {
-				next = cursor.MarkBlock(make([]uint64, 12), next-next%64, next)
+				next = markBlock(cursor, make([]uint64, 12), next-next%64, next)
 			}
 			note(cursor.Err())
 			for _, blockErr := range column.Blocks(term) {
@@ -229,7 +229,7 @@ func appendSomePositions(cursor *blob.Cursor) {
 			places = append(places, uint32(place))
 		}
 	}
-	cursor.AppendPositions(nil, places, places)
+	appendPositions(cursor, nil, places, places)
 }
 
 func TestMadeUpBlobsWithValidChecksums(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ftsblob/ftsblob/blob/internal/format"
 	"github.com/ftsblob/ftsblob/blob/internal/gaps"
+	"github.com/ftsblob/ftsblob/internal/bulk"
 	"github.com/ftsblob/ftsblob/posting"
 )
 
@@ -41,13 +42,15 @@ func (c *Cursor) Positions() []uint32 {
 // len(dst) only after the document's last, or after an error.
 func (c *Cursor) ReadPositions(dst []uint32) int { return c.readPositions(c.at, dst) }
 
-// AppendPositions is Positions for several postings at once, which ascending places pick
+func init() { bulk.AppendPositions = (*Cursor).appendPositions }
+
+// appendPositions is Positions for several postings at once, which ascending places pick
 // from Block. To the positions of places[i] it adds lifts[i], so that those of different
 // documents can be told apart. It also returns the highest position, before its lift.
 //
 // It appends as many as the frequencies say, so look at those first. After an error, it
 // returns dst as it was.
-func (c *Cursor) AppendPositions(dst, places, lifts []uint32) (all []uint32, highest uint32) {
+func (c *Cursor) appendPositions(dst, places, lifts []uint32) (all []uint32, highest uint32) {
 	p := c.seekPositions(c.at)
 	if p == nil {
 		return dst, 0

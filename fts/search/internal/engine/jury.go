@@ -106,7 +106,7 @@ func (p *phrase) readKeys(j *jury, slot phraseSlot, seats []uint32) (ok bool) {
 		return false
 	}
 	var highest uint32
-	j.others, highest = cursor.AppendPositions(j.others[:0], places, lifts)
+	j.others, highest = appendLifted(cursor, j.others[:0], places, lifts)
 	return highest < keyedPositions
 }
 

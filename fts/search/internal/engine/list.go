@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ftsblob/ftsblob/blob"
+	"github.com/ftsblob/ftsblob/internal/bulk"
 )
 
 // postings is the part of blob.Cursor that a union has too.
@@ -14,6 +15,19 @@ type postings interface {
 	MarkBlock(marks []uint64, first, target uint32) (next uint32)
 	Bound(first, last uint32, n blob.Norm) float64
 	BlockBound(target uint32, n blob.Norm) (last uint32, bound float64)
+}
+
+// These are documented where blob.Cursor has them.
+var (
+	markBlock    = bulk.MarkBlock.(func(c *blob.Cursor, marks []uint64, first, target uint32) (next uint32))
+	appendLifted = bulk.AppendPositions.(func(c *blob.Cursor, dst, places, lifts []uint32) (all []uint32, highest uint32))
+)
+
+// blobCursor is the postings of one term.
+type blobCursor struct{ *blob.Cursor }
+
+func (c blobCursor) MarkBlock(marks []uint64, first, target uint32) (next uint32) {
+	return markBlock(c.Cursor, marks, first, target)
 }
 
 // list is the matcher of a term. After a fill, it may still be probed about what it gave.
@@ -45,7 +59,7 @@ func (l *list) postings() postings {
 	case l.term.union != nil:
 		l.opened = &unionCursor{union: l.term.union}
 	default:
-		l.opened = l.run.cursor(l.term)
+		l.opened = blobCursor{l.run.cursor(l.term)}
 	}
 	return l.opened
 }

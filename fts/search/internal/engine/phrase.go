@@ -129,7 +129,7 @@ func (p *phrase) chooseLead() {
 	if p.leadBounds {
 		lead.scorer = p.scorer
 	}
-	lead.opened = rarest.open(p.run)[0]
+	lead.opened = blobCursor{rarest.open(p.run)[0]}
 	p.lead = lead
 }
 
