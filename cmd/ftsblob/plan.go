@@ -102,7 +102,7 @@ func (p *planCommand) check(paths []string) error {
 	return cmp.Or(p.settlePlaces(), p.buildCommand.check())
 }
 
-// settlePlaces makes the output and the place for work mean the same on every machine.
+// settlePlaces makes the output, the place for work and scratch mean the same wherever a task runs.
 func (p *planCommand) settlePlaces() (err error) {
 	if p.path, err = sharedName(p.path, !p.single); err != nil {
 		return fmt.Errorf("--output: %w", err)
@@ -118,7 +118,10 @@ func (p *planCommand) settlePlaces() (err error) {
 		return fmt.Errorf("--work: %w", err)
 	}
 	p.input.Work = p.work
-	return nil
+	if scratch := &p.resources.ScratchDir; *scratch != "" {
+		*scratch, err = filepath.Abs(*scratch)
+	}
+	return err
 }
 
 func sharedName(name string, isFolder bool) (_ string, err error) {

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -215,6 +216,55 @@ func TestAPlanReplacesOnlyTheFolderThatItSaw(t *testing.T) {
 		assert.Equal(t, "200\n", count())
 		assert.Equal(t, slow.Stages[0], strings.Count(strings.Join(filesIn(t, place+"index"), " "), ".fts"))
 	})
+}
+
+func TestLateRemovalsSpareThePlanThatComesNext(t *testing.T) {
+	server := objecttest.Start(t)
+	ftsblob := inFolder(t, map[string]string{"a.jsonl": voyages(0, 20), "b.jsonl": voyages(20, 30)})
+	const output = " -o s3://bucket/index/"
+	loser, winner := makePlan(ftsblob, "a.jsonl"+output), makePlan(ftsblob, "b.jsonl"+output)
+	loser.runUpTo(1)
+
+	heldBack := make(chan string, 100)
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method == http.MethodDelete && strings.Contains(r.URL.Path, "segment-") {
+			heldBack <- strings.TrimPrefix(r.URL.Path, "/bucket/")
+			w.WriteHeader(http.StatusNoContent)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+	winner.runAll()
+	makePlan(ftsblob, "a.jsonl"+output).runAll()
+	require.NotEmpty(t, heldBack)
+	for len(heldBack) > 0 {
+		server.Delete(<-heldBack)
+	}
+	assert.Equal(t, "20\n", ftsblob.OK("search --count s3://bucket/index/ ferry").Out)
+}
+
+// The next stage may be reading the files by then.
+func TestASlowRunLeavesTheFilesOfAQuickOne(t *testing.T) {
+	server := objecttest.Start(t)
+	ftsblob := inFolder(t, map[string]string{"a.jsonl": voyages(0, 20)})
+	p := makePlan(ftsblob, "a.jsonl --id id --part-bytes 1000 -o s3://bucket/index/")
+	var quickStarted, quickEnded atomic.Bool
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if strings.HasSuffix(r.URL.Path, "parts.jsonl") && quickStarted.CompareAndSwap(false, true) {
+			assert.Contains(t, p.task(0, 0).Out, `"passed_over":false`)
+			quickEnded.Store(true)
+		}
+		assert.False(t, quickEnded.Load() && r.Method == http.MethodPut, "%s is written again", r.URL.Path)
+		next.ServeHTTP(w, r)
+	})
+	assert.Contains(t, p.task(0, 0).Out, `"passed_over":true`)
+}
+
+func TestATaskRunsInAnyWorkingDirectory(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{"a.jsonl": voyages(0, 20), "scratch/keep": ""})
+	p := makePlan(ftsblob, "a.jsonl --scratch scratch --work work -o index")
+	t.Chdir(t.TempDir())
+	assert.Equal(t, 2, p.runAll())
 }
 
 func TestAPlannedFolderTakesAdditionsAndDeletes(t *testing.T) {

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,12 +28,13 @@ import (
 // obsoleteFile lists the files of the output folder that the new manifest does without.
 const obsoleteFile = "obsolete.json"
 
-// segmentNumber follows from the plan's id. So two plans for one folder never write to one
-// name, nor to that of a segment in use. It is below 2^53, and so survives any reader of JSON.
+// segmentNumber follows from the plan's id and the manifest that it replaces. So a plan never
+// writes to the name of another plan's segment, of one in use, or of one that the plan before it
+// is still removing. It is below 2^53, and so survives any reader of JSON.
 func (p *Plan) segmentNumber(part int) uint64 {
 	const ranges = 1_000_000_000
-	id, _ := strconv.ParseUint(p.ID, 16, 64) // it is a digest
-	return (1+id%ranges)*maxParts + uint64(part)
+	seed, _ := strconv.ParseUint(digestOf([]byte(p.ID+p.Replaces)), 16, 64) // a digest is hexadecimal
+	return (1+seed%ranges)*maxParts + uint64(part)
 }
 
 func (p *Plan) segmentBlob(part int) string {
@@ -117,12 +119,10 @@ func (t *task) commitFolder(ctx context.Context) error {
 		return err
 	}
 	defer unlock()
+	// The old manifest is still there after the listing, so that has no segment of a later plan.
+	pieces, obsolete, gatherErr := t.gatherPieces(ctx)
 	previous, condition, err := t.readReplaced(ctx)
-	if err != nil {
-		return err
-	}
-	pieces, obsolete, err := t.gatherPieces(ctx)
-	if err != nil {
+	if err = cmp.Or(err, gatherErr); err != nil {
 		return err
 	}
 	columns, err := t.columns(ctx)
@@ -213,7 +213,7 @@ func (t *task) columns(ctx context.Context) ([]blob.ColumnInfo, error) {
 	return part.Schema().Columns, nil
 }
 
-// removeObsolete does so once: a later plan may use those names again.
+// removeObsolete removes the files that obsoleteFile lists, and then the list.
 func (p *Plan) removeObsolete(ctx context.Context) error {
 	var names []string
 	if err := readJSON(ctx, p.file(obsoleteFile), &names); errors.Is(err, fs.ErrNotExist) {

@@ -26,8 +26,11 @@ func (p *Plan) partBlob(number int) string {
 	return p.segmentBlob(number)
 }
 
-// pieceFile describes a part's segment for the manifest.
-func (p *Plan) pieceFile(number int) string { return p.file(fmt.Sprintf("part-%d.json", number)) }
+// pieceFile describes a part's segment for the manifest. It goes by the segment's number,
+// which changes if the plan is made again for another manifest.
+func (p *Plan) pieceFile(number int) string {
+	return p.file(fmt.Sprintf("part-%d.json", p.segmentNumber(number)))
+}
 
 func (p *Plan) partFiles(number int) []string {
 	files := []string{p.partBlob(number)}
@@ -80,8 +83,19 @@ func (t *task) index(ctx context.Context, number int) error {
 	return writeJSON(ctx, t.pieceFile(number), piece)
 }
 
+// write gives up if another run has finished the task meanwhile. The next stage may be reading
+// that run's file, and would fail at a new version of it.
 func (t *task) write(ctx context.Context, name string, fill func(io.Writer) error) error {
-	return object.Write(ctx, name, t.Tuning.upload(name), fill)
+	return object.Write(ctx, name, t.Tuning.upload(name), func(w io.Writer) error {
+		if err := fill(w); err != nil {
+			return err
+		}
+		isDone, err := t.isDone(ctx)
+		if isDone {
+			return errOutrun
+		}
+		return err
+	})
 }
 
 // resources leaves room for the upload of a blob.

@@ -64,8 +64,13 @@ type Outcome struct {
 type task struct {
 	*Plan
 	Watcher
+	stage   stage
+	number  int
 	outcome Outcome
 }
+
+// errOutrun stops a run whose work is no longer needed.
+var errOutrun = errors.New("another run has finished the task")
 
 // ErrNoTask is a stage or a task that the plan does not have.
 var ErrNoTask = errors.New("no such task")
@@ -82,8 +87,8 @@ func (p *Plan) Run(ctx context.Context, stageNumber, number int, w Watcher) (Out
 	s := stages[stageNumber]
 	isLast := stageNumber == len(stages)-1
 
-	t := &task{Plan: p, Watcher: w}
-	isDone, err := p.isDone(ctx, s, number)
+	t := &task{Plan: p, Watcher: w, stage: s, number: number}
+	isDone, err := t.isDone(ctx)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -99,20 +104,24 @@ func (p *Plan) Run(ctx context.Context, stageNumber, number int, w Watcher) (Out
 	// What this one has written since is then its own to clear.
 	isFinished, err := p.isFinished(ctx)
 	switch {
+	case isFinished && runErr != nil:
+		return Outcome{PassedOver: true}, p.clear(ctx)
 	case isFinished:
-		t.outcome.PassedOver = runErr != nil
 		return t.outcome, p.clear(ctx)
+	case errors.Is(runErr, errOutrun):
+		return Outcome{PassedOver: true}, err
 	case runErr != nil:
 		return Outcome{}, runErr
 	}
 	return t.outcome, err
 }
 
-func (p *Plan) isDone(ctx context.Context, s stage, number int) (bool, error) {
-	if isFinished, err := p.isFinished(ctx); isFinished || err != nil || s.files == nil {
+// isDone reports whether any run has finished the task, or the whole plan.
+func (t *task) isDone(ctx context.Context) (bool, error) {
+	if isFinished, err := t.isFinished(ctx); isFinished || err != nil || t.stage.files == nil {
 		return isFinished, err
 	}
-	return allExist(ctx, s.files(number)...)
+	return allExist(ctx, t.stage.files(t.number)...)
 }
 
 // unfinished explains a file that a task of an earlier stage should have left.
