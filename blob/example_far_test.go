@@ -33,8 +33,11 @@ func (web) ReadRange(ctx context.Context, url string, offset, length int64) (got
 		return got, err
 	}
 	defer response.Body.Close()
-	if response.StatusCode == http.StatusNotFound {
+	switch response.StatusCode {
+	case http.StatusNotFound:
 		return got, fs.ErrNotExist
+	case http.StatusRequestedRangeNotSatisfiable: // the file is empty, or was replaced by a shorter one
+		return got, nil
 	}
 	var first, last int64
 	if _, err := fmt.Sscanf(response.Header.Get("Content-Range"), "bytes %d-%d/%d", &first, &last, &got.FileSize); err != nil {

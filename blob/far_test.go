@@ -5,6 +5,7 @@ import (
 	"context"
 	"io/fs"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -146,6 +147,73 @@ func TestCloseEndsTheReadsInFlight(t *testing.T) {
 		synctest.Wait()
 		require.NoError(t, r.Close())
 		calls.Wait()
+	})
+}
+
+// stallDeafly is stall for a source that takes no notice of a context.
+func (t farTest) stallDeafly() (release func(), started *atomic.Int64) {
+	released := make(chan struct{})
+	started = new(atomic.Int64)
+	t.Before(func(context.Context, string) error {
+		started.Add(1)
+		<-released
+		return nil
+	})
+	return func() { close(released) }, started
+}
+
+// giveUpOften starts more reads than a blob may have in flight, as long as they stall.
+func (t farTest) giveUpOften(r *blob.Reader) {
+	for range 70 {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		assert.ErrorIs(t, searchFor(ctx, r, "all"), context.DeadlineExceeded)
+		cancel()
+	}
+}
+
+func TestAReaderCanBeClosedBeforeItsStalledSource(t *testing.T) {
+	withFarBlob(t, build(t, farCorpus(30_000), blob.Compact), func(t farTest) {
+		t.plain = true
+		r := t.open()
+		closeSource, _ := t.stallDeafly()
+		var query sync.WaitGroup
+		query.Go(func() { assert.ErrorIs(t, searchFor(t.Context(), r, "all"), blob.ErrClosed) })
+		synctest.Wait()
+		start := time.Now()
+		require.NoError(t, r.Close())
+		assert.LessOrEqual(t, time.Since(start), time.Second)
+		closeSource()
+		query.Wait()
+	})
+}
+
+func TestASoundSourceIsNotReadAfterClose(t *testing.T) {
+	withFarBlob(t, build(t, farCorpus(30_000), blob.Compact), func(t farTest) {
+		t.plain = true
+		r := t.open()
+		ctx, cancel := context.WithTimeout(t.Context(), testfar.Latency/2)
+		defer cancel()
+		require.ErrorIs(t, searchFor(ctx, r, "all"), context.DeadlineExceeded)
+		require.NoError(t, r.Close())
+		assert.Zero(t, t.Measure(func() { time.Sleep(time.Minute) }).Bytes)
+	})
+}
+
+func TestStalledSourcesDoNotHoldUpOthersOfTheirCache(t *testing.T) {
+	withFarBlob(t, build(t, farCorpus(30_000), blob.Compact), func(t farTest) {
+		t.plain = true
+		stalled := make([]*blob.Reader, 9) // whose reads are more than a cache may have in flight
+		for i := range stalled {
+			stalled[i] = t.open()
+		}
+		release, started := t.stallDeafly()
+		defer release()
+		for _, r := range stalled {
+			t.giveUpOften(r)
+		}
+		assert.EqualValues(t, 64*len(stalled), started.Load())
+		t.Before(nil)
+		assert.NoError(t, searchFor(t.Context(), t.open(), "all"))
 	})
 }
 

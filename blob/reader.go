@@ -39,7 +39,8 @@ func (r *Reader) newColumn(index format.Column) *Column {
 }
 
 // Close releases the file. It is safe to call twice, and while others read: they
-// get ErrClosed. For a blob with a Cache, it cancels the reads in flight, and waits for them.
+// get ErrClosed. For a blob with a Cache, it cancels the reads in flight, and waits for them
+// for up to a second.
 func (r *Reader) Close() error { return r.file.Close() }
 
 // Format returns the blob's format.

@@ -4,13 +4,18 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/ftsblob/ftsblob/internal/guard"
 	"github.com/ftsblob/ftsblob/internal/workers"
 )
 
-// maxBlobReads bounds the reads in flight for one open blob.
-const maxBlobReads = 64
+const (
+	// maxBlobReads bounds the reads in flight for one open blob.
+	maxBlobReads = 64
+	// closePatience is how long closing waits for reads that take no notice of being cancelled.
+	closePatience = time.Second
+)
 
 // ReadFunc returns exactly the bytes of a span of a far blob, in memory of their own.
 type ReadFunc func(ctx context.Context, span Span) ([]byte, error)
@@ -27,7 +32,6 @@ type origin struct {
 	mu       sync.Mutex
 	flights  []*flight
 	isClosed bool
-	running  sync.WaitGroup
 }
 
 // flight is one read, which all who miss its bytes share.
@@ -72,7 +76,7 @@ func (o *origin) launch(ctx context.Context, span Span, blockBytes int64) *fligh
 		return f
 	}
 	o.flights = append(o.flights, f)
-	o.running.Go(func() {
+	go func() {
 		defer f.cancel()
 		f.data, f.err = o.readInTurn(ctx, f.Span)
 		if f.err == nil {
@@ -80,18 +84,29 @@ func (o *origin) launch(ctx context.Context, span Span, blockBytes int64) *fligh
 			o.cache.put(o.block(f.Start, blockBytes), f.data)
 		}
 		o.land(f)
-	})
+	}()
 	return f
 }
 
 func (o *origin) readInTurn(ctx context.Context, span Span) (data []byte, err error) {
-	err = o.reads.Do(ctx, func() error {
-		return o.cache.reads.Do(ctx, func() error {
-			return guard.Call("reading a blob", func() (err error) {
-				data, err = o.read(ctx, span)
-				return err
-			})
-		})
+	if err := o.reads.Acquire(ctx); err != nil {
+		return nil, err
+	}
+	defer o.reads.Release()
+	if err := o.cache.reads.Acquire(ctx); err != nil {
+		return nil, err
+	}
+	// A read that goes on though it is cancelled may have stalled, and must not hold up other blobs.
+	release := sync.OnceFunc(o.cache.reads.Release)
+	defer release()
+	stop := context.AfterFunc(ctx, release)
+	defer stop()
+	if err := ctx.Err(); err != nil { // Acquire may succeed all the same
+		return nil, err
+	}
+	err = guard.Call("reading a blob", func() (err error) {
+		data, err = o.read(ctx, span)
+		return err
 	})
 	return data, err
 }
@@ -137,15 +152,24 @@ func (o *origin) leave(flights []*flight) {
 	}
 }
 
-// close cancels all reads, and waits for them.
+// close cancels all reads. It waits for them, since the caller may free their source next. But
+// it does not wait long: a read that has stalled may end only when that source is closed.
 func (o *origin) close() error {
+	o.cache.open.Add(-1)
 	o.mu.Lock()
 	o.isClosed = true
-	for _, f := range o.flights {
+	flights := slices.Clone(o.flights)
+	o.mu.Unlock()
+	for _, f := range flights {
 		f.cancel()
 	}
-	o.mu.Unlock()
-	o.running.Wait()
-	o.cache.open.Add(-1)
+	patience := time.After(closePatience)
+	for _, f := range flights {
+		select {
+		case <-f.done:
+		case <-patience:
+			return nil
+		}
+	}
 	return nil
 }
