@@ -5,6 +5,7 @@ package source
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -153,5 +154,10 @@ func (s storage) ReadRange(ctx context.Context, name string, offset, length int6
 		url = object.Join(url, below)
 	}
 	data, info, err := object.ReadRange(ctx, url, offset, length)
-	return blob.Range{Data: data, FileSize: info.Size, Version: info.Version}, err
+	got := blob.Range{Data: data, FileSize: info.Size}
+	if info.Version != "" {
+		// Two URLs that differ only in their query have one name, and must not share pages in the cache.
+		got.Version = fmt.Sprintf("%x %s", sha256.Sum256([]byte(url)), info.Version)
+	}
+	return got, err
 }
