@@ -82,7 +82,7 @@ class Stage:
     plan: str
     number: int
     threads: int
-    scratch: str | None
+    plan_has_scratch: bool
     warnings: Accumulator[list[str]]
 
     def run_task(self, task: int) -> None:
@@ -90,7 +90,8 @@ class Stage:
         command = [SparkFiles.get(self.binary), "task", self.plan]
         command += [str(self.number), str(task), "--quiet"]
         command += ["--threads", str(self.threads)]
-        command += ["--scratch", self.scratch or folders[task % len(folders)]]
+        if not self.plan_has_scratch:
+            command += ["--scratch", folders[task % len(folders)]]
         done = run(command)
         name = f"stage {self.number}, task {task}"
         if done.returncode != 0:
@@ -201,7 +202,7 @@ def main() -> None:
                 print(title, file=sys.stderr)
             spark.setJobDescription(title)
             warnings = spark.accumulator(list[str](), Lines())
-            stage = Stage(binary, plan, number, threads, flags.scratch, warnings)
+            stage = Stage(binary, plan, number, threads, bool(flags.scratch), warnings)
             run_stage(spark, stage, tasks)
     if flags.json:
         sys.stdout.write(planned.stdout)

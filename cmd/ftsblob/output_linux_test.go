@@ -73,3 +73,15 @@ func TestAFolderIsFoundAsTheSystemFindsIt(t *testing.T) {
 	assert.NotEmpty(t, ftsblob.OK("search far/later other").Out)
 	assert.Equal(t, before, testutil.Names(t, "."))
 }
+
+func TestAPlanKeepsAFolderPrivate(t *testing.T) {
+	ftsblob := inFolder(t, map[string]string{"a.jsonl": voyages(0, 5), "b.jsonl": voyages(5, 9)})
+	ftsblob.OK("add index a.jsonl")
+	require.NoError(t, os.Chmod("index/ftsblob.manifest", 0o600))
+	makePlan(ftsblob, "b.jsonl -o index --work work").runAll()
+	for _, name := range filesIn(t, "index") {
+		info, err := os.Stat("index/" + name)
+		require.NoError(t, err)
+		assert.True(t, name == "ftsblob.lock" || info.Mode().Perm() == 0o600, name)
+	}
+}

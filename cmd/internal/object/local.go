@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"github.com/ftsblob/ftsblob/internal/atomicfile"
+	"github.com/ftsblob/ftsblob/internal/fault"
 )
 
 var errNotPlain = errors.New("it is not a plain file")
@@ -109,12 +110,16 @@ func writeLocal(ctx context.Context, path string, o WriteOptions, fill func(io.W
 	if err := CheckScheme(path); err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
+	whole := func(w io.Writer) error {
 		if err := fill(w); err != nil {
 			return err
 		}
 		return cmp.Or(ctx.Err(), checkLocalConditions(path, o))
-	})
+	}
+	if o.Like == "" {
+		return atomicfile.Write(path, whole)
+	}
+	return atomicfile.Target{Folder: fault.FolderAt(filepath.Dir(path)), Name: filepath.Base(path), Like: o.Like}.Write(whole)
 }
 
 func checkLocalConditions(path string, o WriteOptions) error {

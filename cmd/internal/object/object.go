@@ -51,6 +51,8 @@ type WriteOptions struct {
 	// They are atomic on S3. For a local file, the caller holds a lock.
 	IfAbsent  bool
 	IfVersion string
+	// Like names a file beside a local one, whose owner and permissions that gets. The default is the one that it replaces.
+	Like string
 }
 
 // Stat returns the size and version of an object, or fs.ErrNotExist.

@@ -14,6 +14,7 @@ import (
 	"github.com/ftsblob/ftsblob/fts"
 	"github.com/ftsblob/ftsblob/fts/analysis"
 	"github.com/ftsblob/ftsblob/fts/segment"
+	"github.com/ftsblob/ftsblob/internal/segmentdir"
 )
 
 // This file has stage 0, which makes a blob of each part.
@@ -86,7 +87,11 @@ func (t *task) index(ctx context.Context, number int) error {
 // write gives up if another run has finished the task meanwhile. The next stage may be reading
 // that run's file, and would fail at a new version of it.
 func (t *task) write(ctx context.Context, name string, fill func(io.Writer) error) error {
-	return object.Write(ctx, name, t.Tuning.upload(name), func(w io.Writer) error {
+	o := t.Tuning.upload(name)
+	if !t.Single {
+		o.Like = segmentdir.Manifest // so that whoever could read the folder still can, and nobody else
+	}
+	return object.Write(ctx, name, o, func(w io.Writer) error {
 		if err := fill(w); err != nil {
 			return err
 		}
