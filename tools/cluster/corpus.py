@@ -39,29 +39,30 @@ def lines_of(file: Path) -> Iterator[str]:
 def write_inputs(lines: Iterator[str], folder: Path) -> list[str]:
     """Writes small files for a plan to join, and a large one for it to split.
 
-    Returns an even sample of the documents' titles.
+    Returns an even sample of passages, from the middle since documents often start alike.
     """
     folder.mkdir()
-    titles = []
+    passages = []
     numbered = enumerate(lines)
     for index, size in enumerate([50] * SMALL_FILES + [None]):
         with (folder / f"{index}.jsonl").open("w") as file:
             for number, line in itertools.islice(numbered, size):
                 record = {"id": f"doc-{number}", "title": line[:40], "body": line}
                 print(json.dumps(record), file=file)
-                if len(words_of(record["title"])) >= 3:
-                    titles.append(record["title"])
-    return titles[:: max(1, len(titles) // QUERIED_DOCUMENTS)]
+                passage = line[len(line) // 2 :][:80]
+                if len(words_of(passage)) >= 3:
+                    passages.append(passage)
+    return passages[:: max(1, len(passages) // QUERIED_DOCUMENTS)]
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall("[a-z]+", text.lower())
+    return re.findall("[a-z]+", text.lower())[1:]  # the first may be cut
 
 
-def write_queries(titles: list[str], file: Path) -> None:
+def write_queries(passages: list[str], file: Path) -> None:
     queries = []
-    for title in titles:
-        a, b, c = words_of(title)[:3]
+    for passage in passages:
+        a, b, c = words_of(passage)[:3]
         queries += [f"{a} {b} {c}", f"+{a} +body:{c}", f'"{a} {b}"', f"title:{c}*"]
     file.write_text("".join(f"{n}\t{query}\n" for n, query in enumerate(queries)))
 
