@@ -2,6 +2,12 @@ GO ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS = linux/amd64 linux/arm64 linux/386 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
+# The commands link the AWS SDK, which takes a minute to compile for each platform or tag. So checks
+# compile them for fewer: these two have the other systems, and a 32-bit CPU.
+COMMAND_PLATFORMS = windows/386 darwin/arm64
+LIBRARY = ./posting ./fst ./sortx ./spillpart ./internal/... ./blob/... ./fts/...
+WITH_TWINS = $(LIBRARY) ./cmd/internal/input/charset ./cmd/internal/input/columnar
+
 # The linter is installed under its version, so that a new pin takes effect. tools/go.mod pins apidiff.
 LINT = $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 LINT_VERSION = v2.15.0
@@ -15,7 +21,7 @@ PYSPARK = .tools/spark/has-pyspark
 CLUSTER_PACKAGES = .tools/spark/has-test-packages
 WITH_JAVA = JAVA_HOME=$$(tools/cluster/java-home.sh) && export JAVA_HOME &&
 
-.PHONY: build demo spark test test-cluster cluster-tools lint lint-python cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
+.PHONY: build demo spark test test-purego test-cluster cluster-tools lint lint-python cross api-tools api api-check check-ciff fuzz bench bench-memory bench-peers dist clean
 
 build:
 	$(GO) build -o bin/ ./cmd/...
@@ -29,6 +35,9 @@ demo: build
 test:
 	$(GO) test ./...
 	$(GO) -C tools test ./...
+
+test-purego:
+	$(GO) test -tags purego $(WITH_TWINS)
 
 # spark runs a build in Spark's local mode. ARGS are those of "ftsblob plan".
 spark: build $(PYSPARK)
@@ -46,7 +55,7 @@ lint: $(LINT)
 	$(GO) build ./...
 	$(GO) vet ./...
 	$(LINT) run ./...
-	$(LINT) run --build-tags purego ./...
+	$(LINT) run --build-tags purego $(WITH_TWINS)
 	cd bench/peers && $(LINT) run ./...
 	cd tools && $(LINT) run ./...
 
@@ -61,7 +70,10 @@ lint-python: $(CLUSTER_PACKAGES)
 
 cross:
 	set -e; for platform in $(PLATFORMS); do \
-		echo "$$platform"; GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
+		echo "$$platform"; GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build $(WITH_TWINS); \
+	done
+	set -e; for platform in $(COMMAND_PLATFORMS); do \
+		echo "$$platform, with the commands"; GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
 	done
 
 api-tools:

@@ -4,5 +4,9 @@
 // Package blob sets both as it starts. Their types cannot be named here, since they take a cursor.
 package bulk
 
-// MarkBlock and AppendPositions are the method expressions of markBlock and appendPositions.
-var MarkBlock, AppendPositions any
+var (
+	// MarkBlock is the method expression of markBlock.
+	MarkBlock any
+	// AppendPositions is that of appendPositions.
+	AppendPositions any
+)
